@@ -1,0 +1,1 @@
+"""The shared core: no sockets, files, clock or terminal."""

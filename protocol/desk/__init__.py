@@ -1,0 +1,1 @@
+"""Orders, positions, limits and the order line. Knows no wire format."""

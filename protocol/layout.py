@@ -1,0 +1,247 @@
+"""A wire record is declared once; encoding, decoding and JSON follow from the declaration.
+
+A field's annotation carries its wire type. Fields that default to None form the record's tail: later versions
+of a protocol append them, so they are read only from a message that is long enough to hold them.
+"""
+
+import struct
+from collections.abc import Iterable
+from functools import cache
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    ClassVar,
+    NamedTuple,
+    Self,
+    dataclass_transform,
+    get_args,
+    get_type_hints,
+)
+
+import msgspec
+
+from protocol.model.price import decimal
+from protocol.model.secret import Secret
+
+
+class MalformedError(ValueError):
+    """Bytes that cannot be the message they claim to be."""
+
+
+class DoesNotFitError(ValueError):
+    """A value that its field cannot carry."""
+
+
+class Wire:
+    """How one field is carried. On its own, an integer in the given `struct` format."""
+
+    def __init__(self, format: str) -> None:
+        self.format = format
+        self.size = struct.calcsize("<" + format)
+
+    def read(self, raw: Any) -> Any:
+        return raw
+
+    def write(self, value: Any) -> Any:
+        bits = 8 * self.size
+        lowest = -(1 << bits - 1) if self.format.islower() else 0
+        if not lowest <= value < lowest + (1 << bits):
+            raise DoesNotFitError(f"{value} is out of range")
+        return value
+
+    def json(self, value: Any) -> Any:
+        return value
+
+
+class Fixed(Wire):
+    """A signed 64-bit integer with implied decimals. It keeps the wire's own scale."""
+
+    def __init__(self, decimals: int) -> None:
+        super().__init__("q")
+        self._to_eight_decimals: int = 10 ** (8 - decimals)
+
+    def json(self, value: int) -> str:
+        return decimal(value * self._to_eight_decimals)
+
+
+class Text(Wire):
+    """ASCII text, padded on the right."""
+
+    def __init__(self, size: int, padding: bytes) -> None:
+        super().__init__(f"{size}s")
+        self._padding = padding
+
+    def read(self, raw: bytes) -> Any:
+        return raw.partition(b"\0")[0].rstrip(self._padding).decode("latin-1")
+
+    def write(self, value: str) -> bytes:
+        if not value.isascii() or "\0" in value:
+            raise DoesNotFitError("it holds a character that is not ASCII text")
+        if len(value) > self.size:
+            raise DoesNotFitError(f"it has {len(value)} characters, and there is room for {self.size}")
+        return value.encode().ljust(self.size, self._padding)
+
+
+class Password(Text):
+    """Text that neither `repr` nor JSON shows."""
+
+    def read(self, raw: bytes) -> Secret:
+        return Secret(super().read(raw))
+
+    def write(self, value: Any) -> bytes:
+        return super().write(value.reveal())
+
+    def json(self, value: Secret) -> str:
+        return str(value)
+
+
+class Filler(Wire):
+    """Reserved bytes: written as the specification asks, and never read."""
+
+    def __init__(self, size: int, byte: bytes = b"\0") -> None:
+        super().__init__(f"{size}s")
+        self._bytes = byte * size
+
+    def read(self, raw: bytes) -> None:
+        return None
+
+    def write(self, value: None) -> bytes:
+        return self._bytes
+
+
+Int8 = Annotated[int, Wire("b")]
+UInt8 = Annotated[int, Wire("B")]
+UInt16 = Annotated[int, Wire("H")]
+Int32 = Annotated[int, Wire("i")]
+UInt32 = Annotated[int, Wire("I")]
+UInt64 = Annotated[int, Wire("Q")]
+Price = Annotated[int, Fixed(8)]
+
+
+class Field(NamedTuple):
+    name: str
+    offset: int
+    wire: Wire
+    in_tail: bool
+
+    @property
+    def end(self) -> int:
+        return self.offset + self.wire.size
+
+
+class Layout:
+    """A record's fields, with offsets that count from the first byte of its header."""
+
+    def __init__(self, record: "type[Record]") -> None:
+        hints = get_type_hints(record, include_extras=True)
+        self.fields: list[Field] = []
+        offset = self.shortest = record.header_size
+        for declared in msgspec.structs.fields(record):
+            wire = _wire_of(hints[declared.name])
+            in_tail = declared.default is None and not isinstance(wire, Filler)
+            self.fields.append(Field(declared.name, offset, wire, in_tail))
+            offset += wire.size
+            if not in_tail:
+                self.shortest = offset
+        self.longest = offset
+
+    def reader(self, *names: str) -> struct.Struct:
+        """Reads just these fields, in wire order and raw, from the start of a message. For hot paths."""
+        wanted = [field for field in self.fields if field.name in names]
+        if tuple(field.name for field in wanted) != names:
+            raise KeyError(f"{names} are not this record's fields in wire order")
+        format, at = "<", 0
+        for field in wanted:
+            format += f"{field.offset - at}x{field.wire.format}"
+            at = field.end
+        return struct.Struct(format)
+
+
+def _wire_of(hint: Any) -> Wire:
+    """The wire type in `Annotated[T, wire]`, or in the same `| None`."""
+    arguments = get_args(hint)
+    return arguments[1] if isinstance(arguments[1], Wire) else _wire_of(arguments[0])
+
+
+@cache
+def layout_of(record: "type[Record]") -> Layout:
+    """Worked out on first use, so that declaring hundreds of records costs nothing at start."""
+    return Layout(record)
+
+
+@cache
+def _codec(record: "type[Record]", size: int) -> tuple[struct.Struct, list[Field]]:
+    fields = [field for field in layout_of(record).fields if field.end <= size]
+    return struct.Struct("<" + "".join(field.wire.format for field in fields)), fields
+
+
+class _Declaration(msgspec.StructMeta):
+    def __new__(mcls, name: str, bases: tuple[type, ...], body: dict[str, Any], **options: Any) -> Any:
+        if "kind" in options:
+            (body["kind"],) = options.pop("kind")
+        return super().__new__(mcls, name, bases, body, kw_only=True, **options)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class Record(msgspec.Struct, frozen=True, metaclass=_Declaration):
+    """A message. Each protocol derives a base that knows its header."""
+
+    kind: ClassVar[int]
+    header_size: ClassVar[int]
+
+    if TYPE_CHECKING:
+
+        def __init_subclass__(cls, kind: bytes = b"") -> None: ...
+
+    @classmethod
+    def header(cls, size: int) -> bytes:
+        """The header of a message of this type that is `size` bytes in all."""
+        return b""
+
+    @classmethod
+    def decode(cls, message: bytes) -> Self:
+        """Read a whole message, header included. Bytes past the last known field are stepped over."""
+        layout = layout_of(cls)
+        if len(message) < layout.shortest:
+            raise MalformedError(f"{cls.__name__} needs {layout.shortest} bytes but has {len(message)}")
+        codec, fields = _codec(cls, min(len(message), layout.longest))
+        raws = codec.unpack_from(message, cls.header_size)
+        return cls(**{field.name: field.wire.read(raw) for field, raw in zip(fields, raws, strict=True)})
+
+    def encode(self) -> bytes:
+        """The whole message. Refuses a value that does not fit, where `struct` would cut it."""
+        raws, size = [], self.header_size
+        for field in layout_of(type(self)).fields:
+            value = getattr(self, field.name)
+            if field.in_tail and value is None:
+                break
+            try:
+                raws.append(field.wire.write(value))
+            except DoesNotFitError as error:
+                raise DoesNotFitError(f"The {field.name.replace('_', ' ')} does not fit: {error}.") from None
+            size = field.end
+        return self.header(size) + _codec(type(self), size)[0].pack(*raws)
+
+    def as_json(self) -> dict[str, Any]:
+        """Every field that is present, in wire order, without fillers or passwords."""
+        values = ((field, getattr(self, field.name)) for field in layout_of(type(self)).fields)
+        return {field.name: field.wire.json(value) for field, value in values if value is not None}
+
+
+class Catalogue:
+    """The records of one protocol, by type byte."""
+
+    def __init__(self, records: Iterable[type[Record]]) -> None:
+        self.records = tuple(records)
+        self._by_kind: dict[int, list[type[Record]]] = {}
+        for record in self.records:
+            self._by_kind.setdefault(record.kind, []).append(record)
+
+    def decode(self, kind: int, message: bytes) -> Record | None:
+        """None for an unknown type. Where layouts share a type, the last listed that fits is read."""
+        layouts = self._by_kind.get(kind)
+        if layouts is None:
+            return None
+        fitting = [record for record in layouts if layout_of(record).shortest <= len(message)]
+        return (fitting[-1] if fitting else layouts[0]).decode(message)

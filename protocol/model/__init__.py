@@ -1,0 +1,1 @@
+"""Names for things: prices, instruments, books, orders and events."""

@@ -1,0 +1,85 @@
+"""What can be traded, and the phases that its market goes through."""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+from protocol.model.price import SCALE, Amount, Price, divide
+from protocol.model.terms import OrderType, TimeInForce
+
+
+class Unit(StrEnum):
+    """What a price is counted in."""
+
+    CENTS = "cents"
+    RAND = "rand"
+
+    @property
+    def to_the_rand(self) -> int:
+        return 100 if self is Unit.CENTS else 1
+
+
+class Phase(StrEnum):
+    START_OF_TRADING = "start of trading"
+    OPENING_AUCTION = "opening auction"
+    TRADING = "trading"
+    INTRADAY_AUCTION = "intraday auction"
+    VOLATILITY_AUCTION = "volatility auction"
+    REOPENING_AUCTION = "reopening auction"
+    CLOSE_OUT_AUCTION = "close-out auction"
+    FX_AUCTION = "fx auction"
+    CLOSING_AUCTION = "closing auction"
+    CLOSING_PRICE_PUBLICATION = "closing price publication"
+    CLOSING_PRICE_CROSS = "closing price cross"
+    VOLUME_AUCTION = "volume auction"
+    POST_CLOSE = "post-close"
+    CLOSED = "closed"
+    PAUSED = "paused"
+    HALTED = "halted"
+    SUSPENDED = "suspended"
+    INACTIVE = "inactive"
+
+    @property
+    def is_auction(self) -> bool:
+        return self.endswith("auction")
+
+
+def instrument_key(gateway: str, exchange_id: int) -> str:
+    """Names an instrument for good: symbols change, and two markets may share one."""
+    return f"{gateway}:{exchange_id}"
+
+
+def gateway_of(key: str) -> str:
+    return key.rpartition(":")[0]
+
+
+class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    gateway: str
+    """Where it trades. For an instrument that is only watched, the name of its feed."""
+    id: int
+    symbol: str
+    name: str = ""
+    isin: str = ""
+    segment: str = ""
+    unit: Unit = Unit.CENTS
+    tick: Price = SCALE
+    lot: int = 1
+    multiplier: int = SCALE
+    """What one of quantity stands for, times `SCALE`."""
+    previous_close: Price | None = None
+    order_types: tuple[OrderType, ...] = ()
+    """None at all where the instrument is only watched."""
+    times_in_force: tuple[TimeInForce, ...] = ()
+
+    @classmethod
+    def unlisted(cls, key: str) -> "Instrument":
+        """Stands in for an instrument that a gateway has named and no feed has described yet."""
+        gateway, _, exchange_id = key.rpartition(":")
+        return cls(gateway=gateway, id=int(exchange_id), symbol=f"#{exchange_id}")
+
+    @property
+    def key(self) -> str:
+        return instrument_key(self.gateway, self.id)
+
+    def in_rand(self, price_times_quantity: int) -> Amount:
+        return divide(price_times_quantity * self.multiplier, SCALE * self.unit.to_the_rand)

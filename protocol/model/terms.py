@@ -1,0 +1,87 @@
+"""What an order says. These names are stored in journals, so they are permanent."""
+
+from datetime import date, datetime
+from enum import StrEnum
+
+from msgspec import Struct
+
+from protocol.model.price import Price
+
+
+class Side(StrEnum):
+    BUY = "buy"
+    SELL = "sell"
+
+    @property
+    def sign(self) -> int:
+        return 1 if self is Side.BUY else -1
+
+    @property
+    def other(self) -> "Side":
+        return Side.SELL if self is Side.BUY else Side.BUY
+
+
+class OrderType(StrEnum):
+    LIMIT = "limit"
+    MARKET = "market"
+    STOP = "stop"
+    STOP_LIMIT = "stop limit"
+    PEGGED = "pegged"
+    PEGGED_LIMIT = "pegged limit"
+    CROSS = "cross"
+
+
+class Peg(StrEnum):
+    MID = "mid"
+    BID = "bid"
+    OFFER = "offer"
+
+
+class TimeInForce(StrEnum):
+    DAY = "day"
+    IOC = "ioc"
+    FOK = "fok"
+    GTC = "gtc"
+    GTD = "gtd"
+    GTT = "gtt"
+    OPG = "opg"
+    GFA = "gfa"
+    GFX = "gfx"
+    ATC = "atc"
+    CPX = "cpx"
+    GDX = "gdx"
+
+
+class Capacity(StrEnum):
+    AGENCY = "agency"
+    PRINCIPAL = "principal"
+
+
+class Terms(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    instrument: str
+    """The instrument's key."""
+    side: Side
+    quantity: int
+    """The total, fills included."""
+    account: str
+    capacity: Capacity = Capacity.AGENCY
+    type: OrderType = OrderType.LIMIT
+    price: Price | None = None
+    """The limit, which for a pegged order is its hard limit."""
+    stop: Price | None = None
+    peg: Peg | None = None
+    time_in_force: TimeInForce = TimeInForce.DAY
+    good_till_date: date | None = None
+    good_till_time: datetime | None = None
+    show: int | None = None
+    """An iceberg's peak."""
+    minimum: int | None = None
+    """A pegged order's least execution."""
+    volume_auction: bool = False
+    """Whether what is left joins the end-of-day volume auction."""
+    reference: str = ""
+    """The dealer's own label. It is never sent."""
+
+    @property
+    def hidden(self) -> bool:
+        return self.peg is not None or self.time_in_force is TimeInForce.GDX

@@ -1,0 +1,1 @@
+"""The practice exchange: its matching, its server rules and its made-up market."""

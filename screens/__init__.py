@@ -1,0 +1,1 @@
+"""Screens and dialogs: they read the desk and call the desk."""

@@ -1,0 +1,1 @@
+"""Things that draw: they are told what to show, and report what was pressed."""

@@ -1,0 +1,1 @@
+"""The program, and everything that touches the outside world."""

@@ -1,0 +1,1 @@
+"""Worker tasks that own sockets and carry bytes to and from the core."""

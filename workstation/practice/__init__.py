@@ -1,0 +1,1 @@
+"""The practice exchange's sockets and process."""

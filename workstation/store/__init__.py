@@ -1,0 +1,1 @@
+"""What is kept on disk, and the files that are read from it."""
