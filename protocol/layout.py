@@ -238,6 +238,10 @@ class Catalogue:
         for record in self.records:
             self._by_kind.setdefault(record.kind, []).append(record)
 
+    def name_of(self, kind: int) -> str:
+        """What a known type is called. Where layouts share a type, the first listed names them all."""
+        return self._by_kind[kind][0].__name__
+
     def decode(self, kind: int, message: bytes) -> Record | None:
         """None for an unknown type. Where layouts share a type, the last listed that fits is read."""
         layouts = self._by_kind.get(kind)

@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from cyclopts import App, CycloptsError, Parameter
 
-from workstation.cli import exchange
+from workstation.cli import decode, exchange
 from workstation.errors import CommandError
 
 
@@ -26,6 +26,7 @@ def _commands() -> App:
         result_action="return_value",
     )
     app.command(exchange.exchange)
+    app.command(decode.decode)
     return app
 
 
