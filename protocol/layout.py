@@ -215,8 +215,10 @@ class Record(msgspec.Struct, frozen=True, metaclass=_Declaration):
         for field in layout_of(type(self)).fields:
             value = getattr(self, field.name)
             if field.in_tail and value is None:
-                break
+                continue
             try:
+                if field.offset != size:
+                    raise DoesNotFitError("a field before it is absent")
                 raws.append(field.wire.write(value))
             except DoesNotFitError as error:
                 raise DoesNotFitError(f"The {field.name.replace('_', ' ')} does not fit: {error}.") from None

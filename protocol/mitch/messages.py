@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from protocol.layout import Catalogue, Filler, Fixed, Price, UInt8, UInt32, UInt64, Wire
+from protocol.layout import Catalogue, DoesNotFitError, Filler, Fixed, Price, UInt8, UInt32, UInt64, Wire
 from protocol.mitch import admin
 from protocol.mitch.framing import Message, alpha
 
@@ -14,7 +14,9 @@ class _Digit(Wire):
         return raw - 0x30 if 0x30 <= raw <= 0x39 else raw
 
     def write(self, value: int) -> int:
-        return int(super().write(value + 0x30))
+        if not 0 <= value <= 9:
+            raise DoesNotFitError(f"{value} is not one digit")
+        return value + 0x30
 
 
 Byte = Annotated[str, alpha(1)]

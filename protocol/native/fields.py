@@ -4,7 +4,7 @@ import string
 from datetime import UTC, date, datetime, timedelta
 from typing import Annotated
 
-from protocol.layout import Wire
+from protocol.layout import DoesNotFitError, Wire
 from protocol.model.day import SAST
 from protocol.native.framing import alpha
 
@@ -21,7 +21,10 @@ class _Timestamp(Wire):
         return (_EPOCH + timedelta(seconds=seconds, microseconds=microseconds)).astimezone(SAST)
 
     def write(self, value: datetime) -> int:
-        return (value - _EPOCH) // timedelta(seconds=1) | value.microsecond << 32
+        seconds = (value - _EPOCH) // timedelta(seconds=1)
+        if not 0 <= seconds < 1 << 32:
+            raise DoesNotFitError(f"{value:%Y-%m-%d} is out of range")
+        return seconds | value.microsecond << 32
 
     def json(self, value: datetime) -> str:
         return value.isoformat(timespec="microseconds")
