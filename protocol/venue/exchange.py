@@ -1,0 +1,114 @@
+"""The whole practice exchange behind one door. Give it bytes and the time; take bytes and datagrams.
+
+It does no I/O and reads no clock. The same seed, times and input always give the same output.
+"""
+
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from enum import StrEnum
+from random import Random
+from typing import assert_never
+
+from protocol.model.day import SAST, day_of
+from protocol.venue.announcement import Announcement
+from protocol.venue.clock import Clock
+from protocol.venue.conduct import Conduct
+from protocol.venue.connection import Connection
+from protocol.venue.faults import Faults
+from protocol.venue.feed.channels import ReplayChannel, SnapshotChannel
+from protocol.venue.feed.lines import Line
+from protocol.venue.feed.service import Feed
+from protocol.venue.gateway.real_time import RealTimeSession
+from protocol.venue.gateway.recovery import RecoverySession
+from protocol.venue.gateway.service import Gateway
+from protocol.venue.listings import SHARES, Listing
+from protocol.venue.market.newsroom import Newsroom
+from protocol.venue.market.timetable import Timetable
+from protocol.venue.market.traders import Traders
+from protocol.venue.matching.engine import Engine
+from protocol.venue.parameters import Parameters
+from protocol.venue.truth import Truth
+
+_AS_SPECIFIED = Parameters()
+
+
+class Service(StrEnum):
+    """What a client can connect to."""
+
+    GATEWAY = "gateway"
+    GATEWAY_RECOVERY = "gateway recovery"
+    REPLAY = "replay"
+    SNAPSHOTS = "snapshots"
+
+
+class Exchange:
+    def __init__(
+        self,
+        seed: int,
+        now: datetime,
+        *,
+        quiet: bool = False,
+        listings: Sequence[Listing] = SHARES,
+        parameters: Parameters = _AS_SPECIFIED,
+    ) -> None:
+        """`now` is aware, here as everywhere. When `quiet`, the books are stocked and then left alone."""
+        random, conduct = Random(seed), Conduct()
+        clock = self._clock = Clock(now)
+        engine = self._engine = Engine(clock, listings)
+        self._feed = Feed(clock, engine, parameters, conduct)
+        self._gateway = Gateway(clock, engine, parameters, conduct, Random(random.getrandbits(32)))
+        self.truth = Truth(engine, self._gateway, self._feed.publisher)
+        self.faults = Faults(engine, self._gateway, self._feed)
+
+        for book in engine.books.values():
+            traders = Traders(clock, engine, book, random)
+            traders.open()
+            if not quiet:
+                traders.carry_on()
+                if book.listing.calls:
+                    Timetable(clock, engine, book, random).carry_on()
+        if not quiet:
+            Newsroom(clock, listings, random, self._announce).carry_on()
+        self._await_midnight()
+
+    def connect(self, service: Service, now: datetime) -> Connection:
+        """A service that is down gives a connection that is closed already."""
+        self._clock.advance(now)
+        match service:
+            case Service.GATEWAY:
+                return RealTimeSession(self._gateway)
+            case Service.GATEWAY_RECOVERY:
+                return RecoverySession(self._gateway)
+            case Service.REPLAY:
+                return ReplayChannel(self._feed)
+            case Service.SNAPSHOTS:
+                return SnapshotChannel(self._feed)
+            case _:
+                assert_never(service)
+
+    def tick(self, now: datetime) -> None:
+        self._clock.advance(now)
+
+    def take_datagrams(self) -> list[tuple[Line, bytes]]:
+        return self._feed.publisher.take_datagrams()
+
+    def shut_down(self, now: datetime) -> None:
+        """Log each client out, as a gateway does before it stops (Native 4.6)."""
+        self._clock.advance(now)
+        self._gateway.log_everyone_out("Exchange stopping")
+
+    def _announce(self, announcement: Announcement) -> None:
+        self._feed.publisher.announce(announcement)
+        self._gateway.announce(announcement)
+
+    def _await_midnight(self) -> None:
+        tomorrow = day_of(self._clock.now) + timedelta(days=1)
+        self._clock.at(datetime.combine(tomorrow, time(), SAST), self._turn_the_day)
+
+    def _turn_the_day(self) -> None:
+        # Expiries come last, so that they are the new day's first reports and a client can recover them.
+        self._gateway.log_everyone_out("End of day")
+        self._feed.end_day()
+        self._gateway.start_day()
+        self._engine.start_day()
+        self._await_midnight()

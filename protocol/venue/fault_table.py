@@ -1,0 +1,45 @@
+"""The faults that can be typed, for help and completion. It imports nothing of the exchange."""
+
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    name: str
+    arguments: str
+    """Square brackets mark what may be left out."""
+    description: str
+
+    @property
+    def usage(self) -> str:
+        return f"{self.name} {self.arguments}".rstrip()
+
+
+FAULTS = (
+    Fault("lose", "[a|b|both] [PACKETS]", "Lose the feed's next packets"),
+    Fault("duplicate", "[a|b|both] [PACKETS]", "Send the feed's next packets twice"),
+    Fault("reorder", "[a|b|both] [PACKETS]", "Send the feed's next packets late"),
+    Fault("silence", "[a|b|both] [SECONDS]", "Send nothing on the feed, not even heartbeats"),
+    Fault("gap", "", "Lose a second of the feed beyond the reach of replay"),
+    Fault("refuse-replays", "[SECONDS]", "Refuse every replay request"),
+    Fault("refuse-snapshots", "[SECONDS]", "Refuse every snapshot request"),
+    Fault("restart-feed", "", "Stop the feed for 6 seconds, then start again from message 1"),
+    Fault("cut", "", "Cut the gateway connection"),
+    Fault("half-open", "", "Let the gateway connection go silent without closing"),
+    Fault("down", "[SECONDS]", "Cut the gateway connection and refuse new ones"),
+    Fault("swallow", "", "Lose the next request before it arrives"),
+    Fault("lose-answer", "", "Carry out the next request, and lose its answer"),
+    Fault("repeat-fill", "", "Send the last fill's report again"),
+    Fault("fill-first", "", "Report the next immediate fill before its acknowledgement"),
+    Fault("refuse-change", "", "Refuse the next amend or cancel"),
+    Fault("suspend", "[PARTITION]", "Suspend a partition and halt its shares"),
+    Fault("resume", "[PARTITION]", "Resume a suspended partition"),
+    Fault("no-recovery", "[SECONDS]", "Make the gateway's recovery unavailable"),
+    Fault("expire-password", "[DAYS]", "Expire the password now, or in so many days"),
+    Fault("bust", "", "Cancel the last fill"),
+    Fault("correct-price", "PRICE", "Correct the last fill's price"),
+    Fault("correct-quantity", "QUANTITY", "Lower the last fill's quantity"),
+    Fault("place", "buy|sell QUANTITY SYMBOL PRICE", "Have Market Operations place an order for you"),
+    Fault("restate", "PRICE", "Have Market Operations reprice your newest live order"),
+    Fault("cancel", "", "Have Market Operations cancel your newest live order"),
+    Fault("phase", "SYMBOL PHASE", "Put a share in a phase, such as halt, auction, start or trading"),
+)

@@ -1,0 +1,79 @@
+"""What the gateway's connections share, and what befalls all of them at once."""
+
+from random import Random
+
+from protocol.native import admin
+from protocol.native.codes import PartitionStatus
+from protocol.venue.announcement import Announcement
+from protocol.venue.clock import Clock, Outage
+from protocol.venue.conduct import Conduct
+from protocol.venue.gateway import translation
+from protocol.venue.gateway.member import Member
+from protocol.venue.gateway.orders import OrderEntry
+from protocol.venue.gateway.post import Post
+from protocol.venue.gateway.session import Session
+from protocol.venue.matching.engine import Engine
+from protocol.venue.parameters import PARTITIONS, Parameters
+
+
+class Gateway:
+    def __init__(self, clock: Clock, engine: Engine, parameters: Parameters, conduct: Conduct, random: Random) -> None:
+        self.clock = clock
+        self.parameters = parameters
+        self.conduct = conduct
+        self.members = {user.comp_id: Member(user, clock, parameters) for user in parameters.gateway_users}
+        self.post = Post(random)
+        self.orders = OrderEntry(clock, engine, self.members, self.post, conduct)
+        self.real_time: list[Session] = []
+        self.recovering: list[Session] = []
+        self.outage = Outage(clock)
+        self.recovery_outage = Outage(clock)
+        self.requests_to_swallow = 0
+
+    def announce(self, announcement: Announcement) -> None:
+        for member in self.members.values():
+            self.post.send(member, translation.news(announcement))
+
+    def cut(self) -> None:
+        for session in (*self.real_time, *self.recovering):
+            session.hang_up()
+
+    def log_everyone_out(self, reason: str) -> None:
+        """The server's own doing, so it cancels no orders (3.21)."""
+        for member in self.members.values():
+            member.session = None
+        for session in (*self.real_time, *self.recovering):
+            session.log_out(reason)
+
+    def start_day(self) -> None:
+        self.post.start_day()
+        self.orders.start_day()
+        for member in self.members.values():
+            member.start_day()
+
+    def suspend(self, partition: int) -> None:
+        """4.9"""
+        self.orders.suspended.add(partition)
+        _tell(self.real_time, partition, PartitionStatus.SUSPENDED)
+
+    def resume(self, partition: int) -> None:
+        self.orders.suspended.discard(partition)
+        _tell(self.real_time, partition, PartitionStatus.RESUMED)
+
+    def interrupt_recovery(self, seconds: float) -> None:
+        """5.6"""
+        self.recovery_outage.begin(seconds)
+        self.clock.after(seconds, self._resume_recovery)
+        for partition in PARTITIONS:
+            _tell(self.recovering, partition, PartitionStatus.RECOVERY_UNAVAILABLE)
+
+    def _resume_recovery(self) -> None:
+        if not self.recovery_outage:
+            for partition in PARTITIONS:
+                _tell(self.recovering, partition, PartitionStatus.RESUMED)
+
+
+def _tell(sessions: list[Session], partition: int, status: PartitionStatus) -> None:
+    for session in sessions:
+        if session.logged_on:
+            session.send(admin.SystemStatus(partition_id=partition, status=status))

@@ -1,0 +1,1 @@
+"""The made-up market: its traders, its auctions and its news."""

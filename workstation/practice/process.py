@@ -1,0 +1,56 @@
+"""The practice exchange as a process: it starts, says `ready`, obeys typed faults and stops when told."""
+
+import secrets
+import signal
+from contextlib import suppress
+from pathlib import Path
+
+import anyio
+
+from protocol.venue.exchange import Exchange
+from protocol.venue.fault_line import obey
+from protocol.venue.parameters import Parameters
+from workstation.errors import CommandError
+from workstation.practice.console import Console
+from workstation.practice.server import listening, now
+from workstation.practice.settings_file import write_settings
+
+_TICK_SECONDS = 0.025
+_PARAMETERS = Parameters(feed_heartbeat=0.5)
+"""A workstation learns where a quiet feed stands from a heartbeat, and should not wait two seconds for it."""
+
+
+def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bool) -> None:
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: signals.append(received))
+    seed = secrets.randbits(32) if seed is None else seed
+    exchange = Exchange(seed, now(), quiet=quiet, parameters=_PARAMETERS)
+    try:
+        anyio.run(_serve, exchange, settings, signals, until_stdin_closes)
+    except* CommandError as errors:
+        raise errors.exceptions[0] from None
+    except* OSError as errors:
+        raise CommandError(
+            f"The practice exchange cannot use 127.0.0.1: {errors.exceptions[0]}. "
+            "Check that loopback connections are allowed."
+        ) from None
+
+
+async def _serve(exchange: Exchange, settings: Path, signals: list[int], until_stdin_closes: bool) -> None:
+    console = Console()
+    async with listening(exchange) as server:
+        write_settings(settings, server.addresses, now())
+        _say("ready")
+        while not signals and not (until_stdin_closes and console.ended):
+            exchange.tick(now())
+            for line in console.lines():
+                _say(obey(exchange.faults, line))
+            server.flush()
+            await anyio.sleep(_TICK_SECONDS)
+
+
+def _say(line: str) -> None:
+    # Whoever started the exchange may have stopped listening once it was ready.
+    with suppress(OSError):
+        print(line.encode("ascii", "replace").decode(), flush=True)

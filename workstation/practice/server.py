@@ -1,0 +1,98 @@
+"""The practice exchange's sockets, all on loopback."""
+
+import socket
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, ExitStack, asynccontextmanager, suppress
+from datetime import UTC, datetime
+from functools import partial
+
+import anyio
+from anyio.abc import SocketAttribute, SocketStream
+
+from protocol.venue.connection import Connection
+from protocol.venue.exchange import Exchange, Service
+from protocol.venue.feed.lines import Line
+
+_LOOPBACK = "127.0.0.1"
+_GONE = (anyio.EndOfStream, anyio.BrokenResourceError, anyio.ClosedResourceError, OSError)
+_FAREWELL_SECONDS = 0.05
+"""Time for the last Logouts to be written."""
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+class Server:
+    def __init__(self, exchange: Exchange, feed: socket.socket) -> None:
+        self.ports: dict[Service | Line, int] = dict(zip(Line, _free_udp_ports(len(Line)), strict=True))
+        self._exchange = exchange
+        self._feed = feed
+        self._stirred = anyio.Event()
+
+    @property
+    def addresses(self) -> dict[Service | Line, str]:
+        return {name: f"{_LOOPBACK}:{port}" for name, port in self.ports.items()}
+
+    def flush(self) -> None:
+        """Send all that the exchange has to say. One client's request can bring news for any other."""
+        for line, datagram in self._exchange.take_datagrams():
+            # Like any feed, it goes on whether or not it is heard.
+            with suppress(OSError):
+                self._feed.sendto(datagram, (_LOOPBACK, self.ports[line]))
+        self._stirred.set()
+        self._stirred = anyio.Event()
+
+    async def serve(self, service: Service, stream: SocketStream) -> None:
+        connection = self._exchange.connect(service, now())
+        async with stream, anyio.create_task_group() as tasks:
+            tasks.start_soon(self._read, stream, connection)
+            await self._write(stream, connection)
+            tasks.cancel_scope.cancel()
+
+    async def _read(self, stream: SocketStream, connection: Connection) -> None:
+        with suppress(*_GONE):
+            while True:
+                connection.receive(await stream.receive(), now())
+                self.flush()
+        connection.disconnect(now())
+        self.flush()
+
+    async def _write(self, stream: SocketStream, connection: Connection) -> None:
+        try:
+            while (output := connection.take_output()) or not connection.closed:
+                await (stream.send(output) if output else self._stirred.wait())
+        except _GONE:
+            connection.disconnect(now())
+
+
+@asynccontextmanager
+async def listening(exchange: Exchange) -> AsyncIterator[Server]:
+    """Serve an exchange. The caller ticks it, and flushes the server after each tick."""
+    async with AsyncExitStack() as stack:
+        feed = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+        feed.bind((_LOOPBACK, 0))
+        feed.setblocking(False)
+        server = Server(exchange, feed)
+        listeners = {}
+        for service in Service:
+            # anyio sets TCP_NODELAY on each connection that it accepts.
+            listener = await anyio.create_tcp_listener(local_host=_LOOPBACK)
+            listeners[service] = await stack.enter_async_context(listener)
+            server.ports[service] = listener.extra(SocketAttribute.local_port)
+        tasks = await stack.enter_async_context(anyio.create_task_group())
+        for service, listener in listeners.items():
+            tasks.start_soon(listener.serve, partial(server.serve, service))
+        yield server
+        exchange.shut_down(now())
+        server.flush()
+        tasks.cancel_scope.deadline = anyio.current_time() + _FAREWELL_SECONDS
+
+
+def _free_udp_ports(count: int) -> list[int]:
+    """Found by binding them, and let go again for the workstation to bind."""
+    with ExitStack() as stack:
+        probes = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in range(count)]
+        for probe in probes:
+            probe.bind((_LOOPBACK, 0))
+        return [probe.getsockname()[1] for probe in probes]
