@@ -1,0 +1,39 @@
+"""The settings that `highveld exchange` writes."""
+
+import tomllib
+from datetime import UTC, datetime
+
+import pytest
+
+from protocol.venue.exchange import Service
+from protocol.venue.feed.lines import Line
+from workstation.errors import UsageError
+from workstation.practice.settings_file import write_settings
+
+ADDRESSES = dict.fromkeys([*Service, *Line], "127.0.0.1:1")
+NOW = datetime(2027, 1, 11, 8, tzinfo=UTC)
+
+
+def records(path):
+    write_settings(path, ADDRESSES, NOW)
+    return path.parent / tomllib.loads(path.read_text())["storage"]["directory"]
+
+
+def test_each_start_names_fresh_records_and_leaves_the_old(tmp_path):
+    first = records(tmp_path / "practice.toml")
+    first.mkdir()
+    second = records(tmp_path / "practice.toml")
+    assert (first.exists(), second.exists(), second.parent) == (True, False, tmp_path)
+
+
+def test_a_file_that_it_did_not_write_is_left_alone(tmp_path):
+    path = tmp_path / "live.toml"
+    path.write_text("[dealer]\n")
+    with pytest.raises(UsageError, match="did not write it"):
+        records(path)
+    assert path.read_text() == "[dealer]\n"
+
+
+def test_a_path_that_cannot_be_written_is_named(tmp_path):
+    with pytest.raises(UsageError, match=r"Cannot write .*missing.*a folder that you can write to"):
+        records(tmp_path / "missing" / "practice.toml")
