@@ -1,0 +1,88 @@
+"""The journal's events in words: the audit trail, and the life of one order."""
+
+from typing import assert_never
+
+from protocol.desk import words
+from protocol.desk.market import Market
+from protocol.model import events as e
+from protocol.model.price import decimal, spaced
+from protocol.model.terms import Terms
+from protocol.model.text import plural
+
+
+def kind_of(event: e.Event) -> str:
+    return str(event.__struct_config__.tag)
+
+
+def in_words(event: e.Event, market: Market, *, ids: bool = True) -> str:
+    """With `ids`, it ends in whatever ids the exchange knows the event by."""
+    named = [getattr(event, name, "") for name in ("order_id", "execution_id", "client_id")] if ids else []
+    return _words(event, market) + (f" [{' '.join(filter(None, named))}]" if any(named) else "")
+
+
+def _words(event: e.Event, market: Market) -> str:
+    def spelt(terms: Terms) -> str:
+        return " · ".join([words.headline(terms, market[terms.instrument]), *words.particulars(terms)])
+
+    match event:
+        case e.NewOrder():
+            return f"Order {event.order}: {spelt(event.terms)}"
+        case e.NewCross(buy=buy, sell=sell):
+            sides = f"{spelt(buy.terms)}; {spelt(sell.terms)}"
+            return f"Orders {buy.order} and {sell.order} crossed: {sides}"
+        case e.AmendOrder():
+            return f"Amend order {event.order} to {spelt(event.terms)}"
+        case e.CancelOrder():
+            return f"Cancel order {event.order} in {market[event.instrument].symbol}"
+        case e.MassCancel():
+            scope = f"in {market[event.instrument].symbol}" if event.instrument else f"on {event.gateway}"
+            return f"Cancel all {scope}, with {plural(len(event.orders), 'order')} live"
+        case e.OrderReport():
+            deal = f" {spaced(event.quantity)} @ {decimal(event.price)}" if event.quantity else ""
+            by = " by the exchange" if event.by_exchange else ""
+            outcome = event.reason or f"{event.state}, {spaced(event.leaves)} left"
+            symbol = market[event.instrument].symbol
+            return f"{event.happening.capitalize()}{deal}{by}: {event.side} {symbol}, {outcome}"
+        case e.Refusal():
+            return f"Refused: {event.reason}"
+        case e.MassCancelAnswer():
+            verdict = "accepted the mass cancel" if event.accepted else f"refused the mass cancel: {event.reason}"
+            return f"Partition {event.partition} {verdict}"
+        case e.Announcement():
+            return f"{event.headline}. {event.text}".strip()
+        case e.Adopted():
+            symbol = market[event.instrument].symbol
+            return f"Order {event.order}: a {event.side} in {symbol} that was not sent from here"
+        case e.Sighted():
+            return f"Order {event.order} found on the feed, showing {spaced(event.shown)} @ {decimal(event.price)}"
+        case e.Doubted():
+            return "No answer: in doubt"
+        case e.Dropped():
+            return f"Not sent: {event.reason}"
+        case e.Recovered():
+            return f"Recovery of {event.gateway} is complete"
+        case e.Killed():
+            return f"Kill switch on: {event.reason}" if event.reason else "Kill switch on"
+        case e.Resumed():
+            return "Kill switch off"
+        case e.LimitsChanged():
+            in_force = ", ".join(f"{key} = {value}" for key, value in event.limits.items())
+            return f"Limits changed: {'; '.join(event.changes)}" if event.changes else f"Limits in force: {in_force}"
+        case e.PositionsOpened():
+            return f"{plural(len(event.positions), 'opening position')} from {event.source}"
+        case e.Started():
+            return "Workstation started"
+        case e.DayBegun():
+            return f"Trading day {event.day}"
+        case e.InstrumentNoted(instrument=instrument):
+            return f"{instrument.symbol} is {instrument.key}, in {instrument.unit}"
+        case e.Marked():
+            return f"{market[event.instrument].symbol} marked at {decimal(event.price)}"
+        case e.QuotaSpent():
+            return f"{event.link.capitalize()} used one of its {event.quota}"
+        case e.Noted():
+            return f"{event.source.capitalize()}: {event.text}"
+        case e.NoticesSeen():
+            return f"{plural(event.count, 'notice')} seen"
+        case _:
+            assert_never(event)

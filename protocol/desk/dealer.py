@@ -1,0 +1,193 @@
+"""Turns a wish into words, objections and the requests that would carry it out. It changes nothing."""
+
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from typing import assert_never
+
+from msgspec.structs import replace
+
+from protocol.desk import rules, words
+from protocol.desk import wishes as w
+from protocol.desk.dealing import Review
+from protocol.desk.desk import Desk
+from protocol.desk.orders import Order
+from protocol.desk.rules import Proposal
+from protocol.model import events as e
+from protocol.model.events import State
+from protocol.model.instrument import Phase
+from protocol.model.price import spaced
+from protocol.model.terms import Terms
+from protocol.model.text import plural
+
+KILLED = "The kill switch is on, so new orders and amends are refused. To trade again, enter: resume"
+
+_AS_SENT = {"price": "limit", "stop": "stop price", "show": "shown quantity", "minimum": "minimum quantity"}
+
+
+class Dealer:
+    """Each request takes the desk's next client id, so it must be applied before another is made."""
+
+    def __init__(self, desk: Desk, id_prefix: str) -> None:
+        """Client ids start with `id_prefix`, which is at most 12 letters and digits and unique to this run."""
+        self.desk = desk
+        self.waiting: dict[int, tuple[Terms, datetime]] = {}
+        """For each order, the latest amend that waits for the answer to an earlier request."""
+        self._id_prefix = id_prefix
+
+    def review(self, wish: w.Wish, now: datetime) -> Review:
+        market = self.desk.market
+        match wish:
+            case w.Place(terms):
+                return self._judge(
+                    words.headline(terms, market[terms.instrument]), words.particulars(terms), now, terms
+                )
+            case w.Cross(buy, sell, adjustable):
+                headline = "CROSS" + words.headline(buy, market[buy.instrument]).removeprefix("BUY")
+                parties = [f"{terms.side}er {terms.account} {terms.capacity}" for terms in (buy, sell)]
+                return self._judge(
+                    headline, [*parties, "price may adjust" if adjustable else "fixed price"], now, buy, sell
+                )
+            case w.Amend():
+                return self._review_amend(wish, now)
+            case w.Cancel() | w.CancelAll():
+                return self._review_cancel(wish)
+            case w.Kill():
+                return Review("KILL", (f"cancel {plural(len(self.desk.blotter.live), 'order')} and refuse new ones",))
+            case w.Resume():
+                return Review("RESUME", ("take new orders again",))
+            case _:
+                assert_never(wish)
+
+    def targets(self, wish: w.Wish) -> list[Order]:
+        """The live orders that a wish would cancel."""
+        live = self.desk.blotter.live
+        match wish:
+            case w.Cancel(numbers):
+                return [live[number] for number in numbers if number in live]
+            case w.CancelAll(instrument, side, gateway):
+                return [
+                    order
+                    for order in live.values()
+                    if instrument in (None, order.terms.instrument)
+                    and side in (None, order.terms.side)
+                    and gateway in (None, order.gateway)
+                ]
+            case w.Kill():
+                return list(live.values())
+        return []
+
+    def wanted(self, order: Order) -> Terms:
+        """An order's terms as the dealer last asked for them, whether or not the exchange has agreed."""
+        if order.number in self.waiting:
+            return self.waiting[order.number][0]
+        return order.amend.terms if order.amend else order.terms
+
+    def amended(self, wish: w.Amend) -> Terms:
+        return replace(self.wanted(self.desk.blotter.orders[wish.order]), **wish.changes)
+
+    def request_for(self, wish: w.Place | w.Cross | w.Amend) -> e.NewOrder | e.NewCross | e.AmendOrder:
+        if isinstance(wish, w.Amend):
+            order = self.desk.blotter.orders[wish.order]
+            return e.AmendOrder(self._next_id(), order.number, self.amended(wish), order.order_id, order.client_id)
+        first, second = self.desk.blotter.free_numbers(2)
+        if isinstance(wish, w.Place):
+            return e.NewOrder(self._next_id(), first, wish.terms)
+        legs = e.NewOrder(self._next_id(1), first, wish.buy), e.NewOrder(self._next_id(2), second, wish.sell)
+        return e.NewCross(self._next_id(), *legs, wish.adjustable)
+
+    def cancel(self, order: Order) -> e.CancelOrder:
+        terms = order.terms
+        return e.CancelOrder(
+            self._next_id(), order.number, terms.instrument, terms.side, order.order_id, order.client_id
+        )
+
+    def mass_cancel(self, gateway: str, instrument: str | None = None) -> e.MassCancel:
+        orders = self.targets(w.CancelAll(instrument, gateway=gateway))
+        return e.MassCancel(self._next_id(), gateway, instrument, tuple(order.number for order in orders))
+
+    def cancels(self, wish: w.Cancel | w.CancelAll, may_mass_cancel: Callable[[str], bool]) -> Iterator[e.Request]:
+        """A mass cancel where one fits the wish exactly and is safe, and otherwise one cancel for each order."""
+        targets = self.targets(wish)
+        if isinstance(wish, w.CancelAll) and wish.side is None:
+            for gateway in filter(may_mass_cancel, sorted({order.gateway for order in targets})):
+                yield self.mass_cancel(gateway, wish.instrument)
+                targets = [order for order in targets if order.gateway != gateway]
+        for order in targets:
+            if not isinstance(order.cancel, e.CancelOrder):
+                yield self.cancel(order)
+
+    def in_start_of_trading(self, gateway: str) -> bool:
+        """A mass cancel is refused then, and spoils those orders for any later one (Native 3.21)."""
+        market = self.desk.market
+        return any(
+            book.session is Phase.START_OF_TRADING and market[key].gateway == gateway
+            for key, book in market.books.items()
+        )
+
+    def _next_id(self, skip: int = 0) -> str:
+        """The exchange does not check that ids are unique (Native 3.16.1), so that falls to us."""
+        return f"{self._id_prefix}{(self.desk.requests_made + 1 + skip) % 10**8:08d}"
+
+    def _judge(
+        self, headline: str, particulars: list[str], now: datetime, *sides: Terms, amends: Order | None = None
+    ) -> Review:
+        proposals = [Proposal(self.desk, terms, self.desk.market[terms.instrument], now, amends) for terms in sides]
+        refusal = KILLED if self.desk.killed else next(filter(None, map(rules.object_to, proposals)), None)
+        cautions = () if refusal else tuple(rules.cautions(proposals[0]))
+        return Review(headline, tuple(particulars), proposals[0].stated_value, refusal, cautions)
+
+    def _review_amend(self, wish: w.Amend, now: datetime) -> Review:
+        order = self.desk.blotter.orders.get(wish.order)
+        if order is None:
+            return Review(f"AMEND {wish.order}", refusal=f"There is no order {wish.order} today.")
+        terms = self.amended(wish)
+        headline = f"AMEND {order.number} to {words.headline(terms, self.desk.market[terms.instrument])}"
+        particulars = [words.total(terms.quantity, order.filled), *words.particulars(terms)]
+        if refusal := self._cannot_amend(order, wish, terms):
+            return Review(headline, tuple(particulars), refusal=refusal)
+        return self._judge(headline, particulars, now, terms, amends=order)
+
+    def _cannot_amend(self, order: Order, wish: w.Amend, terms: Terms) -> str | None:
+        which, instead = f"Order {order.number}", "Cancel it and send another."
+        if not order.live:
+            return f"{which} is {order.state}, so it cannot be amended."
+        if order.pending == "cancel":
+            return f"{which} is being cancelled."
+        if order.state is State.IN_DOUBT:
+            return f"{which} is in doubt. Wait for recovery to settle it, or cancel it."
+        if order.adopted:
+            return f"{which} was not sent from here, and an amend must repeat terms that no report gives. {instead}"
+        if order.unconfirmed:
+            return f"{which} is from an earlier day and has not been found on the feed. It can only be cancelled."
+        if order.price_from_feed and "price" not in wish.changes and order.terms.price is not None:
+            place = self.desk.place_of(order)
+            if place is None or place.price != terms.price:
+                return f"The exchange restated order {order.number}, so its price is uncertain. Give one with @."
+        if terms.time_in_force is not order.terms.time_in_force:
+            return f"An amend cannot change how long an order lasts. {instead}"
+        for field, name in _AS_SENT.items():
+            if field in wish.changes and getattr(order.terms, field) is None:
+                return f"{which} has no {name}, and an amend cannot give it one. {instead}"
+        if terms.quantity <= order.filled:
+            return (
+                f"An amend gives the new total, and {spaced(order.filled)} are filled already. "
+                f"Give a total above {spaced(order.filled)}, or cancel the rest."
+            )
+        if terms == self.wanted(order) and not order.price_from_feed:
+            return f"That would change nothing in order {order.number}."
+        return None
+
+    def _review_cancel(self, wish: w.Cancel | w.CancelAll) -> Review:
+        """No limit ever blocks a cancel."""
+        market, targets = self.desk.market, self.targets(wish)
+        if isinstance(wish, w.CancelAll):
+            scope = f"in {market[wish.instrument].symbol}" if wish.instrument else "on every market"
+            return Review(f"CANCEL all {wish.side or 'order'}s {scope}", (f"{len(targets)} live",))
+        if len(targets) == 1:
+            return Review(f"CANCEL {words.brief(targets[0], market[targets[0].terms.instrument])}")
+        headline = f"CANCEL order{'s' * (len(wish.orders) > 1)} {', '.join(map(str, wish.orders))}"
+        if targets:
+            return Review(headline)
+        order = self.desk.blotter.orders.get(wish.orders[0])
+        state = f"already {order.state}" if order else "not today's"
+        return Review(headline, refusal=f"Order {wish.orders[0]} is {state}, so there is nothing to cancel.")

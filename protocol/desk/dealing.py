@@ -1,0 +1,83 @@
+"""The one door through which screens and `batch` deal. The workstation implements it."""
+
+from collections.abc import Collection
+from datetime import datetime
+from typing import NamedTuple, Protocol
+
+from protocol.desk.desk import Desk
+from protocol.desk.orders import Order
+from protocol.desk.rules import Caution, Concern
+from protocol.desk.wishes import LoadPositions, Reconnect, Wish
+from protocol.model.events import Event, Request
+from protocol.model.link import LinkStatus
+from protocol.model.price import Amount, rand
+from protocol.model.terms import Terms
+
+
+class Review(NamedTuple):
+    """A wish in words, and whatever stands in its way."""
+
+    headline: str
+    particulars: tuple[str, ...] = ()
+    value: Amount | None = None
+    refusal: str | None = None
+    cautions: tuple[Caution, ...] = ()
+
+    @property
+    def words(self) -> str:
+        value = () if self.value is None else (rand(self.value),)
+        return " · ".join((self.headline, *self.particulars, *value))
+
+
+class Outcome(NamedTuple):
+    review: Review
+    done: bool
+    """False where there is a refusal, or a warning that the dealer has not accepted."""
+    requests: tuple[Request, ...] = ()
+    orders: tuple[int, ...] = ()
+
+
+class Entry(NamedTuple):
+    """One line of the journal."""
+
+    number: int
+    at: datetime
+    event: Event
+
+
+class Dealing(Protocol):
+    desk: Desk
+
+    @property
+    def practice(self) -> bool: ...
+
+    @property
+    def not_recording(self) -> str:
+        """Why the journal cannot be written, if it cannot."""
+
+    def now(self) -> datetime: ...
+
+    def links(self) -> list[LinkStatus]: ...
+
+    def can_trade(self, gateway: str) -> bool: ...
+
+    def cancels_on_disconnect(self, gateway: str) -> bool: ...
+
+    def check_account(self, gateway: str, account: str) -> None:
+        """Raises InputError for an account that the gateway could not carry."""
+
+    def wanted(self, order: Order) -> Terms:
+        """An order's terms as the dealer last asked for them, whether or not the exchange has agreed."""
+
+    def review(self, wish: Wish) -> Review: ...
+
+    def submit(self, wish: Wish, accepted: Collection[Concern] = ()) -> Outcome:
+        """Check, commit, send."""
+
+    def attend(self, command: Reconnect | LoadPositions) -> str:
+        """Do something that is not dealing, and say what was done. Raises InputError."""
+
+    def see_notices(self, count: int) -> None: ...
+
+    def entries(self, after: int, most: int) -> list[Entry]:
+        """Today's journal, from the entry after this number."""

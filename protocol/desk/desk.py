@@ -1,0 +1,203 @@
+"""The desk's state, which is the replay of the journal. It changes only by `apply`."""
+
+from collections import deque
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+from typing import NamedTuple, assert_never
+
+from protocol.desk import notices
+from protocol.desk.blotter import Blotter
+from protocol.desk.limits import LimitBook
+from protocol.desk.market import Market
+from protocol.desk.notices import Notice
+from protocol.desk.orders import Order
+from protocol.model import events as e
+from protocol.model.book import Place
+from protocol.model.events import Happening, State
+from protocol.model.instrument import Instrument
+from protocol.model.ledger import Ledger
+from protocol.model.price import Amount
+from protocol.model.terms import Capacity
+from protocol.model.text import plural
+
+_MINUTE = timedelta(minutes=1)
+
+
+class Defaults(NamedTuple):
+    """What an order says where the dealer says nothing."""
+
+    account: str = ""
+    capacity: Capacity = Capacity.AGENCY
+
+
+class Desk:
+    def __init__(self, defaults: dict[str, Defaults] | None = None) -> None:
+        """`defaults` is by gateway."""
+        self.market = Market()
+        self.blotter = Blotter(self._tell)
+        self.ledger = Ledger()
+        self.limits = LimitBook()
+        self.audited_limits: dict[str, str] | None = None
+        self.noted: dict[str, Instrument] = {}
+        """Instruments as the journal has them."""
+        self.killed = False
+        self.unseen: list[Notice] = []
+        self.latest: Notice | None = None
+        """The last thing that went as asked."""
+        self.replaying = False
+        self.last_order: Order | None = None
+        self.recent: deque[tuple[datetime, str]] = deque()
+        """When each order and amend of the last minute was made, and in what."""
+        self.requests_made = 0
+        self.revision = 0
+        self._defaults = defaults or {}
+        self._at = datetime.min  # noqa: DTZ901 - replaced by the first event
+
+    @property
+    def day(self) -> date:
+        return self.ledger.day
+
+    @property
+    def is_clear(self) -> bool:
+        """Nothing would carry over into a new day."""
+        return not (self.blotter.live or self.unseen or self.killed)
+
+    def defaults(self, gateway: str) -> Defaults:
+        return self._defaults.get(gateway, Defaults())
+
+    def profit(self, within: Callable[[Instrument], bool] = lambda instrument: True) -> Amount:
+        """Today's, realised and unrealised, over the positions that can be marked."""
+        total = 0
+        for position in self.blotter.positions.values():
+            instrument = self.market[position.instrument]
+            if within(instrument):
+                unrealised = position.unrealised(self.market.mark(position.instrument)) or 0
+                total += instrument.in_rand(position.realised + unrealised - position.brought_in(instrument))
+        return total
+
+    def place_of(self, order: Order) -> Place | None:
+        """Where an order stands in the queue, if its book can be believed."""
+        book = self.market.books.get(order.terms.instrument)
+        if book is None or book.stale or order.public_id is None or order.state is not State.WORKING:
+            return None
+        return book.place_of(order.public_id)
+
+    def admit(self, report: e.Report) -> list[e.Event]:
+        """What to journal for a report: nothing for a repeat, and first an adoption for a stranger."""
+        if self.ledger.has_heard(report):
+            return []
+        if not isinstance(report, e.OrderReport) or self.blotter.order_for(report) or not report.order_id:
+            return [report]
+        (number,) = self.blotter.free_numbers(1)
+        return [e.Adopted(number, report.order_id, report.instrument, report.side, report.account), report]
+
+    def apply(self, event: e.Event, at: datetime) -> None:
+        self.revision += 1
+        self._at = at
+        blotter = self.blotter
+        match event:
+            case e.OrderReport():
+                self.ledger.hear(event)
+                blotter.report(event, at)
+                if event.happening is Happening.TRADED and event.quantity:
+                    self.market.marks[event.instrument] = event.price
+            case e.NewOrder() | e.NewCross() | e.AmendOrder() | e.CancelOrder() | e.MassCancel():
+                self._request(event, at)
+            case e.Refusal():
+                self.ledger.hear(event)
+                blotter.refusal(event, at)
+                if not event.client_id:
+                    self.unseen.append(Notice(at, f"The exchange refused a message: {event.reason}."))
+            case e.MassCancelAnswer():
+                self.ledger.hear(event)
+                blotter.mass_cancel_answer(event, at)
+            case e.Announcement():
+                self.ledger.hear(event)
+                self.unseen.append(Notice(at, f"From the exchange: {event.headline}. {event.text}".strip()))
+            case e.Adopted():
+                blotter.adopt(event, at)
+                blotter.orders[event.order].must_cancel = self.killed
+            case e.Sighted():
+                blotter.sighted(event, at)
+            case e.Doubted():
+                blotter.doubt(event, at)
+            case e.Dropped():
+                blotter.drop(event, at)
+            case e.Recovered():
+                blotter.recovered(event, at)
+            case e.Killed():
+                self.killed = True
+                if event.reason:
+                    self.unseen.append(Notice(at, f"{event.reason}. The kill switch is on until you resume."))
+                for order in blotter.live.values():
+                    order.must_cancel = True
+            case e.Resumed():
+                self.killed = False
+            case e.DayBegun():
+                self._begin_day(event.day, at)
+            case e.InstrumentNoted(instrument=instrument):
+                self.noted[instrument.key] = instrument
+                self.market.add(instrument)
+            case e.Marked():
+                self.market.marks[event.instrument] = event.price
+            case e.PositionsOpened():
+                blotter.positions.open(event.source, event.positions)
+                blotter.instruments |= {position.instrument for position in event.positions}
+            case e.LimitsChanged():
+                self.audited_limits = event.limits
+                if event.changes:
+                    self.latest = Notice(at, f"Limits changed: {'; '.join(event.changes)}.", "limits")
+            case e.QuotaSpent():
+                self.ledger.spent[event.link, event.quota] += 1
+            case e.Noted():
+                self._note(event, at)
+            case e.NoticesSeen():
+                del self.unseen[: event.count]
+            case e.Started():
+                # What was wrong with a link in an earlier run will be said again if it still holds.
+                self.unseen = [notice for notice in self.unseen if not notice.source]
+            case _:
+                assert_never(event)
+
+    def _request(self, request: e.Request, at: datetime) -> None:
+        self.blotter.request(request, at)
+        self.requests_made += len(e.client_ids(request))
+        if isinstance(request, e.CancelOrder | e.MassCancel):
+            return
+        first = request.buy if isinstance(request, e.NewCross) else request
+        if isinstance(first, e.NewOrder):
+            self.last_order = self.blotter.orders[first.order]
+        self.recent.append((at, first.terms.instrument))
+        while at - self.recent[0][0] > _MINUTE:
+            self.recent.popleft()
+
+    def _begin_day(self, day: date, at: datetime) -> None:
+        self.ledger.begin(day)
+        self.market.marks.clear()
+        self.noted.clear()
+        self.audited_limits = None
+        self.last_order = None
+        if lapsed := self.blotter.begin_day(day):
+            self.unseen.append(
+                Notice(
+                    at,
+                    f"{plural(len(lapsed), 'order')} had not been seen to end when the last day did. "
+                    "Any later fills are not in this blotter: check them with the back office.",
+                )
+            )
+
+    def _note(self, note: e.Noted, at: datetime) -> None:
+        notice = Notice(at, f"{note.source.capitalize()}: {note.text}", note.source)
+        if note.urgent:
+            self.unseen.append(notice)
+        else:
+            self.latest = notice
+
+    def _tell(self, order: Order, event: e.Event, request: e.Request | None) -> None:
+        stays = notices.stays(order, event, request)
+        if stays or not self.replaying:
+            notice = Notice(self._at, notices.in_words(order, self.market[order.terms.instrument], event, request))
+            if stays:
+                self.unseen.append(notice)
+            else:
+                self.latest = notice

@@ -1,0 +1,88 @@
+"""The desk's limits, and which of them applies to an instrument."""
+
+from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from protocol.model.instrument import Instrument
+from protocol.model.price import SCALE, Amount, decimal
+
+
+class Limits(Struct, frozen=True, kw_only=True):
+    """The limits that one section of the settings sets. Amounts and the percentage are times `SCALE`."""
+
+    max_order_value: Amount | None = None
+    max_order_quantity: int | None = None
+    max_orders_a_minute: int | None = None
+    price_band_percent: int | None = None
+    price_band_ticks: int | None = None
+    max_position: int | None = None
+    max_daily_loss: Amount | None = None
+
+
+SCALED = ("max_order_value", "price_band_percent", "max_daily_loss")
+
+DEFAULTS = Limits(
+    max_order_value=10_000_000 * SCALE,
+    max_order_quantity=1_000_000,
+    max_orders_a_minute=600,
+    price_band_percent=10 * SCALE,
+    price_band_ticks=500,
+)
+
+
+class Scope(NamedTuple):
+    """The whole desk, one gateway, or one instrument."""
+
+    gateway: str = ""
+    symbol: str = ""
+
+    def holds(self, instrument: Instrument) -> bool:
+        if self.symbol:
+            return self.symbol.upper() in (instrument.symbol.upper(), instrument.isin)
+        return self.gateway in ("", instrument.gateway)
+
+    @property
+    def section(self) -> str:
+        if self.symbol:
+            return f"limits.instruments.{self.symbol}"
+        return f"limits.gateways.{self.gateway}" if self.gateway else "limits"
+
+
+class Limit(NamedTuple):
+    name: str
+    value: int
+    scope: Scope
+
+    @property
+    def setting(self) -> str:
+        return f"{self.name} in [{self.scope.section}]"
+
+
+class LimitBook:
+    def __init__(self, scopes: dict[Scope, Limits] | None = None) -> None:
+        scopes = dict(scopes or {})
+        chosen = {name: value for name, value in asdict(scopes.get(Scope(), Limits())).items() if value is not None}
+        scopes[Scope()] = Limits(**asdict(DEFAULTS) | chosen)
+        self._scopes = sorted(scopes.items(), key=lambda item: (not item[0].symbol, not item[0].gateway))
+
+    def every(self, name: str, instrument: Instrument) -> list[Limit]:
+        """Each limit of this name that covers an instrument, the narrowest first."""
+        values = ((scope, getattr(limits, name)) for scope, limits in self._scopes if scope.holds(instrument))
+        return [Limit(name, value, scope) for scope, value in values if value is not None]
+
+    def narrowest(self, name: str, instrument: Instrument) -> Limit | None:
+        return next(iter(self.every(name, instrument)), None)
+
+    @property
+    def symbols(self) -> list[str]:
+        return [scope.symbol for scope, _ in self._scopes if scope.symbol]
+
+    def in_force(self) -> dict[str, str]:
+        return {
+            f"{scope.section}.{name}": decimal(value) if name in SCALED else str(value)
+            for scope, limits in reversed(self._scopes)
+            for name, value in asdict(limits).items()
+            if value is not None
+        }

@@ -1,0 +1,104 @@
+"""The instruments and books of every feed, and how a dealer's name for one is resolved."""
+
+import difflib
+import heapq
+from typing import NamedTuple
+
+from protocol.desk.wishes import InputError
+from protocol.model.book import Book
+from protocol.model.instrument import Instrument
+from protocol.model.price import Price
+
+
+class Reference(NamedTuple):
+    """The price from which limits are measured."""
+
+    price: Price
+    source: str
+
+
+class Market:
+    def __init__(self) -> None:
+        self.instruments: dict[str, Instrument] = {}
+        self.books: dict[str, Book] = {}
+        """Only for instruments that a feed has listed in this run. The rest are known from the journal."""
+        self.marks: dict[str, Price] = {}
+        self._by_name: dict[str, set[str]] = {}
+
+    def add(self, instrument: Instrument, book: Book | None = None) -> None:
+        key = instrument.key
+        if key in self.instruments:
+            for name in _names(self.instruments[key]):
+                self._by_name[name].discard(key)
+        self.instruments[key] = instrument
+        for name in _names(instrument):
+            self._by_name.setdefault(name, set()).add(key)
+        if book is not None:
+            self.books[key] = book
+
+    def __getitem__(self, key: str) -> Instrument:
+        return self.instruments.get(key) or Instrument.unlisted(key)
+
+    def knows(self, name: str) -> bool:
+        return bool(self._by_name.get(name.upper()))
+
+    def find(self, name: str) -> Instrument:
+        """The one instrument with this symbol or ISIN, which may follow `gateway:`."""
+        keys = self._by_name.get(name.upper(), set())
+        keys = (keys & self.books.keys()) or keys
+        fits = [self.instruments[key] for key in sorted(keys)]
+        if len(fits) == 1:
+            return fits[0]
+        if fits:
+            distinct = len({each.gateway for each in fits}) == len(fits)
+            choices = (f"{each.gateway}:{each.symbol}" if distinct else each.key for each in fits)
+            raise InputError(f"{name.upper()} fits {len(fits)} instruments. Write {' or '.join(choices)}.")
+        if not self.instruments:
+            raise InputError(f"{name.upper()} is not known, as no feed has listed its instruments yet.")
+        symbols = [each.symbol for each in self.search(name, 1)]
+        symbols = symbols or difflib.get_close_matches(name.upper(), self._symbols_like(name), 1, 0.6)
+        raise InputError(
+            f"There is no instrument {name.upper()}. "
+            + (f"Did you mean {symbols[0]}?" if symbols else "Check the symbol.")
+        )
+
+    def search(self, text: str, most: int) -> list[Instrument]:
+        """Listed instruments, best match first. With no text, in the order that the feeds listed them."""
+        text = text.strip().upper()
+        ranked = []
+        for position, key in enumerate(self.books):
+            instrument = self.instruments[key]
+            symbol, name = instrument.symbol.upper(), instrument.name.upper()
+            tests = (
+                text in (symbol, instrument.isin, f"{instrument.gateway.upper()}:{symbol}"),
+                symbol.startswith(text),
+                name.startswith(text),
+                text in symbol or text in name,
+                instrument.isin.startswith(text),
+            )
+            if True in tests:
+                ranked.append((tests.index(True) if text else 0, position, instrument))
+        return [instrument for _, _, instrument in heapq.nsmallest(most, ranked)]
+
+    def reference(self, key: str) -> Reference | None:
+        book = self.books.get(key)
+        if book is None:
+            return None
+        if book.last:
+            return Reference(book.last.price, "the last trade")
+        close = self.instruments[key].previous_close
+        return None if close is None else Reference(close, "the previous close")
+
+    def mark(self, key: str) -> Price | None:
+        """What a position is worth: the last trade, as the feed or else the journal has it, or the close."""
+        book = self.books.get(key)
+        return book.last.price if book and book.last else self.marks.get(key, self[key].previous_close)
+
+    def _symbols_like(self, name: str) -> list[str]:
+        return [each.symbol for each in self.instruments.values() if each.symbol[:1] == name[:1].upper()]
+
+
+def _names(instrument: Instrument) -> set[str]:
+    names = {instrument.symbol, instrument.isin} - {""}
+    qualified = {f"{instrument.gateway}:{name}" for name in names}
+    return {name.upper() for name in names | qualified | {instrument.key}}

@@ -1,0 +1,83 @@
+"""What the dealer is told as things happen, and which of it stays until it has been seen."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from protocol.desk.orders import Order
+from protocol.desk.words import brief
+from protocol.model import events as e
+from protocol.model.events import Happening, State
+from protocol.model.instrument import Instrument
+from protocol.model.price import decimal, spaced
+from protocol.model.terms import OrderType, TimeInForce
+
+
+class Notice(NamedTuple):
+    time: datetime
+    text: str
+    source: str = ""
+    """The link or other part that it is about, if it is not about an order."""
+
+
+def stays(order: Order, event: e.Event, request: e.Request | None) -> bool:
+    """Whatever the dealer did not ask for stays until it is seen."""
+    if isinstance(event, e.Dropped):
+        return not event.withdrawn
+    if isinstance(event, e.Refusal) and isinstance(request, e.CancelOrder | e.MassCancel):
+        # While a cancel is owed, the screen counts the order as still live; each retry is not fresh news.
+        return not order.must_cancel
+    if not isinstance(event, e.OrderReport):
+        return True
+    match event.happening:
+        case Happening.ACCEPTED | Happening.TRADED | Happening.TRIGGERED:
+            return order.adopted and len(order.history) == 2
+        case Happening.AMENDED:
+            return not isinstance(request, e.AmendOrder) or event.by_exchange
+        case Happening.CANCELLED:
+            return not isinstance(request, e.CancelOrder | e.MassCancel) or event.by_exchange
+        case Happening.EXPIRED:
+            at_once = order.terms.time_in_force in (TimeInForce.IOC, TimeInForce.FOK)
+            return not at_once and order.terms.type is not OrderType.MARKET
+    return True
+
+
+def in_words(order: Order, instrument: Instrument, event: e.Event, request: e.Request | None) -> str:
+    which = brief(order, instrument)
+    asked = "amend" if isinstance(request, e.AmendOrder) else "cancel"
+    is_new = isinstance(request, e.NewOrder | e.NewCross)
+    match event:
+        case e.Doubted():
+            return f"In doubt: {which}. There was no answer, so do not send it again; recovery will settle it."
+        case e.Recovered():
+            return f"The amend of {which} never arrived. The order is as it was."
+        case e.Dropped() | e.Refusal() if is_new or not order.live:
+            return f"{order.state.capitalize()}: {which}: {order.reason}."
+        case e.Dropped():
+            return f"The {asked} of {which} was not sent: {event.reason}."
+        case e.Refusal() | e.OrderReport(happening=Happening.REJECTED) if order.live:
+            return f"The {asked} of {which} was refused: {event.reason}."
+        case e.OrderReport():
+            adopted = " It was not sent from here." if order.adopted and len(order.history) == 2 else ""
+            return _report(order, instrument, event) + adopted
+    return f"{order.state.capitalize()}: {which}."
+
+
+def _report(order: Order, instrument: Instrument, report: e.OrderReport) -> str:
+    which = brief(order, instrument)
+    deal = f"{spaced(report.quantity)} {instrument.symbol} @ {decimal(report.price)}"
+    match report.happening:
+        case Happening.TRADED:
+            left = "is filled" if order.state is State.FILLED else f"has {spaced(order.leaves)} left"
+            return f"{'Bought' if report.side == 'buy' else 'Sold'} {deal}. Order {order.number} {left}."
+        case Happening.BUSTED:
+            return f"The exchange cancelled fill {report.execution_id} of {which}. The position has changed."
+        case Happening.CORRECTED:
+            return f"The exchange corrected fill {report.execution_id} of {which} to {deal}."
+        case Happening.RESTATED:
+            return f"The exchange restated {which}: {spaced(report.leaves)} left, and the price may have changed."
+        case Happening.REJECTED:
+            return f"Rejected: {which}: {report.reason}."
+        case Happening.ACCEPTED:
+            return f"{order.state.capitalize()}: {which}."
+    by = " by the exchange" if report.by_exchange else ""
+    return f"{report.happening.capitalize()}{by}: {which}."

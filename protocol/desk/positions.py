@@ -1,0 +1,79 @@
+"""Positions and profit by account and instrument, at average cost, in whole numbers throughout."""
+
+from protocol.desk.orders import Fill
+from protocol.model.events import OpeningPosition
+from protocol.model.instrument import Instrument
+from protocol.model.price import Price, divide
+
+
+class Position:
+    """`cost`, `realised` and `unrealised` are price times quantity: the instrument turns them into rand."""
+
+    def __init__(self, account: str, instrument: str) -> None:
+        self.account = account
+        self.instrument = instrument
+        self.opening: OpeningPosition | None = None
+        self.fills: list[Fill] = []
+        self.quantity = self.cost = self.realised = 0
+
+    @property
+    def average(self) -> Price | None:
+        return divide(self.cost * (1 if self.quantity > 0 else -1), abs(self.quantity)) if self.quantity else None
+
+    def unrealised(self, mark: Price | None) -> int | None:
+        if not self.quantity:
+            return 0
+        return None if mark is None else mark * self.quantity - self.cost
+
+    def brought_in(self, instrument: Instrument) -> int:
+        """The profit that an opening position already had at the last close, which is not today's."""
+        if self.opening is None or instrument.previous_close is None:
+            return 0
+        return (instrument.previous_close - self.opening.average) * self.opening.quantity
+
+    def add(self, fill: Fill) -> None:
+        self.fills.append(fill)
+        self._trade(fill.standing * fill.order.terms.side.sign, fill.price)
+
+    def rebuild(self) -> None:
+        """An earlier fill has changed, and with it the average at which every later one closed."""
+        self.quantity = self.cost = self.realised = 0
+        if self.opening:
+            self._trade(self.opening.quantity, self.opening.average)
+        for fill in self.fills:
+            self._trade(fill.standing * fill.order.terms.side.sign, fill.price)
+
+    def _trade(self, quantity: int, price: Price) -> None:
+        if quantity * self.quantity < 0:
+            closed = -self.quantity if abs(quantity) >= abs(self.quantity) else quantity
+            released = divide(self.cost * abs(closed), abs(self.quantity))
+            self.realised -= closed * price + released
+            self.cost -= released
+            self.quantity += closed
+            quantity -= closed
+        self.quantity += quantity
+        self.cost += quantity * price
+
+
+class Positions(dict[tuple[str, str], Position]):
+    """By account and instrument."""
+
+    source = ""
+    """The file that gave the opening positions. With none, these are today's fills alone."""
+
+    def of(self, account: str, instrument: str) -> Position:
+        position = self.get((account, instrument))
+        if position is None:
+            position = self[account, instrument] = Position(account, instrument)
+        return position
+
+    def open(self, source: str, openings: tuple[OpeningPosition, ...]) -> None:
+        self.source = source
+        for key, position in list(self.items()):
+            position.opening = None
+            if not position.fills:
+                del self[key]
+        for opening in openings:
+            self.of(opening.account, opening.instrument).opening = opening
+        for position in self.values():
+            position.rebuild()

@@ -1,0 +1,46 @@
+"""Tries wishes on a spare desk, so that each is checked as if the earlier ones had gone and were resting."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from protocol.desk import wishes as w
+from protocol.desk.dealer import Dealer
+from protocol.desk.desk import Desk
+from protocol.model import events as e
+from protocol.model.events import Happening, State
+
+
+class Rehearsal:
+    def __init__(self, spare: Desk) -> None:
+        self.desk = spare
+        self.dealer = Dealer(spare, "REHEARSAL")
+
+    def pretend(self, wish: w.Wish, now: datetime) -> None:
+        if isinstance(wish, w.Kill | w.Resume):
+            self.desk.apply(e.Killed() if isinstance(wish, w.Kill) else e.Resumed(), now)
+        requests: Iterable[e.Request] = map(self.dealer.cancel, self.dealer.targets(wish))
+        if isinstance(wish, w.Place | w.Cross | w.Amend):
+            requests = [self.dealer.request_for(wish)]
+        for request in requests:
+            self.desk.apply(request, now)
+            for number in e.orders_in(request):
+                self.desk.apply(self._agreement(request, number), now)
+
+    def _agreement(self, request: e.Request, number: int) -> e.OrderReport:
+        order = self.desk.blotter.orders[number]
+        happening, state, leaves = Happening.ACCEPTED, State.WORKING, order.leaves
+        if isinstance(request, e.AmendOrder):
+            happening, leaves = Happening.AMENDED, request.terms.quantity - order.filled
+        elif not isinstance(request, e.NewOrder):
+            happening, state, leaves = Happening.CANCELLED, State.CANCELLED, 0
+        return e.OrderReport(
+            gateway=order.gateway,
+            happening=happening,
+            state=state,
+            client_id=request.client_id,
+            order_id=order.order_id or f"REHEARSAL{number}",
+            instrument=order.terms.instrument,
+            side=order.terms.side,
+            account=order.terms.account,
+            leaves=leaves,
+        )

@@ -1,0 +1,268 @@
+"""What refuses an order, and what asks first. Every route to the exchange passes through `object_to`."""
+
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
+from enum import Enum, auto
+from typing import NamedTuple
+
+from protocol.desk.desk import Desk
+from protocol.desk.orders import Order
+from protocol.desk.words import TIMES_IN_FORCE, in_both_units
+from protocol.model.events import State
+from protocol.model.instrument import Instrument, Unit
+from protocol.model.price import SCALE, Amount, Price, decimal, divide, rand, rounded, spaced
+from protocol.model.terms import OrderType, Peg, Side, Terms
+
+LONGEST_LIFE = timedelta(days=90)
+REPEAT_WITHIN = timedelta(seconds=10)
+
+
+class Proposal(NamedTuple):
+    """An order, or an amend of one, that is about to be sent."""
+
+    desk: Desk
+    terms: Terms
+    instrument: Instrument
+    now: datetime
+    amends: Order | None = None
+
+    @property
+    def to_trade(self) -> int:
+        return self.terms.quantity - (self.amends.filled if self.amends else 0)
+
+    @property
+    def prices(self) -> list[Price]:
+        return [price for price in (self.terms.price, self.terms.stop) if price is not None]
+
+    @property
+    def value(self) -> Amount | None:
+        """At the highest price that the order names or, where it may trade there, the market's."""
+        reference = self.desk.market.reference(self.terms.instrument)
+        prices = self.prices
+        if reference and (self.terms.price is None or self.terms.side is Side.SELL):
+            prices = [*prices, reference.price]
+        return self.instrument.in_rand(max(map(abs, prices)) * self.terms.quantity) if prices else None
+
+    @property
+    def stated_value(self) -> Amount | None:
+        price = self.terms.price
+        return self.value if price is None else self.instrument.in_rand(abs(price) * self.terms.quantity)
+
+
+class Concern(Enum):
+    REPEAT = auto()
+    THROUGH_THE_MARKET = auto()
+    OWN_ORDER = auto()
+    STALE_BOOK = auto()
+
+
+class Caution(NamedTuple):
+    """A warning: the dealer may go ahead, but is asked first."""
+
+    concern: Concern
+    text: str
+
+
+def tradable(proposal: Proposal) -> str | None:
+    terms, instrument = proposal.terms, proposal.instrument
+    if terms.instrument not in proposal.desk.market.books:
+        return f"No feed has listed {instrument.symbol} yet, so the order cannot be valued. Check the feed."
+    if not instrument.order_types:
+        return f"{instrument.symbol} is only watched. To trade it, set `gateway` on its feed."
+    if terms.type not in instrument.order_types:
+        return f"{instrument.symbol} takes no {terms.type} orders."
+    if terms.time_in_force not in instrument.times_in_force:
+        return f"{instrument.symbol} takes no {TIMES_IN_FORCE[terms.time_in_force]} orders."
+    return None
+
+
+def coherent(proposal: Proposal) -> str | None:
+    terms = proposal.terms
+    if terms.peg and terms.minimum is None:
+        return "A pegged order needs a least execution. Add one, as in: min 1000."
+    if terms.minimum is not None and not terms.peg:
+        return "Only a pegged order takes a minimum quantity. Take out `min`, or use `fok`."
+    if terms.minimum is not None and terms.minimum > terms.quantity:
+        return f"The minimum of {spaced(terms.minimum)} is more than the order. Lower it."
+    if terms.peg is (Peg.OFFER if terms.side is Side.BUY else Peg.BID):
+        return "A buy pegs to the mid or the bid, and a sell to the mid or the offer."
+    if terms.show is not None and (terms.hidden or terms.price is None):
+        return "Only a visible order with a limit can be an iceberg. Take out `show`."
+    if terms.show is not None and terms.show > terms.quantity and not proposal.amends:
+        return f"It cannot show {spaced(terms.show)} of {spaced(terms.quantity)}. Lower `show`."
+    return None
+
+
+def lifetime(proposal: Proposal) -> str | None:
+    terms, today = proposal.terms, proposal.desk.day
+    if terms.good_till_date and terms.good_till_date < today:
+        return f"{terms.good_till_date} has passed: today is {today} in Johannesburg."
+    if terms.good_till_date and terms.good_till_date > today + LONGEST_LIFE:
+        return f"An order lasts {LONGEST_LIFE.days} days at most. The latest date is {today + LONGEST_LIFE}."
+    if terms.good_till_time and terms.good_till_time <= proposal.now:
+        return f"{terms.good_till_time:%H:%M} has passed: it is {proposal.now:%H:%M} in Johannesburg."
+    return None
+
+
+def quantity_limit(proposal: Proposal) -> str | None:
+    quantity, instrument = proposal.terms.quantity, proposal.instrument
+    limit = proposal.desk.limits.narrowest("max_order_quantity", instrument)
+    if limit and quantity > limit.value:
+        return f"A quantity of {spaced(quantity)} is above the limit of {spaced(limit.value)} ({limit.setting})."
+    if quantity % instrument.lot:
+        return f"{instrument.symbol} trades in lots of {instrument.lot}, and {spaced(quantity)} is not a multiple."
+    return None
+
+
+def price_band(proposal: Proposal) -> str | None:
+    instrument, limits = proposal.instrument, proposal.desk.limits
+    reference = proposal.desk.market.reference(proposal.terms.instrument)
+    if reference is None:
+        return (
+            f"{instrument.symbol} has no last trade and no previous close, so there is no reference price "
+            "to value the order or check it against."
+        )
+    for price in proposal.prices:
+        distance = abs(price - reference.price)
+        where = f"{'above' if price > reference.price else 'below'} {reference.source}, {decimal(reference.price)}"
+        if reference.price <= 0:
+            limit = limits.narrowest("price_band_ticks", instrument)
+            if limit and distance > limit.value * instrument.tick:
+                return (
+                    f"{decimal(price)} is {distance // instrument.tick} ticks {where}: outside the price band of "
+                    f"{limit.value} ({limit.setting})."
+                )
+            continue
+        if price <= 0:
+            return f"A price of {instrument.symbol} must be above zero."
+        limit = limits.narrowest("price_band_percent", instrument)
+        if limit and distance * 100 * SCALE > limit.value * reference.price:
+            percent = decimal(rounded(divide(distance * 100 * SCALE, reference.price), 1))
+            refusal = f"{decimal(price)} is {percent}% {where}: outside the price band of {decimal(limit.value)}%"
+            if instrument.unit is Unit.CENTS and 50 * price < reference.price < 200 * price:
+                return f"{refusal}. {instrument.symbol} is priced in cents: {in_both_units(100 * price, instrument)}."
+            return f"{refusal} ({limit.setting})."
+    return None
+
+
+def on_tick(proposal: Proposal) -> str | None:
+    tick = proposal.instrument.tick
+    for price in proposal.prices:
+        if price % tick:
+            below = price - price % tick
+            nearest = f"{decimal(below)} or {decimal(below + tick)}"
+            return f"{decimal(price)} is off the tick of {decimal(tick)}. Use {nearest}."
+    return None
+
+
+def value_limit(proposal: Proposal) -> str | None:
+    limit, value = proposal.desk.limits.narrowest("max_order_value", proposal.instrument), proposal.value
+    if limit and value is not None and value > limit.value:
+        return f"A value of {rand(value)} is above the limit of {rand(limit.value)} ({limit.setting})."
+    return None
+
+
+def _exposure(proposal: Proposal, account: str | None) -> int:
+    """How far the position would stand on this order's side, were every order on that side filled."""
+    terms, blotter = proposal.terms, proposal.desk.blotter
+    held = sum(
+        position.quantity
+        for position in blotter.positions.values()
+        if position.instrument == terms.instrument and account in (None, position.account)
+    )
+    working = sum(
+        order.most_to_trade
+        for order in blotter.live.values()
+        if order is not proposal.amends
+        and (order.terms.instrument, order.terms.side) == (terms.instrument, terms.side)
+        and account in (None, order.terms.account)
+    )
+    return held * terms.side.sign + working + proposal.to_trade
+
+
+def position_limit(proposal: Proposal) -> str | None:
+    limit = proposal.desk.limits.narrowest("max_position", proposal.instrument)
+    if limit is None:
+        return None
+    # The desk as a whole is checked too, or a new account would start with a fresh limit.
+    for account in (proposal.terms.account, None):
+        exposure = _exposure(proposal, account)
+        if exposure > limit.value:
+            return (
+                f"With working orders, {f'account {account}' if account else 'the desk'} could be "
+                f"{'long' if proposal.terms.side is Side.BUY else 'short'} {spaced(exposure)} "
+                f"{proposal.instrument.symbol}: above the position limit of {spaced(limit.value)} ({limit.setting})."
+            )
+    return None
+
+
+def daily_loss(proposal: Proposal) -> str | None:
+    for limit in proposal.desk.limits.every("max_daily_loss", proposal.instrument):
+        loss = -proposal.desk.profit(limit.scope.holds)
+        if loss > 0 and loss >= limit.value and _exposure(proposal, proposal.terms.account) > 0:
+            return (
+                f"Today's loss of {rand(loss)} has reached the daily loss limit of {rand(limit.value)} "
+                f"({limit.setting}). Only orders that reduce a position are taken."
+            )
+    return None
+
+
+def order_rate(proposal: Proposal) -> str | None:
+    desk = proposal.desk
+    limit = desk.limits.narrowest("max_orders_a_minute", proposal.instrument)
+    if limit is None or len(desk.recent) < limit.value:
+        return None
+    since = proposal.now - timedelta(minutes=1)
+    if sum(at > since and limit.scope.holds(desk.market[key]) for at, key in desk.recent) >= limit.value:
+        return f"The limit of {limit.value} orders a minute is reached ({limit.setting}). Wait, and send it again."
+    return None
+
+
+RULES: tuple[Callable[[Proposal], str | None], ...] = (
+    tradable,
+    coherent,
+    lifetime,
+    quantity_limit,
+    price_band,
+    on_tick,
+    value_limit,
+    position_limit,
+    daily_loss,
+    order_rate,
+)
+
+
+def object_to(proposal: Proposal) -> str | None:
+    return next(filter(None, (rule(proposal) for rule in RULES)), None)
+
+
+def cautions(proposal: Proposal) -> Iterator[Caution]:
+    desk, terms, symbol = proposal.desk, proposal.terms, proposal.instrument.symbol
+    last = desk.last_order
+    repeats = last and last.terms == terms and proposal.now - last.time <= REPEAT_WITHIN
+    if last and repeats and not proposal.amends and last.state is not State.REJECTED:
+        yield Caution(Concern.REPEAT, f"This repeats order {last.number}.")
+    book = desk.market.books[terms.instrument]
+    if book.stale:
+        yield Caution(Concern.STALE_BOOK, f"The book of {symbol} is STALE.")
+    if terms.type is OrderType.CROSS or terms.stop is not None or terms.peg:
+        return
+    if proposal.amends and proposal.amends.terms.price == terms.price:
+        return
+
+    def reaches(price: Price | None) -> int:
+        """Above zero where this order is priced through `price`, and zero where it just meets it."""
+        if terms.price is None or price is None:
+            return 1
+        return (terms.price - price) * terms.side.sign * (-1 if book.inverse else 1)
+
+    in_auction = book.phase is not None and book.phase.is_auction
+    touch = book.indicative.price if in_auction and book.indicative else book.best(terms.side.other)
+    if terms.price is not None and touch is not None and not book.stale and reaches(touch) > 0:
+        name = "indicative price" if in_auction and book.indicative else "offer" if terms.side is Side.BUY else "bid"
+        yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {decimal(touch)}.")
+    for order in desk.blotter.live.values():
+        opposes = (order.terms.instrument, order.terms.side) == (terms.instrument, terms.side.other)
+        if opposes and order.state not in (State.PARKED, State.SUSPENDED) and reaches(order.terms.price) >= 0:
+            yield Caution(Concern.OWN_ORDER, f"It could trade with your own order {order.number}.")
+            return

@@ -1,0 +1,169 @@
+"""The rows of `show` and `export`. Columns are a promise to scripts: add to them, and never change them."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeAlias
+
+from protocol.desk import audit
+from protocol.desk.dealing import Entry
+from protocol.desk.desk import Desk
+from protocol.desk.orders import Fill, Order
+from protocol.desk.positions import Position
+from protocol.model.book import Book
+from protocol.model.day import iso
+from protocol.model.instrument import Instrument
+from protocol.model.price import Price, decimal, to_cents
+from protocol.model.terms import Side
+
+Row: TypeAlias = dict[str, Any]
+
+
+def _price(price: Price | None) -> str | None:
+    return None if price is None else decimal(price)
+
+
+def instrument_row(desk: Desk, instrument: Instrument) -> Row:
+    book = desk.market.books.get(instrument.key)
+    return {
+        "symbol": instrument.symbol,
+        "name": instrument.name or None,
+        "gateway": instrument.gateway if instrument.order_types else None,
+        "unit": instrument.unit,
+        "tick": decimal(instrument.tick),
+        "status": book.phase if book else None,
+        "instrument_id": instrument.id,
+        "isin": instrument.isin or None,
+        "previous_close": _price(instrument.previous_close),
+        "last": _price(book.last.price if book and book.last else None),
+    }
+
+
+def order_row(desk: Desk, order: Order) -> Row:
+    terms = order.terms
+    instrument, place = desk.market[terms.instrument], desk.place_of(order)
+    price = order.average if terms.price is None else terms.price
+    return {
+        "order": order.number,
+        "time": iso(order.time),
+        "symbol": instrument.symbol,
+        "side": terms.side,
+        "quantity": terms.quantity,
+        "price": _price(terms.price),
+        "filled": order.filled,
+        "leaves": order.leaves,
+        "average": _price(order.average),
+        "state": order.state,
+        "pending": order.pending,
+        "ahead": place.ahead if place else None,
+        "account": terms.account,
+        "reason": order.reason or None,
+        "gateway": instrument.gateway,
+        "unit": instrument.unit,
+        "value": None if price is None else to_cents(instrument.in_rand(price * terms.quantity)),
+        "order_id": order.order_id or None,
+        "client_order_id": order.client_id or None,
+        "type": None if order.adopted else terms.type,
+        "time_in_force": None if order.adopted else terms.time_in_force,
+        "stop": _price(terms.stop),
+        "capacity": None if order.adopted else terms.capacity,
+        "ref": terms.reference or None,
+        "unconfirmed": order.unconfirmed,
+    }
+
+
+def fill_row(desk: Desk, fill: Fill) -> Row:
+    instrument = desk.market[fill.order.terms.instrument]
+    return {
+        "order": fill.order.number,
+        "time": iso(fill.time),
+        "symbol": instrument.symbol,
+        "side": fill.order.terms.side,
+        "quantity": fill.quantity,
+        "price": decimal(fill.price),
+        "account": fill.account,
+        "execution_id": fill.execution_id,
+        "status": fill.status,
+        "gateway": instrument.gateway,
+        "unit": instrument.unit,
+        "value": to_cents(instrument.in_rand(fill.price * fill.quantity)),
+        "order_id": fill.order.order_id,
+    }
+
+
+def position_row(desk: Desk, position: Position) -> Row:
+    instrument, mark = desk.market[position.instrument], desk.market.mark(position.instrument)
+    unrealised = position.unrealised(mark)
+    return {
+        "account": position.account,
+        "symbol": instrument.symbol,
+        "quantity": position.quantity,
+        "average": _price(position.average),
+        "mark": _price(mark),
+        "realised": to_cents(instrument.in_rand(position.realised)),
+        "unrealised": None if unrealised is None else to_cents(instrument.in_rand(unrealised)),
+        "gateway": instrument.gateway,
+        "unit": instrument.unit,
+    }
+
+
+def book_row(book: Book, symbol: str | None, levels: int) -> Row:
+    row: Row = {"symbol": symbol, "instrument_id": book.id, "status": book.phase, "stale": book.stale}
+    for name, side in (("bids", Side.BUY), ("offers", Side.SELL)):
+        row[name] = [
+            {"price": decimal(level.price), "quantity": level.quantity, "orders": level.orders}
+            for level in book.depth(side, levels)
+        ]
+    if book.indicative:
+        row["indicative"] = {"price": decimal(book.indicative.price), "quantity": book.indicative.quantity}
+    if book.market_bids or book.market_offers:
+        row["market_orders"] = {side.value: book.market_orders(side) for side in Side}
+    return row
+
+
+def audit_row(desk: Desk, entry: Entry) -> Row:
+    return {
+        "entry": entry.number,
+        "time": iso(entry.at),
+        "event": audit.kind_of(entry.event),
+        "text": audit.in_words(entry.event, desk.market),
+    }
+
+
+class Table(NamedTuple):
+    columns: tuple[str, ...]
+    items: Callable[[Desk], Iterable[Any]]
+    row: Callable[[Desk, Any], Row]
+
+    def rows(self, desk: Desk) -> list[Row]:
+        return [self.row(desk, item) for item in self.items(desk)]
+
+
+def _columns(names: str) -> tuple[str, ...]:
+    return tuple(names.split())
+
+
+AUDIT_COLUMNS = _columns("entry time event text")
+TABLES = {
+    "instruments": Table(
+        _columns("symbol name gateway unit tick status instrument_id isin previous_close last"),
+        lambda desk: map(desk.market.__getitem__, desk.market.books),
+        instrument_row,
+    ),
+    "orders": Table(
+        _columns(
+            "order time symbol side quantity price filled leaves average state pending ahead account reason "
+            "gateway unit value order_id client_order_id type time_in_force stop capacity ref unconfirmed"
+        ),
+        lambda desk: desk.blotter.orders.values(),
+        order_row,
+    ),
+    "fills": Table(
+        _columns("order time symbol side quantity price account execution_id status gateway unit value order_id"),
+        lambda desk: desk.blotter.fills,
+        fill_row,
+    ),
+    "positions": Table(
+        _columns("account symbol quantity average mark realised unrealised gateway unit"),
+        lambda desk: desk.blotter.positions.values(),
+        position_row,
+    ),
+}

@@ -1,0 +1,75 @@
+"""Orders spelt out as a dealer would say them."""
+
+from protocol.desk.orders import Order
+from protocol.model.day import clock_time
+from protocol.model.instrument import Instrument, Unit
+from protocol.model.price import Price, decimal, rand, spaced
+from protocol.model.terms import Terms, TimeInForce
+
+TIMES_IN_FORCE = {
+    TimeInForce.DAY: "day",
+    TimeInForce.IOC: "immediate or cancel",
+    TimeInForce.FOK: "fill or kill",
+    TimeInForce.GTC: "good till cancelled",
+    TimeInForce.GTD: "good till date",
+    TimeInForce.GTT: "good till time",
+    TimeInForce.OPG: "at the open",
+    TimeInForce.GFA: "next auction",
+    TimeInForce.GFX: "intraday auction",
+    TimeInForce.ATC: "at the close",
+    TimeInForce.CPX: "closing price cross",
+    TimeInForce.GDX: "volume auction",
+}
+
+
+def in_both_units(price: Price, instrument: Instrument) -> str:
+    """`351230 (R3 512.30)`"""
+    if instrument.unit is not Unit.CENTS:
+        return decimal(price)
+    return f"{decimal(price)} ({rand(price // instrument.unit.to_the_rand, exact=True)})"
+
+
+def headline(terms: Terms, instrument: Instrument) -> str:
+    """`BUY 500 NPN @ 351230 (R3 512.30)`"""
+    what = f"{terms.side.upper()} {spaced(terms.quantity)} {instrument.symbol}"
+    price = "" if terms.price is None else in_both_units(terms.price, instrument)
+    if terms.peg:
+        return f"{what} pegged to {terms.peg}" + (f", limit {price}" if price else "")
+    stop = "" if terms.stop is None else f" stop {decimal(terms.stop)}"
+    return f"{what} @ {price}{stop}" if price else f"{what} at market{stop}"
+
+
+def particulars(terms: Terms) -> list[str]:
+    """`day`, `account 1001`, `agency`, and whatever else the order says."""
+    lasts = TIMES_IN_FORCE[terms.time_in_force]
+    if terms.good_till_date:
+        lasts = f"good till {terms.good_till_date:%a %d %b %Y}"
+    elif terms.good_till_time:
+        lasts = f"good till {clock_time(terms.good_till_time)} SAST"
+    parts = [
+        lasts,
+        f"showing {spaced(terms.show)}" if terms.show else "",
+        f"at least {spaced(terms.minimum)}" if terms.minimum else "",
+        "then the volume auction" if terms.volume_auction else "",
+        f"account {terms.account}",
+        terms.capacity.value,
+        f"ref {terms.reference}" if terms.reference else "",
+    ]
+    return [part for part in parts if part]
+
+
+def brief(order: Order, instrument: Instrument) -> str:
+    """`order 14, buy 500 NPN @ 351230`"""
+    terms = order.terms
+    quantity = f" {spaced(terms.quantity)}" if terms.quantity else ""
+    price = "" if terms.price is None else f" @ {decimal(terms.price)}"
+    return f"order {order.number}, {terms.side}{quantity} {instrument.symbol}{price}"
+
+
+def total(quantity: int, filled: int) -> str:
+    return f"{spaced(quantity)} total, {spaced(filled)} filled, {spaced(max(quantity - filled, 0))} working"
+
+
+def ordinal(number: int) -> str:
+    suffix = "th" if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{suffix}"

@@ -1,0 +1,287 @@
+"""Everything that happens to a desk. The desk is the replay of these, and so is the audit trail.
+
+They are stored as tagged JSON: a tag or a field's name is permanent, and a new field needs a default.
+"""
+
+from datetime import date, datetime
+from enum import StrEnum
+from typing import TypeAlias
+
+from msgspec import Struct
+
+from protocol.model.instrument import Instrument, gateway_of
+from protocol.model.price import Price
+from protocol.model.terms import Side, Terms
+
+
+class State(StrEnum):
+    SENT = "sent"
+    IN_DOUBT = "in doubt"
+    WORKING = "working"
+    PARKED = "parked"
+    SUSPENDED = "suspended"
+    FILLED = "filled"
+    CANCELLED = "cancelled"
+    EXPIRED = "expired"
+    REJECTED = "rejected"
+
+
+class Happening(StrEnum):
+    """What a report says became of an order."""
+
+    ACCEPTED = "accepted"
+    TRIGGERED = "triggered"
+    SUSPENDED = "suspended"
+    AMENDED = "amended"
+    RESTATED = "restated"
+    TRADED = "traded"
+    CORRECTED = "corrected"
+    BUSTED = "busted"
+    CANCELLED = "cancelled"
+    EXPIRED = "expired"
+    REJECTED = "rejected"
+
+
+class _Event(Struct, frozen=True, kw_only=True, omit_defaults=True, tag_field="event"):
+    pass
+
+
+# What is asked of the exchange. `order` is always the short number.
+
+
+class NewOrder(_Event, frozen=True, tag="new order"):
+    client_id: str
+    order: int
+    terms: Terms
+
+
+class NewCross(_Event, frozen=True, tag="new cross"):
+    client_id: str
+    buy: NewOrder
+    sell: NewOrder
+    adjustable: bool = False
+
+
+class AmendOrder(_Event, frozen=True, tag="amend"):
+    client_id: str
+    order: int
+    terms: Terms
+    order_id: str
+    original_id: str
+
+
+class CancelOrder(_Event, frozen=True, tag="cancel"):
+    client_id: str
+    order: int
+    instrument: str
+    side: Side
+    order_id: str
+    original_id: str
+
+
+class MassCancel(_Event, frozen=True, tag="mass cancel"):
+    """Cancels this logon's own orders, in one instrument or in all."""
+
+    client_id: str
+    gateway: str
+    instrument: str | None
+    orders: tuple[int, ...]
+
+
+Request: TypeAlias = NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel
+
+
+def gateway_for(request: Request) -> str:
+    if isinstance(request, MassCancel):
+        return request.gateway
+    if isinstance(request, CancelOrder):
+        return gateway_of(request.instrument)
+    return gateway_of((request.buy if isinstance(request, NewCross) else request).terms.instrument)
+
+
+def orders_in(request: Request) -> tuple[int, ...]:
+    if isinstance(request, MassCancel):
+        return request.orders
+    return (request.buy.order, request.sell.order) if isinstance(request, NewCross) else (request.order,)
+
+
+def client_ids(request: Request) -> tuple[str, ...]:
+    """Every id by which an answer may name this request."""
+    if isinstance(request, NewCross):
+        return request.client_id, request.buy.client_id, request.sell.client_id
+    return (request.client_id,)
+
+
+# What the exchange says.
+
+
+class _Report(_Event, frozen=True, kw_only=True):
+    gateway: str
+    partition: int = 0
+    """Zero where the message has no sequence number."""
+    sequence: int = 0
+    time: datetime | None = None
+
+
+class OrderReport(_Report, frozen=True, kw_only=True, tag="report"):
+    happening: Happening
+    state: State
+    client_id: str
+    order_id: str
+    public_id: int | None = None
+    instrument: str
+    side: Side
+    account: str
+    leaves: int
+    execution_id: str = ""
+    quantity: int = 0
+    price: Price = 0
+    reason: str = ""
+    by_exchange: bool = False
+
+
+class Refusal(_Report, frozen=True, kw_only=True, tag="refusal"):
+    client_id: str
+    reason: str
+    unknown_order: bool = False
+    """The exchange looked for the order and has none."""
+
+
+class MassCancelAnswer(_Report, frozen=True, kw_only=True, tag="mass cancel answer"):
+    client_id: str
+    accepted: bool
+    reason: str = ""
+
+
+class Announcement(_Report, frozen=True, kw_only=True, tag="announcement"):
+    headline: str
+    text: str = ""
+
+
+Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | Announcement
+
+
+# What the workstation finds out or decides for itself.
+
+
+class Started(_Event, frozen=True, tag="started"):
+    pass
+
+
+class DayBegun(_Event, frozen=True, tag="day begun"):
+    day: date
+
+
+class InstrumentNoted(_Event, frozen=True, tag="instrument"):
+    instrument: Instrument
+
+
+class Marked(_Event, frozen=True, tag="mark"):
+    instrument: str
+    price: Price
+
+
+class Adopted(_Event, frozen=True, tag="adopted"):
+    """An order that was first met in a report gets a short number."""
+
+    order: int
+    order_id: str
+    instrument: str
+    side: Side
+    account: str
+
+
+class Sighted(_Event, frozen=True, tag="sighted"):
+    """The feed shows what no report says about an order."""
+
+    order: int
+    price: Price
+    shown: int
+
+
+class Doubted(_Event, frozen=True, tag="in doubt"):
+    """A request may or may not have reached the exchange."""
+
+    client_id: str
+
+
+class Dropped(_Event, frozen=True, tag="dropped"):
+    """A request was never sent, and never will be."""
+
+    client_id: str
+    reason: str
+    withdrawn: bool = False
+    """By the dealer's own cancel."""
+
+
+class Recovered(_Event, frozen=True, tag="recovered"):
+    """Everything that the gateway has said today is in the journal."""
+
+    gateway: str
+
+
+class Killed(_Event, frozen=True, tag="killed"):
+    reason: str = ""
+
+
+class Resumed(_Event, frozen=True, tag="resumed"):
+    pass
+
+
+class LimitsChanged(_Event, frozen=True, tag="limits"):
+    limits: dict[str, str]
+    """Every limit in force, by its key in the settings."""
+    changes: tuple[str, ...] = ()
+
+
+class OpeningPosition(Struct, frozen=True):
+    account: str
+    instrument: str
+    quantity: int
+    average: Price
+
+
+class PositionsOpened(_Event, frozen=True, tag="opening positions"):
+    """Replaces any opening positions loaded earlier in the day."""
+
+    source: str
+    positions: tuple[OpeningPosition, ...]
+
+
+class QuotaSpent(_Event, frozen=True, tag="quota"):
+    link: str
+    quota: str
+
+
+class Noted(_Event, frozen=True, tag="note"):
+    """Something about a link or the machine, for the audit trail. If urgent, for the dealer too."""
+
+    source: str
+    text: str
+    urgent: bool = False
+
+
+class NoticesSeen(_Event, frozen=True, tag="seen"):
+    count: int
+
+
+Event: TypeAlias = (
+    Request
+    | Report
+    | Started
+    | DayBegun
+    | InstrumentNoted
+    | Marked
+    | Adopted
+    | Sighted
+    | Doubted
+    | Dropped
+    | Recovered
+    | Killed
+    | Resumed
+    | LimitsChanged
+    | PositionsOpened
+    | QuotaSpent
+    | Noted
+    | NoticesSeen
+)

@@ -1,0 +1,300 @@
+"""A Native gateway: stays logged on, recovers before it trades, and never sends a request twice."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from protocol.channel import Backoff, Link
+from protocol.layout import MalformedError, Record
+from protocol.model.events import Announcement, Doubted, Dropped, Recovered, Report, Request
+from protocol.model.instrument import Instrument
+from protocol.model.ledger import Ledger
+from protocol.model.link import Address, LinkState, LinkStatus
+from protocol.model.secret import Secret
+from protocol.model.terms import OrderType, TimeInForce
+from protocol.model.text import plural
+from protocol.native import admin, codes, recovery
+from protocol.native.codes import PartitionStatus, RejectCode
+from protocol.native.recovery import Recovery
+from protocol.native.session import REAL_TIME, Session
+from protocol.native.translate import Sender, check_account, to_message, to_report
+from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT, Outbox
+
+MOST_HELD = 100_000
+"""Live reports that may wait for a recovery. Past this the link starts again, and recovers them instead."""
+
+_EXPIRY_WARNING_DAYS = 10
+_STEADY = 30.0
+_PASSING_REFUSALS = (
+    RejectCode.LOGON_IN_PROGRESS,
+    RejectCode.TOO_MANY_LOGONS,
+    RejectCode.PARTITION_SUSPENDED,
+    RejectCode.SYSTEM_SUSPENDED,
+)
+
+
+class Site(NamedTuple):
+    real_time: Address
+    recovery: Address
+
+
+class GatewayProfile(NamedTuple):
+    primary: Site
+    secondary: Site | None
+    comp_id: str
+    partitions: tuple[int, ...]
+    sender: Sender
+
+
+class Gateway(Link):
+    def __init__(self, name: str, profile: GatewayProfile, password: Secret, ledger: Ledger) -> None:
+        super().__init__(name, f"{name} gateway", ledger)
+        self.profile = profile
+        self.suspended: set[int] = set()
+        self._site = profile.primary
+        self._password = password
+        self._password_proven = False
+        self._password_days: int | None = None
+        self._outbox = Outbox()
+        self._session: Session | None = None
+        self._greeted = False
+        self._recovery: Recovery | None = None
+        self._recovered = False
+        self._held: list[tuple[Report, bytes]] = []
+        self._quiet_marks: dict[int, int] = {}
+        self._search_wanted = False
+        self._round_trip: float | None = None
+        self._retry = Backoff(0.5, 10.0)
+        self._refusals = 0
+        self._problem = ""
+        self._stopped = False
+        self._overdraw = False
+        self._leaving = False
+
+    @property
+    def logged_on(self) -> bool:
+        """Cancels can be sent."""
+        return self._session is not None and self._session.logged_on
+
+    @property
+    def ready(self) -> bool:
+        """Nothing is missing from the blotter, so anything can be sent."""
+        return self.logged_on and self._recovered and not self._leaving
+
+    @property
+    def has_left(self) -> bool:
+        return self._leaving and self._session is None
+
+    def offer(self, instrument: Instrument) -> Instrument:
+        """The instrument, with the kinds of order that this gateway takes in it."""
+        return replace(instrument, order_types=tuple(OrderType), times_in_force=tuple(TimeInForce))
+
+    def check_account(self, account: str) -> None:
+        check_account(account)
+
+    def encode(self, request: Request) -> bytes:
+        """Raises DoesNotFitError for a request that cannot be put on this gateway's wire."""
+        return to_message(request, self.profile.sender).encode()
+
+    def send(self, request: Request, frame: bytes, now: float) -> None:
+        """Send a request that is in the journal, as soon as the throttle allows."""
+        self._outbox.put(request, frame, now)
+        self._flush(now)
+
+    def withdraw(self, orders: Collection[int]) -> None:
+        for request in self._outbox.withdraw(orders):
+            self.events.append((Dropped(request.client_id, "cancelled before it was sent", withdrawn=True), b""))
+
+    def step(self, now: float) -> None:
+        session = self._session
+        if session is None:
+            if now >= self._retry.until and not self._stopped and not self._leaving:
+                self._session = Session(self._site.real_time, self._logon(), REAL_TIME, now)
+                self.dials.append(self._session)
+            return
+        if session.response and session.accepted_at is not None and not self._greeted:
+            self._welcome(session, session.response)
+        while session.inbox:
+            self._read_live(*session.inbox.popleft(), now)
+        session.step(now)
+        if session.closed:
+            self._lose(session, now)
+            return
+        for request in self._outbox.unanswered(now - ANSWER_WAIT):
+            self.events.append((Doubted(request.client_id), b""))
+            self._search_wanted = True
+        self._recover(now)
+        self._flush(now)
+        if self._leaving and not len(self._outbox) and (session.may_send(now) or not session.logged_on):
+            session.leave(now)
+
+    def reconnect(self, now: float, *, secondary: bool = False) -> None:
+        self._site = self.profile.secondary if secondary and self.profile.secondary else self.profile.primary
+        if self._session:
+            self._session.close("the dealer asked to reconnect")
+            self.step(now)
+        self._stopped, self._refusals, self._overdraw = False, 0, True
+        self._retry.reset()
+
+    def distrust(self, reason: str) -> None:
+        if self._session and self._session.accepted_at is not None:
+            self._session.close(reason)
+
+    def leave(self, now: float) -> None:
+        self._leaving = True
+        self._drop(self._outbox.overdue(float("inf")), "the workstation was closing")
+        if self._session and not self._session.logged_on:
+            self._session.leave(now)
+
+    def _logon(self) -> admin.Logon:
+        return admin.Logon(comp_id=self.profile.comp_id, password=self._password, new_password=Secret())
+
+    def _welcome(self, session: Session, response: admin.LogonResponse) -> None:
+        self._greeted = self._password_proven = self._search_wanted = True
+        self._problem, self._refusals, self._round_trip = "", 0, session.round_trip
+        self._quiet_marks = self._marks()
+        self.suspended.clear()
+        self.note(f"Logged on to {session.address} as {self.profile.comp_id}.")
+        days = response.password_expiry if response.password_expiry >= 0 else None
+        if days is not None and days <= _EXPIRY_WARNING_DAYS and days != self._password_days:
+            self.note(
+                f"The password expires in {plural(days, 'day')}, and then only the exchange can reset it. "
+                f"Run: highveld password {self.name} --change",
+                urgent=True,
+            )
+        self._password_days = days
+
+    def _marks(self) -> dict[int, int]:
+        return dict.fromkeys(self.profile.partitions, 0) | self.ledger.marks(self.name)
+
+    def _translate(self, message: Record, frame: bytes, now: float) -> Report | None:
+        try:
+            report = to_report(message, self.name)
+        except MalformedError as error:
+            self.note(f"Cannot read a report, so check the blotter with the exchange: {error}.", urgent=True)
+            self.events[-1] = (self.events[-1][0], frame)
+            return None
+        if report and not isinstance(report, Announcement):
+            self._round_trip = self._outbox.answered(report.client_id, now) or self._round_trip
+        return report
+
+    def _read_live(self, message: Record, frame: bytes, now: float) -> None:
+        if isinstance(message, admin.SystemStatus):
+            self._partition_status(message)
+        elif report := self._translate(message, frame, now):
+            if self._recovered or not report.partition:
+                self.events.append((report, frame))
+            elif len(self._held) < MOST_HELD:
+                self._held.append((report, frame))
+            else:
+                self.distrust("too many reports are waiting for the recovery")
+
+    def _partition_status(self, message: admin.SystemStatus) -> None:
+        partition = message.partition_id
+        if message.status == PartitionStatus.SUSPENDED:
+            self.suspended.add(partition)
+            self.note(f"Partition {partition} is suspended. Orders resting there may still be live.", urgent=True)
+        elif message.status == PartitionStatus.RESUMED and partition in self.suspended:
+            self.suspended.discard(partition)
+            self._search_wanted = True
+            self.note(f"Partition {partition} has resumed.", urgent=True)
+
+    def _recover(self, now: float) -> None:
+        def deliver(message: Record, frame: bytes) -> None:
+            if report := self._translate(message, frame, now):
+                self.events.append((report, frame))
+
+        if self._recovery is None:
+            if not self._search_wanted or not self.logged_on or self._leaving:
+                if self._recovered and not self._outbox.awaits_answers:
+                    # A search for a lost answer starts from the last time that none was owed.
+                    self._quiet_marks = self._marks()
+                return
+            self._search_wanted = False
+            self._recovery = Recovery(
+                self, self._site.recovery, self._logon(), self._quiet_marks, deliver, overdraw=self._overdraw
+            )
+        self._recovery.step(now)
+        if self._recovery.done:
+            self._recovery, self._overdraw = None, False
+            self.events += self._held
+            self._held, self._recovered = [], True
+            if not self._search_wanted:
+                self.events.append((Recovered(self.name), b""))
+
+    def _flush(self, now: float) -> None:
+        self._drop(self._outbox.overdue(now), f"it waited {QUEUE_WAIT:.0f} s for the throttle")
+        while self._session and len(self._outbox) and self._session.may_send(now):
+            self._session.send(self._outbox.take(now), now)
+
+    def _drop(self, requests: list[Request], reason: str) -> None:
+        self.events += [(Dropped(request.client_id, reason), b"") for request in requests]
+
+    def _lose(self, session: Session, now: float) -> None:
+        if self._recovery:
+            self._recovery.abandon(now)
+        self._session = self._recovery = None
+        self._greeted = self._recovered = False
+        # The next recovery brings these again, in their order.
+        self._held.clear()
+        self._drop(self._outbox.spoilt(), "the link was lost first")
+        self.events += [(Doubted(request.client_id), b"") for request in self._outbox.unanswered(float("inf"))]
+        if self._leaving:
+            if session.accepted_at is not None:
+                self.note("Logged out.")
+            return
+        if session.accepted_at is not None and now - session.accepted_at > _STEADY:
+            self._retry.reset()
+        self._retry.fail(now)
+        problem, self._stopped = self._diagnose(session)
+        if problem != self._problem or session.accepted_at is not None:
+            self.note(f"{problem[0].upper()}{problem[1:]}.", urgent=self._stopped or session.accepted_at is not None)
+        self._problem = problem
+
+    def _diagnose(self, session: Session) -> tuple[str, bool]:
+        """What went wrong, and whether trying again could lock the CompID."""
+        if session.accepted_at is not None:
+            return f"disconnected: {session.problem}; reconnecting", False
+        if not session.is_open:
+            return f"{session.problem}; check `address` and the network", False
+        advice = "so it is not tried again: check `comp_id` and the password"
+        if session.response is None:
+            if self._password_proven:
+                return f"the logon got no answer: {session.problem}", False
+            return f"the logon got no answer ({session.problem}). A wrong password does that, {advice}", True
+        code = session.response.reject_code
+        refusal = f"the logon was refused: {codes.in_words(code)}"
+        # An unknown code may only mean that the exchange has not yet noticed the last connection go.
+        self._refusals += code not in _PASSING_REFUSALS
+        if self._password_proven and code != RejectCode.BAD_CREDENTIALS and self._refusals < 3:
+            self._retry.until += REAL_TIME.interval
+            return refusal, False
+        return f"{refusal}, {advice}. Only the exchange can reset one that has expired", True
+
+    def status(self) -> LinkStatus:
+        problem = self._recovery.problem if self._recovery else self._problem
+        if self._stopped or (self._recovery and self._recovery.stopped and not self._recovered):
+            state, summary = LinkState.STOPPED, "stopped"
+        elif not self.ready:
+            state = LinkState.RECOVERING if self.logged_on else LinkState.CONNECTING
+            summary = state.value
+        else:
+            state, summary = LinkState.READY, "suspended" if self.suspended else _in_ms(self._round_trip)
+            if self.suspended:
+                problem = f"partition {min(self.suspended)} is suspended"
+        site = "primary" if self._site is self.profile.primary else "secondary"
+        marks = ", ".join(f"{partition} at {mark}" for partition, mark in sorted(self._marks().items()))
+        facts = (
+            ("address", f"{self._site.real_time} ({site}), as {self.profile.comp_id}"),
+            ("round trip", _in_ms(self._round_trip)),
+            ("partitions", marks),
+            ("queued", str(len(self._outbox))),
+            ("recovery quota", f"{self.spent(recovery.QUOTA)} requests of {recovery.REQUESTS_A_DAY}"),
+            ("password", "" if self._password_days is None else f"{plural(self._password_days, 'day')} left"),
+        )
+        return LinkStatus(self.name, False, state, summary, problem, facts)
+
+
+def _in_ms(seconds: float | None) -> str:
+    return "" if seconds is None else f"{seconds * 1000:.1f} ms"

@@ -1,0 +1,82 @@
+"""Requests on their way: those that wait for the throttle or a link, and those that wait for an answer."""
+
+from collections import deque
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from protocol.model.events import CancelOrder, MassCancel, Request, client_ids, orders_in
+
+QUEUE_WAIT = 2.0
+"""After this long the market has moved on, so an order or an amend is dropped. Cancels wait."""
+
+ANSWER_WAIT = 5.0
+
+
+class Waiting(NamedTuple):
+    request: Request
+    frame: bytes
+    since: float
+
+
+class Outbox:
+    def __init__(self) -> None:
+        self._cancels: deque[Waiting] = deque()
+        self._others: deque[Waiting] = deque()
+        self._sent: dict[str, tuple[Request, float]] = {}
+
+    def __len__(self) -> int:
+        return len(self._cancels) + len(self._others)
+
+    def put(self, request: Request, frame: bytes, now: float) -> None:
+        waiting = Waiting(request, frame, now)
+        if isinstance(request, MassCancel):
+            self._cancels.appendleft(waiting)
+        else:
+            (self._cancels if isinstance(request, CancelOrder) else self._others).append(waiting)
+
+    def take(self, now: float) -> bytes:
+        """The next frame to send, cancels first. From now on its request waits for an answer."""
+        request, frame, _ = (self._cancels or self._others).popleft()
+        for client_id in client_ids(request):
+            self._sent[client_id] = (request, now)
+        return frame
+
+    def withdraw(self, orders: Collection[int]) -> list[Request]:
+        """Take back the orders and amends, for these short numbers, that have not gone yet."""
+        return self._remove(lambda waiting: any(order in orders for order in orders_in(waiting.request)))
+
+    def overdue(self, now: float) -> list[Request]:
+        return self._remove(lambda waiting: now - waiting.since > QUEUE_WAIT)
+
+    def spoilt(self) -> list[Request]:
+        """What must not outlive the connection. That includes a mass cancel, as the phase may change."""
+        mass = [waiting.request for waiting in self._cancels if isinstance(waiting.request, MassCancel)]
+        self._cancels = deque(waiting for waiting in self._cancels if isinstance(waiting.request, CancelOrder))
+        return mass + self._remove(lambda waiting: True)
+
+    def answered(self, client_id: str, now: float) -> float | None:
+        """The round trip, if this is the first answer to a request."""
+        if client_id not in self._sent:
+            return None
+        request, sent_at = self._sent[client_id]
+        for each in client_ids(request):
+            del self._sent[each]
+        return now - sent_at
+
+    def unanswered(self, sent_before: float) -> list[Request]:
+        """Stop waiting for these."""
+        silent = {request.client_id: request for request, at in self._sent.values() if at < sent_before}
+        for client_id in silent:
+            self.answered(client_id, sent_before)
+        return list(silent.values())
+
+    @property
+    def awaits_answers(self) -> bool:
+        return bool(self._sent)
+
+    def _remove(self, unwanted: Callable[[Waiting], bool]) -> list[Request]:
+        if not self._others:
+            return []
+        removed = [waiting.request for waiting in self._others if unwanted(waiting)]
+        self._others = deque(waiting for waiting in self._others if not unwanted(waiting))
+        return removed
