@@ -11,3 +11,7 @@ class UsageError(CommandError):
     """The command line or the settings are wrong."""
 
     exit_status = 2
+
+
+class TerminalStuckError(Exception):
+    """The terminal takes no more output, so even a message about it would block."""

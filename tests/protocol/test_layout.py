@@ -96,9 +96,7 @@ def test_a_number_fits_up_to_the_ends_of_its_range_and_no_further(name, lowest, 
 
 def test_text_may_fill_its_field_but_is_never_cut():
     assert replace(DEAL, symbol="WMAZ").encode()[2:6] == b"WMAZ"
-    with pytest.raises(
-        DoesNotFitError, match="symbol does not fit: it has 5 characters, and there is room for 4"
-    ):
+    with pytest.raises(DoesNotFitError, match="symbol does not fit: it has 5 characters, and there is room for 4"):
         replace(DEAL, symbol="WMAZE").encode()
 
 

@@ -34,9 +34,7 @@ def decode(file: Path, /, *, protocol: str) -> int:
     import json
 
     if protocol not in _PROTOCOLS:
-        raise UsageError(
-            f"This version cannot decode {protocol!r}. Give --protocol {' or '.join(_PROTOCOLS)}."
-        )
+        raise UsageError(f"This version cannot decode {protocol!r}. Give --protocol {' or '.join(_PROTOCOLS)}.")
     status = 0
     try:
         for line in _PROTOCOLS[protocol](file):

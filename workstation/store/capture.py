@@ -67,9 +67,7 @@ def _frames(path: Path, framing: _Framing) -> Iterator[bytes]:
         try:
             yield from framer.feed(block)
         except MalformedError as error:
-            raise damage(
-                str(error), "Nothing after this can be read: copy or record the capture again."
-            ) from None
+            raise damage(str(error), "Nothing after this can be read: copy or record the capture again.") from None
     if framer.unread:
         raise damage(
             f"the capture is cut off {plural(len(framer.unread), 'byte')} into a {framing.noun}",

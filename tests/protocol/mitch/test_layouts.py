@@ -376,9 +376,7 @@ def test_fields_that_a_later_version_appends_are_stepped_over(table):
     assert decode(le(size + 3, 2) + known[2:] + b"\xff\xff\xff") == decode(known)
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in TABLES if name not in ("LogoutRequest", "WideSymbolStatus")]
-)
+@pytest.mark.parametrize("name", [name for name in TABLES if name not in ("LogoutRequest", "WideSymbolStatus")])
 def test_a_message_one_byte_short_is_malformed(name):
     size = TABLES[name].sizes[0]
     with pytest.raises(MalformedError, match=f"{name} needs {size} bytes but has {size - 1}"):
@@ -438,9 +436,7 @@ def test_reserved_bytes_are_not_read():
 )
 def test_the_length_of_a_symbol_status_says_where_its_book_type_is(record, size, end_time):
     fields = {7: le(1042, 4), 13: b"l", 15: b"    ", 19: b"\x01", 20: end_time.encode(), size - 1: b"\x02"}
-    status = record(
-        instrument_id=1042, trading_status="l", session_change_reason=1, new_end_time=end_time, book_type=2
-    )
+    status = record(instrument_id=1042, trading_status="l", session_change_reason=1, new_end_time=end_time, book_type=2)
     assert decode(message(0x48, size, fields)) == status
     assert status.encode() == message(0x48, size, fields)
     assert isinstance(status, messages.SymbolStatus)

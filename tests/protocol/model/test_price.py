@@ -68,9 +68,7 @@ def test_every_value_is_written_as_the_number_it_is_and_reads_back(value, at_lea
     assert from_decimal(text) == value
 
 
-@pytest.mark.parametrize(
-    ("dividend", "quotient"), [(14, 1), (15, 2), (25, 3), (-14, -1), (-15, -2), (-25, -3)]
-)
+@pytest.mark.parametrize(("dividend", "quotient"), [(14, 1), (15, 2), (25, 3), (-14, -1), (-15, -2), (-25, -3)])
 def test_a_half_rounds_away_from_zero(dividend, quotient):
     assert divide(dividend, 10) == quotient
     assert rounded(price(dividend) // 10, 0) == price(quotient)

@@ -58,9 +58,7 @@ def command(path):
 
 
 def test_a_mitch_message_is_its_name_its_place_and_its_fields_in_wire_order(decode):
-    order = mitch.AddOrder(
-        order_id=7, side="B", quantity=500, instrument_id=1042, price=from_decimal("351230.5")
-    )
+    order = mitch.AddOrder(order_id=7, side="B", quantity=500, instrument_id=1042, price=from_decimal("351230.5"))
     assert decode("mitch", pack_unit([order.encode()], "1", 41)) == (
         0,
         '{"message": "AddOrder", "group": "1", "sequence": 41, "nanosecond": 0, "order_id": 7, "side": "B", '
@@ -177,9 +175,7 @@ def test_a_missing_capture_is_a_usage_error(decode, path):
 def test_a_cut_off_capture_is_printed_as_far_as_it_goes_and_then_named(path):
     unit = pack_unit([TIME], "1", 1)
     path.write_bytes(unit + unit[:-1])
-    run = subprocess.run(
-        command(path), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=60
-    )
+    run = subprocess.run(command(path), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=60)
     message, complaint = run.stdout.splitlines()
     assert (run.returncode, json.loads(message)["message"]) == (1, "Time")
     assert complaint.startswith(f"highveld: {path}, byte 15: the capture is cut off")

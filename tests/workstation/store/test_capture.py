@@ -88,9 +88,7 @@ def test_a_file_that_is_wrong_from_its_first_byte_may_be_no_capture(path, read, 
     [(mitch_units, FRAME, "native-basic"), (native_frames, UNIT, "mitch")],
     ids=["native as mitch", "mitch as native"],
 )
-def test_a_capture_of_the_other_protocol_is_refused_with_the_way_to_read_it(
-    path, read, frame, protocol, count
-):
+def test_a_capture_of_the_other_protocol_is_refused_with_the_way_to_read_it(path, read, frame, protocol, count):
     path.write_bytes(frame * count)
     whole, complaint = until_damage(read(path))
     assert whole == []

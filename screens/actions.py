@@ -1,0 +1,108 @@
+"""Everything that can be done from the keyboard. This one table feeds the keys, the help and the palette."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Scope(StrEnum):
+    TRADE = "On a ladder"
+    BLOTTER = "In the blotter"
+    SYSTEM = "On the System screen"
+    EVERYWHERE = "Everywhere"
+
+
+class Action(NamedTuple):
+    scope: Scope
+    verb: str
+    """What the order line calls it. With spaces as underscores, it names the `do_` method that does it."""
+    keys: tuple[str, ...]
+    does: str
+
+
+def _in(scope: Scope, *rows: tuple[str, tuple[str, ...], str]) -> list[Action]:
+    return [Action(scope, *row) for row in rows]
+
+
+_ROWS = (
+    ("up", ("up",), "Up a row"),
+    ("down", ("down",), "Down a row"),
+    ("page up", ("pageup",), "Up a page"),
+    ("page down", ("pagedown",), "Down a page"),
+)
+_ENDS = (("top", ("home",), "The first row"), ("bottom", ("end",), "The last row"))
+
+ACTIONS = (
+    *_in(
+        Scope.TRADE,
+        ("bid", ("b",), "Stage a buy at the cursor"),
+        ("offer", ("s",), "Stage a sell at the cursor"),
+        ("lift", ("B",), "Stage a buy at the best offer"),
+        ("hit", ("S",), "Stage a sell at the best bid"),
+        ("pull", ("c",), "Cancel own orders at the cursor"),
+        ("pull all", ("C",), "Cancel own orders in this instrument"),
+        ("raise", ("shift+up",), "Move the own order at the cursor up a tick"),
+        ("lower", ("shift+down",), "Move the own order at the cursor down a tick"),
+        ("ticket", ("t",), "The ticket: every order type and qualifier"),
+        ("arm", ("a",), "Arm or disarm: b and s then send at once"),
+        ("account", ("f",), "The account that this ladder trades for"),
+        ("search", ("/",), "Put another instrument here"),
+        ("centre", (" ",), "Centre on the market"),
+        ("compact", ("=",), "Hide or show empty ticks"),
+        ("next ladder", ("right", "tab"), "The next ladder"),
+        ("previous ladder", ("left", "shift+tab"), "The previous ladder"),
+        *_ROWS,
+    ),
+    *_in(
+        Scope.BLOTTER,
+        ("change", ("a",), "Amend the selected order"),
+        ("pull", ("c",), "Cancel the selected order"),
+        ("pull all", ("C",), "Cancel every live order that is listed"),
+        ("filter", ("/",), "Filter by symbol, side, state, account or ref"),
+        ("live", ("l",), "List only live orders, or all"),
+        ("sort", ("o",), "Sort by the next column"),
+        ("reverse", ("O",), "Reverse the sort"),
+        ("next table", ("right", "tab"), "Orders, fills, positions"),
+        ("previous table", ("left", "shift+tab"), "The previous table"),
+        ("earlier", ("shift+up",), "Earlier in the order's life"),
+        ("later", ("shift+down",), "Later in the order's life"),
+        *_ROWS,
+        *_ENDS,
+    ),
+    *_in(
+        Scope.SYSTEM,
+        ("redial", ("r",), "Reconnect the selected link"),
+        ("fail over", ("R",), "Reconnect it to the secondary address"),
+        ("filter", ("/",), "Search the audit trail"),
+        ("next link", ("right", "tab"), "The next link"),
+        ("previous link", ("left", "shift+tab"), "The previous link"),
+        *_ROWS,
+        *_ENDS,
+    ),
+    *_in(
+        Scope.EVERYWHERE,
+        ("line", (":",), "The order line"),
+        ("kill", ("f12",), "Kill: cancel everything, and refuse new orders"),
+        ("resume", (), "Resume trading after a kill"),
+        ("dismiss", ("escape",), "Discard, disarm, or mark a notice as seen"),
+        ("dismiss all", (), "Mark every notice as seen"),
+        ("trade", ("f2",), "The Trade screen"),
+        ("blotter", ("f3",), "The Blotter"),
+        ("system", ("f9",), "The System screen: links and the audit trail"),
+        ("help", ("?", "f1"), "Help for this screen"),
+        ("palette", ("ctrl+p",), "The palette: every action, by name"),
+        ("theme dark", (), "The dark theme"),
+        ("theme light", (), "The light theme"),
+        ("theme contrast", (), "The high-contrast theme"),
+        ("quit", ("ctrl+q",), "Quit"),
+    ),
+)
+
+_BY_KEY = {(action.scope, key): action for action in ACTIONS for key in action.keys}
+
+
+def available(scope: Scope) -> list[Action]:
+    return [action for action in ACTIONS if action.scope in (scope, Scope.EVERYWHERE)]
+
+
+def bound_to(key: str, scope: Scope) -> Action | None:
+    return _BY_KEY.get((scope, key)) or _BY_KEY.get((Scope.EVERYWHERE, key))

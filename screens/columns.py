@@ -1,0 +1,143 @@
+"""The columns of the order, fill and position tables."""
+
+from protocol.desk.dealing import Dealing
+from protocol.desk.orders import Fill, FillStatus, Order
+from protocol.desk.positions import Position
+from protocol.desk.words import ordinal
+from protocol.model.day import clock_time
+from protocol.model.events import State
+from protocol.model.price import Price, decimal, rand, rounded, spaced
+from protocol.model.terms import Side, TimeInForce
+from screens.depth import profit_ink
+from widgets.lines import Span
+from widgets.table import Column
+
+_STATE_INKS = {
+    State.SENT: "asked",
+    State.IN_DOUBT: "caution strong",
+    State.FILLED: "gain",
+    State.CANCELLED: "muted",
+    State.EXPIRED: "muted",
+    State.REJECTED: "loss",
+}
+
+
+def _side(side: Side) -> Span:
+    return side.value, "bid" if side is Side.BUY else "offer"
+
+
+def _price(price: Price | None) -> Span:
+    return "" if price is None else decimal(price), ""
+
+
+def _average(price: Price | None) -> Span:
+    return _price(None if price is None else rounded(price, 2 if abs(price) >= 10**10 else 4))
+
+
+def _money(amount: int | None) -> Span:
+    return ("", "") if amount is None else (rand(amount, signed=True), profit_ink(amount))
+
+
+def for_orders(dealing: Dealing, *, wide: bool) -> list[Column[Order]]:
+    desk = dealing.desk
+
+    def symbol(order: Order) -> str:
+        return desk.market[order.terms.instrument].symbol
+
+    def limit(order: Order) -> Span:
+        terms = order.terms
+        if terms.price is not None or order.adopted:
+            return _price(terms.price)
+        return f"peg {terms.peg}" if terms.peg else "market", "muted"
+
+    def state(order: Order) -> Span:
+        words = [order.state.value]
+        if order.pending or dealing.wanted(order) != order.terms:
+            words.append("cancelling" if order.pending == "cancel" else "amending")
+            return ", ".join(words), "caution asked"
+        if order.unconfirmed:
+            return "unconfirmed", "caution"
+        if place := desk.place_of(order):
+            words.append(ordinal(place.rank))
+        return ", ".join(words), _STATE_INKS.get(order.state, "")
+
+    def ahead(order: Order) -> Span:
+        place = desk.place_of(order)
+        return spaced(place.ahead) if place else "", ""
+
+    def remarks(order: Order) -> Span:
+        terms = order.terms
+        parts = (
+            order.reason,
+            "adopted" if order.adopted else "",
+            "" if terms.stop is None else f"stop {decimal(terms.stop)}",
+            "" if terms.time_in_force is TimeInForce.DAY else terms.time_in_force.value,
+            f"show {spaced(terms.show)}" if terms.show else "",
+            terms.reference,
+        )
+        return " · ".join(filter(None, parts)), "muted"
+
+    columns: list[Column[Order]] = [
+        Column("#", 3, lambda o: (str(o.number), "muted"), lambda o: o.number, right=True),
+        Column("time", 8, lambda o: (clock_time(o.time), "muted"), need=3),
+        Column("side", 4, lambda o: _side(o.terms.side), lambda o: o.terms.side),
+        Column("symbol", 6, lambda o: (symbol(o), "strong"), symbol),
+        Column("qty", 6, lambda o: (spaced(o.terms.quantity), ""), lambda o: o.terms.quantity, right=True),
+        Column("price", 7, limit, lambda o: o.terms.price or 0, right=True),
+        Column("filled", 6, lambda o: (spaced(o.filled), "" if o.filled else "muted"), lambda o: o.filled, right=True),
+        Column("average", 7, lambda o: _average(o.average), right=True, need=4),
+        Column("state", 13, state, lambda o: o.state),
+        Column("ahead", 5, ahead, right=True, need=2),
+        Column("account", 7, lambda o: (o.terms.account, "muted"), lambda o: o.terms.account, need=1),
+    ]
+    return [*columns, Column("", 10, remarks, need=5)] if wide else columns
+
+
+def for_fills(dealing: Dealing) -> list[Column[Fill]]:
+    market = dealing.desk.market
+
+    def symbol(fill: Fill) -> str:
+        return market[fill.order.terms.instrument].symbol
+
+    def value(fill: Fill) -> int:
+        return market[fill.order.terms.instrument].in_rand(fill.price * fill.quantity)
+
+    return [
+        Column("#", 3, lambda f: (str(f.order.number), "muted"), lambda f: f.order.number, right=True),
+        Column("time", 8, lambda f: (clock_time(f.time), "muted"), lambda f: f.time),
+        Column("side", 4, lambda f: _side(f.order.terms.side), lambda f: f.order.terms.side),
+        Column("symbol", 6, lambda f: (symbol(f), "strong"), symbol),
+        Column("qty", 6, lambda f: (spaced(f.quantity), ""), lambda f: f.quantity, right=True),
+        Column("price", 7, lambda f: _price(f.price), lambda f: f.price, right=True),
+        Column("value", 13, lambda f: (rand(value(f)), ""), value, right=True, need=1),
+        Column("account", 7, lambda f: (f.account, "muted"), lambda f: f.account, need=2),
+        Column(
+            "status", 6, lambda f: (f.status, "muted" if f.status is FillStatus.GOOD else "loss"), lambda f: f.status
+        ),
+        Column("execution", 21, lambda f: (f.execution_id, "muted"), need=3),
+    ]
+
+
+def for_positions(dealing: Dealing) -> list[Column[Position]]:
+    market = dealing.desk.market
+
+    def held(position: Position) -> Span:
+        quantity = position.quantity
+        return spaced(quantity), "bid" if quantity > 0 else "offer" if quantity < 0 else "muted"
+
+    def realised(position: Position) -> int:
+        return market[position.instrument].in_rand(position.realised)
+
+    def unrealised(position: Position) -> int | None:
+        open_profit = position.unrealised(market.mark(position.instrument))
+        return None if open_profit is None else market[position.instrument].in_rand(open_profit)
+
+    return [
+        Column("account", 7, lambda p: (p.account, ""), lambda p: p.account),
+        Column("symbol", 6, lambda p: (market[p.instrument].symbol, "strong"), lambda p: market[p.instrument].symbol),
+        Column("position", 8, held, lambda p: p.quantity, right=True),
+        Column("average", 9, lambda p: _average(p.average), right=True),
+        Column("mark", 7, lambda p: _price(market.mark(p.instrument)), right=True, need=1),
+        Column("realised", 12, lambda p: _money(realised(p)), realised, right=True),
+        Column("unrealised", 12, lambda p: _money(unrealised(p)), lambda p: unrealised(p) or 0, right=True),
+    ]

@@ -1,0 +1,68 @@
+"""The keys of the screen in view, and the order line in brief."""
+
+from screens.actions import ACTIONS, Scope
+from screens.parts import Dialog
+from widgets.keys import Key, label
+from widgets.lines import Line, boxed, hints
+
+_LADDER = (
+    ("0-9, k, Backspace", "The quantity: 2k is 2 000"),
+    ("Enter, Esc", "Send or discard what is staged"),
+)
+_SIGNS = (
+    ("B500·#3", "Your buy of 500, third in the queue"),
+    ("S200?  S200×", "Asked for and not confirmed; on its way out"),
+    ("•  ◆", "The last trade; an auction's indicative price"),
+    ("n  vol", "Orders at a price; volume traded there"),
+    ("▲ ▼  h A X O", "On the tape: who dealt; hidden, auction, cross, off book"),
+)
+_EXAMPLES = (
+    "buy 500 NPN @ 351230            sell 2k SOL market ioc for 1002",
+    "buy 100 AGL @ 61000 stop 60900 gtd 2027-01-29",
+    "buy 50k MTN @ 12050 show 5k ref PENSION7",
+    "buy 2k SOL peg mid min 1k       cross 500 SOL @ 11840 buyer 1 seller 2",
+    "amend 14 @ 351240               amend 14 300   (the new total)",
+    "cancel 14      cancel NPN buys      cancel all      kill      resume",
+)
+
+
+class Help(Dialog):
+    def __init__(self, scope: Scope) -> None:
+        self._top = 0
+        on_ladder = scope is Scope.TRADE
+        self._lines = [
+            *_section(scope, [*(_LADDER if on_ladder else ()), *_keys(scope)]),
+            *_section(Scope.EVERYWHERE, _keys(Scope.EVERYWHERE)),
+            *(_section("Signs", list(_SIGNS)) if on_ladder else ()),
+            ((" The order line. Share prices are in cents; R3512.30 is rand.", "strong"),),
+            *(((f" {example}", ""),) for example in _EXAMPLES),
+        ]
+
+    def press(self, key: Key) -> None:
+        self._top += {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, " ": 10}.get(key.name, 0)
+        self.closed = key.name in ("enter", "?", "q")
+
+    def paste(self, text: str) -> None:
+        pass
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        width, height = min(width, 80), min(height, len(self._lines) + 2)
+        hidden = len(self._lines) - (height - 2)
+        self._top = max(min(self._top, hidden), 0)
+        return boxed(
+            self._lines[self._top :],
+            width,
+            height,
+            ink="active",
+            title=(("Help", "key"),),
+            footer=hints(("Esc", "back")),
+            footer_corner=hints(("↓", "more")) if self._top < hidden else (),
+        )
+
+
+def _keys(scope: Scope) -> list[tuple[str, str]]:
+    return [(", ".join(map(label, each.keys)), each.does) for each in ACTIONS if each.scope is scope and each.keys]
+
+
+def _section(title: str, rows: list[tuple[str, str]]) -> list[Line]:
+    return [((f" {title}", "strong"),), *(((f" {keys:19}", "key"), (does, "")) for keys, does in rows), ()]

@@ -1,0 +1,162 @@
+"""The `:` prompt: an order line with completion, history and a live reading in words."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, assert_never
+
+from protocol.desk import grammar
+from protocol.desk import wishes as w
+from protocol.desk.dealing import Review
+from protocol.desk.rules import Concern
+from screens import reading
+from screens.parts import Bench, Dialog
+from widgets.field import Field
+from widgets.keys import Key
+from widgets.lines import Line, fitted, wrapped
+
+_EXAMPLE = "buy 500 NPN @ 351230 · amend 14 300 · cancel all · Tab completes · ↑ recalls · Esc closes"
+
+
+class Verb(NamedTuple):
+    """Something that the screen does, which the desk's grammar does not know."""
+
+    does: str
+    run: Callable[[str], None]
+    """Is given whatever follows the verb."""
+    takes_more: bool = False
+
+
+class OrderLine(Dialog):
+    in_strip = True
+
+    def __init__(
+        self,
+        bench: Bench,
+        history: list[str],
+        verbs: Mapping[str, Verb],
+        show: Callable[[w.Show | w.ShowBook], None],
+        text: str = "",
+    ) -> None:
+        self._bench = bench
+        self._history = history
+        self._verbs = verbs
+        self._show = show
+        self._field = Field(text, longest=grammar.LONGEST_LINE)
+        self._recalled = len(history)
+        self._draft = ""
+        self._cycle: list[str] = []
+        self._error = ""
+        self._read: tuple[object, list[Line]] = (None, [])
+
+    def press(self, key: Key) -> None:
+        failed, self._error = self._error, ""
+        if key.name != "tab":
+            self._cycle = []
+        if key.name == "enter":
+            self._enter()
+        elif key.name == "tab":
+            self._complete()
+        elif key.name in ("up", "down"):
+            self._recall(-1 if key.name == "up" else 1)
+        elif key.name == ":" and (failed or not self._field.text):
+            self._field.set("")
+        else:
+            self._field.press(key)
+
+    def paste(self, text: str) -> None:
+        if len(text.strip().splitlines()) > 1:
+            self._error = "That paste has several lines, so none was taken. Run them with: highveld batch FILE"
+        else:
+            self._field.insert(text.strip("\r\n"))
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        if self._error:
+            below = wrapped([(self._error, "loss")], width)
+        elif not self._field.text.strip():
+            below = [fitted([(_EXAMPLE, "muted")], width)]
+        else:
+            below = self._reading(width)
+        return [((": ", "key"), *self._field.draw(width - 3)), *below]
+
+    def _reading(self, width: int) -> list[Line]:
+        text, dealing = self._field.text, self._bench.dealing
+        if verb := self._verb():
+            return wrapped([(verb[0].does, "")], width)
+        # Suggestions search every instrument, so a line that cannot be read is not tried again each frame.
+        attempt = (text, width, dealing.desk.revision, len(dealing.desk.market.instruments))
+        if self._read[0] == attempt:
+            return self._read[1]
+        try:
+            command = grammar.parse(text, dealing.desk).command
+        except w.InputError as error:
+            choices = self._cycle or (self._completions() if not text.endswith(" ") else [])
+            hint = [fitted([("Tab ", "key"), ("  ".join(choices), "muted")], width)]
+            self._read = (attempt, hint if choices else wrapped([(str(error), "muted")], width))
+            return self._read[1]
+        return reading.in_full(dealing.review(command) if isinstance(command, w.Wish) else _plainly(text), width)
+
+    def _verb(self) -> tuple[Verb, str] | None:
+        words = self._field.text.split()
+        for count in range(min(len(words), 3), 0, -1):
+            verb = self._verbs.get(" ".join(words[:count]).lower())
+            if verb and (verb.takes_more or count == len(words)):
+                return verb, " ".join(words[count:])
+        return None
+
+    def _completions(self) -> list[str]:
+        text = self._field.text.lower().lstrip()
+        place = text.count(" ")
+        own = [verb.split()[place] for verb in self._verbs if verb.startswith(text)]
+        return list(dict.fromkeys([*grammar.completions(text, self._bench.dealing.desk), *own]))
+
+    def _complete(self) -> None:
+        start = self._field.text.rfind(" ") + 1
+        self._cycle = [*self._cycle[1:], self._cycle[0]] if self._cycle else self._completions()
+        if self._cycle:
+            settled = len(self._cycle) == 1
+            self._field.set(self._field.text[:start] + self._cycle[0] + " " * settled)
+            self._cycle = [] if settled else self._cycle
+
+    def _recall(self, step: int) -> None:
+        if self._recalled == len(self._history):
+            self._draft = self._field.text
+        self._recalled = max(min(self._recalled + step, len(self._history)), 0)
+        self._field.set([*self._history, self._draft][self._recalled])
+
+    def _enter(self) -> None:
+        text = self._field.text.strip()
+        if text and text not in self._history[-1:]:
+            self._history.append(text)
+            self._recalled = len(self._history)
+        self.closed = True
+        try:
+            if verb := self._verb():
+                verb[0].run(verb[1])
+            elif not grammar.is_blank(text):
+                self._obey(grammar.parse(text, self._bench.dealing.desk))
+        except w.InputError as error:
+            self.closed, self._error = False, str(error)
+
+    def _obey(self, line: grammar.Line) -> None:
+        dealing, stage = self._bench.dealing, self._bench.stage
+        match command := line.command:
+            case w.Show() | w.ShowBook():
+                self._show(command)
+            case w.Wait():
+                raise w.InputError("`wait` is for scripts: see highveld batch.")
+            case w.Reconnect() | w.LoadPositions():
+                stage.say(dealing.attend(command))
+            case w.Place() | w.Cross() | w.Amend() | w.Cancel() | w.CancelAll() | w.Kill() | w.Resume():
+                outcome = dealing.submit(command, tuple(Concern) if line.insists else ())
+                if outcome.review.refusal:
+                    raise w.InputError(outcome.review.refusal)
+                if outcome.done:
+                    stage.report(outcome)
+                else:
+                    stage.offer(command)
+            case _:
+                assert_never(command)
+
+
+def _plainly(text: str) -> Review:
+    verb, _, rest = text.strip().partition(" ")
+    return Review(f"{verb.upper()} {rest}")

@@ -1,0 +1,89 @@
+"""One ladder's own state: its instrument, cursor, quantity and account."""
+
+from collections.abc import Collection
+
+from protocol.model.book import Book
+from protocol.model.instrument import Instrument
+from protocol.model.price import Price
+from protocol.model.terms import Side
+
+_LONGEST_QUANTITY = 12
+
+
+class Pane:
+    """Putting another instrument on a ladder makes a new pane, so that 500 shares never become 500 contracts."""
+
+    def __init__(self, key: str, book: Book, account: str, quantity: str = "") -> None:
+        self.key = key
+        self.book = book
+        self.account = account
+        self.quantity = quantity
+        self.typing = False
+        """Whether the next digit adds to the quantity, or starts a new one."""
+        self.compact = False
+        self.cursor: Price | None = None
+        self.settled = False
+        """Once the book has been good or the dealer has moved, only the dealer moves the view."""
+        self.rows = 1
+        self._middle: Price = 0
+
+    def type(self, character: str) -> None:
+        if not self.typing or self.quantity.endswith("k"):
+            self.quantity = ""
+        self.quantity, self.typing = (self.quantity + character)[:_LONGEST_QUANTITY], True
+
+    def rub_out(self) -> None:
+        self.quantity, self.typing = self.quantity[:-1], True
+
+    def market_price(self, instrument: Instrument) -> Price | None:
+        """Where the market is, on a tick."""
+        book = self.book
+        touch = [price for side in Side if (price := book.best(side)) is not None]
+        price = book.last.price if book.last else instrument.previous_close
+        if book.indicative:
+            price = book.indicative.price
+        elif touch and not (book.last and min(touch) <= book.last.price <= max(touch)):
+            price = sum(touch) // len(touch)
+        return None if price is None else price - price % instrument.tick
+
+    def centre(self, instrument: Instrument) -> None:
+        price = self.market_price(instrument)
+        if price is not None:
+            self.cursor = self._middle = price
+
+    def up(self, instrument: Instrument) -> Price:
+        """The change in price from one row to the row above. Offers are on top, whichever way prices run."""
+        return -instrument.tick if self.book.inverse else instrument.tick
+
+    def move(self, rows: int, instrument: Instrument, own: Collection[Price]) -> None:
+        if self.cursor is None:
+            return
+        self.settled = True
+        if self.compact:
+            prices = self._occupied(own)
+            self.cursor = prices[max(min(prices.index(self.cursor) - rows, len(prices) - 1), 0)]
+        else:
+            self.cursor += rows * self.up(instrument)
+
+    def prices(self, instrument: Instrument, own: Collection[Price]) -> list[Price]:
+        """The rows in view, from the top. They stay put unless the cursor has left them."""
+        if self.cursor is None:
+            return []
+        above = (self.rows - 1) // 2
+        if self.compact:
+            prices, market = self._occupied(own), self.market_price(instrument) or self.cursor
+            cursor = prices.index(self.cursor)
+            middle = min(range(len(prices)), key=lambda index: abs(prices[index] - market))
+            top = max(min(middle - above, cursor, len(prices) - self.rows), cursor - self.rows + 1, 0)
+            self._middle = self.cursor - self.cursor % instrument.tick
+            return prices[top : top + self.rows]
+        up = self.up(instrument)
+        self.cursor -= self.cursor % instrument.tick
+        row = above + (self._middle - self.cursor) // up
+        self._middle += (max(min(row, self.rows - 1), 0) - row) * up
+        return [self._middle + (above - row) * up for row in range(self.rows)]
+
+    def _occupied(self, own: Collection[Price]) -> list[Price]:
+        marks = (self.cursor, self.book.indicative and self.book.indicative.price)
+        prices = self.book.prices() | set(own) | {price for price in marks if price is not None}
+        return sorted(prices, reverse=not self.book.inverse)

@@ -1,0 +1,62 @@
+"""What the workspace expects of a page and of a dialog, and what it offers them in return."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import ClassVar, NamedTuple
+
+from textual.containers import Vertical
+from textual.geometry import Size
+
+from protocol.desk.dealing import Dealing
+from screens.actions import Scope
+from screens.stage import Stage
+from widgets.keys import Key
+from widgets.lines import Line
+
+
+class Dialog(ABC):
+    """It takes every key from the moment that it is made, drawn or not, so nothing typed ahead goes astray."""
+
+    in_strip: ClassVar[bool] = False
+    """Drawn under the page, and not over it."""
+
+    closed = False
+
+    @abstractmethod
+    def press(self, key: Key) -> None: ...
+
+    @abstractmethod
+    def paste(self, text: str) -> None: ...
+
+    @abstractmethod
+    def draw(self, width: int, height: int) -> list[Line]:
+        """In no more than this space."""
+
+
+class Bench(NamedTuple):
+    """What every page and dialog works with."""
+
+    dealing: Dealing
+    stage: Stage
+    open: Callable[[Dialog], None]
+    open_line: Callable[[str], None]
+
+
+class Page(Vertical):
+    scope: ClassVar[Scope]
+    name_on_tab: ClassVar[str]
+    key_hints: ClassVar[tuple[tuple[str, str], ...]]
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(classes="page")
+        self.bench = bench
+
+    def fit(self, terminal: Size) -> None:
+        """Fit the terminal."""
+
+    def takes(self, key: Key) -> bool:
+        """Whether the page has used a key that is no action's."""
+        return False
+
+    def draw(self, now: float) -> None:
+        """Called once a frame while the page is shown."""

@@ -1,0 +1,42 @@
+"""Asks for one line of text, under the page."""
+
+from collections.abc import Callable
+
+from protocol.desk.wishes import InputError
+from screens.parts import Dialog
+from widgets.field import Field
+from widgets.keys import Key
+from widgets.lines import Line, hints, wrapped
+
+
+class Prompt(Dialog):
+    in_strip = True
+
+    def __init__(self, question: str, text: str, accept: Callable[[str], None]) -> None:
+        """`accept` may raise InputError."""
+        self._question = question
+        self._field = Field(text, longest=60, selected=True)
+        self._accept = accept
+        self._error = ""
+
+    def press(self, key: Key) -> None:
+        self._error = ""
+        if key.name != "enter":
+            self._field.press(key)
+            return
+        try:
+            self._accept(self._field.text)
+            self.closed = True
+        except InputError as error:
+            self._error = str(error)
+            self._field.selected = bool(self._field.text)
+
+    def paste(self, text: str) -> None:
+        self._field.insert(text.strip())
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        question = (f"{self._question} › ", "key")
+        below = (
+            wrapped([(self._error, "loss")], width) if self._error else [hints(("Enter", "accept"), ("Esc", "back"))]
+        )
+        return [(question, *self._field.draw(width - len(question[0]))), *below]

@@ -1,0 +1,159 @@
+"""What stands between a key and the exchange: the staged order, and the guards against words and held keys."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from protocol.desk.dealing import Dealing, Outcome, Review
+from protocol.desk.rules import Concern
+from protocol.desk.wishes import Wish
+from widgets.keys import Key
+
+PAUSE = 1.0
+"""After a stray letter, order keys are ignored until the keyboard has been still for this long."""
+
+IDLE = 60.0
+"""With no key for this long, what is staged is discarded and a ladder disarms."""
+
+ARMED_WAIT = 0.015
+"""An armed key waits this long to see whether it is the start of text that arrived in one piece."""
+
+CANCEL_WAIT = 0.25
+"""On a ladder that is not armed, `c` waits this long to see whether it starts a word. Enter ends the wait."""
+
+KEY_REPEAT = 0.15
+"""Enters closer together than this are one key, held down."""
+
+WORD_HINT = "That looked like a word, so keys are ignored until you pause. Press / to search, or : for a command."
+
+
+class Staged(NamedTuple):
+    review: Review
+    wish: Wish | None
+    then: Callable[[], None] | None
+    """Called once it has been done."""
+    due: float | None = None
+    """When it goes without Enter, unless a letter comes first."""
+    by_enter: bool = False
+    """An Enter staged it, so that same Enter, held down, must not send it."""
+
+
+class Message(NamedTuple):
+    text: str
+    ink: str
+
+
+class Stage:
+    def __init__(self, dealing: Dealing) -> None:
+        self.staged: Staged | None = None
+        self.message: Message | None = None
+        self.key = Key("", float("-inf"))
+        """The key being handled, or else the last one."""
+        self.on_word: Callable[[], None] = lambda: None
+        self._dealing = dealing
+        self._enter_at = self._enter_before = self._muted_until = self._wary_until = float("-inf")
+
+    def say(self, text: str, ink: str = "") -> None:
+        self.message = Message(text, ink)
+
+    def refuse(self, text: str) -> None:
+        self.say(text, "loss")
+        if self.key.is_letter:
+            self.expect_no_letter()
+
+    def report(self, outcome: Outcome) -> None:
+        review = outcome.review
+        self.say(f"Sent: {review.headline}" if outcome.requests else review.words, "muted")
+
+    def offer(self, wish: Wish, *, wait: float | None = None, then: Callable[[], None] | None = None) -> None:
+        """Stage a wish. With `wait`, it goes by itself after that long, unless it draws a warning."""
+        review = self._dealing.review(wish)
+        if review.refusal:
+            self.refuse(review.refusal)
+            return
+        due = None if wait is None or review.cautions else self.key.time + wait
+        self.staged, self.message = Staged(review, wish, then, due, self.key.name == "enter"), None
+        if due is not None and not wait:
+            self._send()
+
+    def ask(self, question: Review, then: Callable[[], None]) -> None:
+        self.staged, self.message = Staged(question, None, then, None, self.key.name == "enter"), None
+
+    def discard(self) -> None:
+        if self.staged:
+            self.say(f"Discarded: {self.staged.review.headline}", "muted")
+        self.staged = None
+
+    def mistake_for_word(self) -> None:
+        self.staged = None
+        self._muted_until = self.key.time + PAUSE
+        self.say(WORD_HINT, "caution")
+        self.on_word()
+
+    def expect_no_letter(self) -> None:
+        """The last key did little or nothing. A letter close behind it shows that it began a word."""
+        self._wary_until = self.key.time + PAUSE
+
+    def settle(self, now: float) -> None:
+        """Send what has waited long enough for a letter that has not come."""
+        if self.staged and self.staged.due is not None and now >= self.staged.due:
+            self._send()
+
+    def expire(self, now: float) -> None:
+        if now - self.key.time > IDLE:
+            self.discard()
+
+    def hear(self, key: Key) -> None:
+        """Every key comes here first, whoever it is for."""
+        self.settle(key.time)
+        self.expire(key.time)
+        self.key = key
+        if key.name == "enter":
+            self._enter_before, self._enter_at = self._enter_at, key.time
+
+    def takes(self, key: Key) -> bool:
+        """Whether this key is used up here, and so must do nothing else."""
+        staged = self.staged
+        if staged is None:
+            return self._ignores(key)
+        if key.name == "enter":
+            if not staged.by_enter:
+                self._send()
+            else:
+                held = key.time - self._enter_before < KEY_REPEAT
+                self.staged = staged._replace(due=None if held else key.time + KEY_REPEAT)
+            return True
+        if key.is_letter:
+            self.mistake_for_word()
+            return True
+        if staged.due is not None and key.name != "escape":
+            self._send()
+            return self.takes(key)
+        self.discard()
+        return key.name == "escape"
+
+    def _ignores(self, key: Key) -> bool:
+        wary, self._wary_until = key.time < self._wary_until, float("-inf")
+        if (key.time >= self._muted_until and not (wary and key.is_letter)) or key.name in ("/", ":", "?"):
+            return False
+        if key.is_printable or key.name in ("enter", "backspace", "shift+up", "shift+down"):
+            self.mistake_for_word()
+            return True
+        return False
+
+    def _send(self) -> None:
+        staged, self.staged = self.staged, None
+        if staged is None:
+            return
+        if staged.wish is not None:
+            # The dealer saw the limit price. That the market has since come through it changes nothing.
+            accepted = {Concern.THROUGH_THE_MARKET, *(caution.concern for caution in staged.review.cautions)}
+            outcome = self._dealing.submit(staged.wish, accepted)
+            if outcome.review.refusal:
+                self.refuse(outcome.review.refusal)
+                return
+            if not outcome.done:
+                self.staged = staged._replace(review=outcome.review, due=None, by_enter=True)
+                return
+            self.report(outcome)
+        if staged.then:
+            staged.then()

@@ -1,0 +1,77 @@
+"""The strip under the page: what is staged, what just happened, and what the dealer has yet to see."""
+
+from protocol.desk.dealing import Dealing
+from protocol.desk.notices import Notice
+from protocol.model.day import clock_time
+from protocol.model.link import LinkStatus
+from screens import reading
+from screens.stage import Stage
+from widgets.lines import Line, Span, hints, spread, width_of, wrapped
+
+LEAST_ROWS = 2
+_MOST_NOTICE_ROWS = 3
+_FIRST_TRADE = (
+    ("Your first trade: ", ""),
+    ("B", "key"),
+    (" then ", ""),
+    ("Enter", "key"),
+    (" buys at the best offer. ", ""),
+    ("b", "key"),
+    (" bids at the cursor.", ""),
+)
+
+
+class Strip:
+    def __init__(self, dealing: Dealing, stage: Stage) -> None:
+        self._dealing = dealing
+        self._stage = stage
+        self._latest: Notice | None = None
+
+    def draw(self, prompt: list[Line] | None, links: list[LinkStatus], width: int) -> list[Line]:
+        lines = self._notice(width) + (prompt or self._staged(width) or self._news(links, width))
+        return [((" ", ""), *line) for line in lines] + [()] * (LEAST_ROWS - len(lines))
+
+    def _notice(self, width: int) -> list[Line]:
+        unseen = self._dealing.desk.unseen
+        if not unseen:
+            return []
+        badge = (f" ! {len(unseen)} " if len(unseen) > 1 else " ! ", "alarm")
+        said = [badge, (f" {clock_time(unseen[0].time)} ", "muted"), (unseen[0].text, "caution")]
+        return _ending_in(wrapped(said, width)[:_MOST_NOTICE_ROWS], hints(("Esc", "seen")), width)
+
+    def _staged(self, width: int) -> list[Line]:
+        staged = self._stage.staged
+        if staged is None:
+            return []
+        verb = "send anyway" if staged.review.cautions else "send" if staged.wish is not None else "confirm"
+        return _ending_in(reading.in_full(staged.review, width), hints(("Enter", verb), ("Esc", "discard")), width)
+
+    def _news(self, links: list[LinkStatus], width: int) -> list[Line]:
+        dealing, stage = self._dealing, self._stage
+        latest = dealing.desk.latest
+        if latest is not self._latest:
+            self._latest = latest
+            # Word that something was sent gives way to the answer; a refusal waits for the next key.
+            if latest and not latest.source and stage.message and stage.message.ink == "muted":
+                stage.message = None
+        said: list[list[Span]] = []
+        if stage.message:
+            said.append([stage.message])
+        elif dealing.not_recording:
+            said.append([(f"NOT RECORDING: {dealing.not_recording}. Only cancels are sent.", "loss")])
+        elif dealing.desk.killed:
+            said.append([("Killed: new orders are refused. To trade again, enter ", "caution"), (":resume", "key")])
+        elif trouble := next((link for link in links if link.problem), None):
+            if not any(trouble.problem[1:] in notice.text for notice in dealing.desk.unseen[:1]):
+                said.append([(f"{trouble.title.capitalize()}: {trouble.problem}.", "caution")])
+        elif dealing.practice and not dealing.desk.blotter.orders:
+            said.append(list(_FIRST_TRADE))
+        elif latest:
+            said.append([(f"{clock_time(latest.time)} ", "muted"), (latest.text, "muted" if latest.source else "")])
+        return [line for spans in said for line in wrapped(spans, width)[:4]]
+
+
+def _ending_in(lines: list[Line], keys: Line, width: int) -> list[Line]:
+    if width_of(lines[-1]) + width_of(keys) + 2 > width:
+        lines = [*lines, ()]
+    return [*lines[:-1], spread(lines[-1], keys, width)]

@@ -1,0 +1,152 @@
+"""The full ticket. It writes an order line, so it can say nothing that the line cannot."""
+
+from protocol.desk import grammar
+from protocol.desk import wishes as w
+from protocol.desk.words import TIMES_IN_FORCE
+from protocol.model.instrument import Instrument
+from protocol.model.price import Price, decimal
+from protocol.model.terms import Capacity, OrderType, Peg, Side, TimeInForce
+from screens import reading
+from screens.parts import Bench, Dialog
+from widgets.form import Chosen, Entry, Form, Typed
+from widgets.keys import Key
+from widgets.lines import Line, boxed, hints, wrapped
+
+_PRICED = (OrderType.LIMIT, OrderType.STOP_LIMIT, OrderType.PEGGED_LIMIT, OrderType.CROSS)
+_STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
+_PEGGED = (OrderType.PEGGED, OrderType.PEGGED_LIMIT)
+_NO_OR_YES = {"no": "no", "yes": "yes"}
+_READING_ROWS = 4
+
+
+def _named(*values: str) -> dict[str, str]:
+    return {str(value): str(value) for value in values}
+
+
+class Ticket(Dialog):
+    def __init__(self, bench: Bench, instrument: Instrument, quantity: str, price: Price | None, account: str) -> None:
+        if not instrument.order_types:
+            raise w.InputError(f"{instrument.symbol} is only watched. To trade it, set `gateway` on its feed.")
+        self._bench = bench
+        self._instrument = instrument
+        capacity = bench.dealing.desk.defaults(instrument.gateway).capacity
+        lasts = {
+            each.value: f"{each}: {TIMES_IN_FORCE[each]}".removeprefix("day: ") for each in instrument.times_in_force
+        }
+        self._side = Chosen("side", _named(*Side))
+        self._quantity = Typed("quantity", quantity, "500, or 2k")
+        self._price = Typed("price", "" if price is None else decimal(price), f"{instrument.unit}, or R for rand")
+        self._type = Chosen("type", _named(*instrument.order_types), OrderType.LIMIT)
+        self._stop = Typed("stop price", hint=self._price.hint)
+        self._peg = Chosen("peg to", _named(*Peg), Peg.MID)
+        self._minimum = Typed("minimum", hint="the least to trade at once")
+        self._lasts = Chosen("lasts", lasts, TimeInForce.DAY)
+        self._date = Typed("until date", hint="year-month-day")
+        self._time = Typed("until time", hint="15:30, in SAST")
+        self._show = Typed("show", hint="an iceberg's peak, or blank")
+        self._volume_auction = Chosen("volume auction", _NO_OR_YES, "no")
+        self._account, self._capacity = Typed("account", account), Chosen("capacity", _named(*Capacity), capacity)
+        self._seller, self._seller_capacity = Typed("seller"), Chosen("capacity", _named(*Capacity), capacity)
+        self._adjust = Chosen("adjust price", _NO_OR_YES, "no")
+        self._reference = Typed("ref", hint="your own label, or blank")
+        self._form = Form(self._side)
+        self._only_letters = True
+        self._letters = ""
+
+    def press(self, key: Key) -> None:
+        stage = self._bench.stage
+        if key.name != "enter":
+            self._only_letters &= key.is_printable
+            self._letters += key.name[:1] * self._only_letters
+            self._form.press(key, self._entries())
+        elif self._only_letters and self._letters.lower() not in ("", "b", "s"):
+            # `tbs` and Enter is a symbol typed at the ladder, however much it looks like a ticket.
+            self.closed = True
+            stage.mistake_for_word()
+        else:
+            try:
+                wish = self._wish()
+            except w.InputError:
+                return
+            if not self._bench.dealing.review(wish).refusal:
+                self.closed = True
+                stage.offer(wish, wait=None if self._only_letters else 0)
+
+    def paste(self, text: str) -> None:
+        if isinstance(self._form.focus, Typed):
+            self._form.focus.field.insert(text.strip())
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        width = min(width, 70)
+        try:
+            words = reading.in_full(self._bench.dealing.review(self._wish()), width - 4)
+        except w.InputError as error:
+            words = wrapped([(str(error), "caution")], width - 4)
+        words += [()] * (_READING_ROWS - len(words))
+        entries = self._form.draw(self._entries(), width - 2, max(height - 3 - len(words), 1))
+        body = [*entries, (("─" * (width - 2), "edge"),), *(((" ", ""), *line) for line in words)]
+        return boxed(
+            body,
+            width,
+            len(body) + 2,
+            ink="active",
+            title=(("Ticket ", "key"), (f"{self._instrument.symbol} {self._instrument.name}".strip(), "strong")),
+            footer=hints(("Tab", "next"), ("Enter", "send"), ("Esc", "discard")),
+        )
+
+    def _entries(self) -> list[Entry]:
+        kind = self._type.value
+        self._account.label = "buyer" if kind == OrderType.CROSS else "account"
+        if kind == OrderType.CROSS:
+            parties: list[Entry] = [self._account, self._capacity, self._seller, self._seller_capacity]
+            return [self._quantity, self._type, self._price, *parties, self._adjust, self._reference]
+        entries: list[tuple[Entry, bool]] = [
+            (self._side, True),
+            (self._quantity, True),
+            (self._type, True),
+            (self._price, kind in _PRICED),
+            (self._stop, kind in _STOPS),
+            (self._peg, kind in _PEGGED),
+            (self._minimum, kind in _PEGGED),
+            (self._lasts, True),
+            (self._date, self._lasts.value == TimeInForce.GTD),
+            (self._time, self._lasts.value == TimeInForce.GTT),
+            (self._show, kind in (OrderType.LIMIT, OrderType.STOP_LIMIT)),
+            (self._volume_auction, kind == OrderType.LIMIT),
+            (self._account, True),
+            (self._capacity, True),
+            (self._reference, True),
+        ]
+        return [entry for entry, applies in entries if applies]
+
+    def _wish(self) -> w.Wish:
+        entries = self._entries()
+        for entry in entries:
+            if not entry.value and entry not in (self._show, self._reference):
+                raise w.InputError("Choose a side: b or s." if entry is self._side else f"Fill in the {entry.label}.")
+            if isinstance(entry, Typed) and set(entry.value) & set(" @!#"):
+                raise w.InputError(f"The {entry.label} cannot hold a space, @, ! or #.")
+        crossing = self._type.value == OrderType.CROSS
+        patterns: dict[Entry, str] = {
+            self._type: "market" if self._type.value == OrderType.MARKET else "",
+            self._price: "@ {}",
+            self._stop: "stop {}",
+            self._peg: "peg {}",
+            self._minimum: "min {}",
+            self._lasts: "{}",
+            self._date: "{}",
+            self._time: "{}",
+            self._show: "show {}",
+            self._volume_auction: "eod" if self._volume_auction.value == "yes" else "",
+            self._account: "buyer {}" if crossing else "for {}",
+            self._capacity: "{}",
+            self._seller: "seller {}",
+            self._seller_capacity: "{}",
+            self._adjust: "adjust" if self._adjust.value == "yes" else "",
+            self._reference: "ref {}",
+        }
+        words = [patterns[entry].format(entry.value) for entry in entries if entry in patterns and entry.value]
+        line = " ".join(["cross" if crossing else self._side.value, self._quantity.value, self._instrument.key, *words])
+        wish = grammar.parse(line, self._bench.dealing.desk).command
+        assert isinstance(wish, w.Place | w.Cross)
+        return wish

@@ -1,0 +1,343 @@
+"""The Trade screen: ladders, with the newest orders and the tape beneath them."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import ClassVar
+
+from textual.containers import Horizontal
+from textual.geometry import Size
+from textual.widget import Widget
+
+from protocol.desk import wishes as w
+from protocol.desk.dealing import Review
+from protocol.desk.numbers import read_quantity
+from protocol.desk.orders import Order
+from protocol.model.instrument import Instrument, Phase
+from protocol.model.price import Price
+from protocol.model.terms import Side, Terms
+from screens import columns, depth
+from screens.actions import Scope
+from screens.pane import Pane
+from screens.parts import Bench, Page
+from screens.prompt import Prompt
+from screens.search import Search
+from screens.stage import ARMED_WAIT, CANCEL_WAIT, IDLE
+from screens.ticket import Ticket
+from widgets import ladder, tape
+from widgets.canvas import Canvas
+from widgets.keys import Key
+from widgets.lines import boxed, wrapped
+from widgets.table import Table
+
+MOST_LADDERS = 8
+_TAPE_FROM_WIDTH = 110
+_PRACTICE_QUANTITY = "100"
+
+
+class TradePage(Page):
+    scope = Scope.TRADE
+    name_on_tab = "F2 Trade"
+    key_hints: ClassVar = (("b", "buy"), ("s", "sell"), ("c", "cancel"), ("t", "ticket"), ("/", "search"))
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.panes: list[Pane | None] = [None] * MOST_LADDERS
+        self.active = 0
+        self._shown = self._rows = 1
+        self._moved: Order | None = None
+        self._armed_in: tuple[Pane, Phase | None] | None = None
+        self._canvases = [Canvas(classes="ladder") for _ in range(MOST_LADDERS)]
+        self._drawn: dict[Canvas, object] = {}
+        self._ladders = Horizontal(*self._canvases, id="ladders")
+        self._orders, self._tape = Canvas(id="orders"), Canvas(id="tape")
+        self._table = Table(columns.for_orders(bench.dealing, wide=False), selectable=False)
+
+    def compose(self) -> Iterator[Widget]:
+        yield self._ladders
+        yield Horizontal(self._orders, self._tape, id="lower")
+
+    def fit(self, terminal: Size) -> None:
+        self._shown = max(min(terminal.width // ladder.NARROWEST, MOST_LADDERS), 1)
+        if self.active >= self._shown:
+            self._activate(self._shown - 1)
+        for index, canvas in enumerate(self._canvases):
+            canvas.display = index < self._shown
+        self._tape.display = terminal.width >= _TAPE_FROM_WIDTH
+        # The height is fixed, so that a long message takes its room from the orders and no price moves.
+        self._ladders.styles.height = height = terminal.height - 4 - max(terminal.height // 4 - 1, 4)
+        self._rows = max(height - ladder.CHROME, 1)
+
+    @property
+    def armed(self) -> bool:
+        return self._armed_in is not None
+
+    def disarm(self, why: str = "") -> None:
+        if self.armed and why:
+            self.bench.stage.say(f"Disarmed: {why}.", "caution")
+        self._armed_in = None
+
+    def watch_arming(self, now: float) -> None:
+        if self._armed_in is None:
+            return
+        pane, phase = self._armed_in
+        if why := self._unfit_to_arm(pane):
+            self.disarm(why)
+        elif pane.book.phase is not phase:
+            self.disarm("the trading phase changed")
+        elif now - self.bench.stage.key.time > IDLE:
+            self.disarm("no key for a minute")
+
+    def put(self, instrument: Instrument) -> None:
+        self.disarm()
+        self.panes[self.active] = self._pane_for(instrument)
+        self._fill_panes()
+
+    def takes(self, key: Key) -> bool:
+        """The keys of a quantity. A point or a comma is kept, to be read or refused: 2.5k must not become 25k."""
+        self._fill_panes()
+        pane = self.panes[self.active]
+        if pane is None:
+            return False
+        if key.name in tuple("0123456789.,"):
+            pane.type(key.name)
+        elif key.name in ("k", "K") and pane.typing and pane.quantity[-1:].isdigit():
+            pane.quantity += "k"
+        elif key.name == "backspace":
+            pane.rub_out()
+        else:
+            pane.typing = False
+            return False
+        return True
+
+    def draw(self, now: float) -> None:
+        self._fill_panes()
+        for index, canvas in enumerate(self._canvases[: self._shown]):
+            self._draw_ladder(canvas, self.panes[index], active=index == self.active)
+        self._draw_orders()
+        pane = self.panes[self.active]
+        if self._tape.display:
+            width, height = self._tape.size
+            symbol = self._instrument(pane).symbol if pane else ""
+            trades = islice(reversed(pane.book.tape), max(height - 2, 0)) if pane else ()
+            if self._changed(self._tape, pane and (pane.key, pane.book.revision, pane.book.stale)):
+                self._tape.show(tape.draw(symbol, trades, width, height, stale=bool(pane and pane.book.stale)))
+
+    def do_up(self) -> None:
+        self._move(1)
+
+    def do_down(self) -> None:
+        self._move(-1)
+
+    def do_page_up(self) -> None:
+        self._move(self._rows - 1)
+
+    def do_page_down(self) -> None:
+        self._move(1 - self._rows)
+
+    def do_centre(self) -> None:
+        pane = self._pane()
+        pane.centre(self._instrument(pane))
+
+    def do_compact(self) -> None:
+        self._pane().compact ^= True
+
+    def do_next_ladder(self) -> None:
+        self._activate((self.active + 1) % self._shown)
+
+    def do_previous_ladder(self) -> None:
+        self._activate((self.active - 1) % self._shown)
+
+    def do_bid(self) -> None:
+        self._stage(Side.BUY, self._cursor(), at_once=self.armed)
+
+    def do_offer(self) -> None:
+        self._stage(Side.SELL, self._cursor(), at_once=self.armed)
+
+    def do_lift(self) -> None:
+        self._stage(Side.BUY, self._touch(Side.SELL))
+
+    def do_hit(self) -> None:
+        self._stage(Side.SELL, self._touch(Side.BUY))
+
+    def do_pull(self) -> None:
+        numbers = tuple(order.number for order in self._at_cursor())
+        self.bench.stage.offer(w.Cancel(numbers), wait=ARMED_WAIT if self.armed else CANCEL_WAIT)
+
+    def do_pull_all(self) -> None:
+        self.bench.stage.offer(w.CancelAll(self._pane().key))
+
+    def do_raise(self) -> None:
+        self._shift(1)
+
+    def do_lower(self) -> None:
+        self._shift(-1)
+
+    def do_arm(self) -> None:
+        pane = self._pane()
+        if self.armed:
+            self.disarm("b and s stage again")
+            # Any letter that follows at once makes this the `a` of a word.
+            self.bench.stage.expect_no_letter()
+            return
+        if why := self._unfit_to_arm(pane):
+            raise w.InputError(f"Cannot arm: {why}.")
+
+        def arm() -> None:
+            self._armed_in = (pane, pane.book.phase)
+
+        self.bench.stage.ask(Review(f"ARM {self._instrument(pane).symbol}", ("b and s will send at once",)), arm)
+
+    def do_account(self) -> None:
+        pane = self._pane()
+
+        def choose(text: str) -> None:
+            gateway = self._instrument(pane).gateway
+            account = text.strip().upper() or self.bench.dealing.desk.defaults(gateway).account
+            self.bench.dealing.check_account(gateway, account)
+            pane.account = account
+
+        self.bench.open(Prompt(f"{self._instrument(pane).symbol} trades for account", pane.account, choose))
+
+    def do_search(self) -> None:
+        self.bench.open(Search(self.bench.dealing.desk.market, self.put))
+
+    def do_ticket(self) -> None:
+        pane = self._pane()
+        self.bench.open(Ticket(self.bench, self._instrument(pane), pane.quantity, pane.cursor, pane.account))
+
+    def _instrument(self, pane: Pane) -> Instrument:
+        return self.bench.dealing.desk.market[pane.key]
+
+    def _pane(self) -> Pane:
+        self._fill_panes()
+        pane = self.panes[self.active]
+        if pane is None:
+            raise w.InputError("There is no instrument on this ladder. Press / to choose one.")
+        return pane
+
+    def _pane_for(self, instrument: Instrument, quantity: str = "") -> Pane:
+        desk = self.bench.dealing.desk
+        return Pane(
+            instrument.key, desk.market.books[instrument.key], desk.defaults(instrument.gateway).account, quantity
+        )
+
+    def _fill_panes(self) -> None:
+        """Empty ladders take what the desk is dealing in, and then what the feeds list first."""
+        dealing = self.bench.dealing
+        market = dealing.desk.market
+        for index, pane in enumerate(self.panes[: self._shown]):
+            if pane is None:
+                taken = {each.key for each in self.panes if each}
+                keys = (*sorted(dealing.desk.blotter.instruments), *islice(market.books, MOST_LADDERS))
+                key = next((key for key in keys if key in market.books and key not in taken), None)
+                if key is None:
+                    continue
+                pane = self.panes[index] = self._pane_for(market[key], _PRACTICE_QUANTITY * dealing.practice)
+            pane.rows = self._rows
+            if not pane.settled:
+                pane.centre(market[pane.key])
+                pane.settled = pane.cursor is not None and not pane.book.stale
+
+    def _activate(self, index: int) -> None:
+        self.disarm("another ladder has the keys")
+        self.active = index
+
+    def _move(self, rows: int) -> None:
+        pane = self._pane()
+        own = [price for price in depth.own_orders(self.bench.dealing, pane.key) if price is not None]
+        pane.move(rows, self._instrument(pane), own)
+
+    def _cursor(self) -> Price:
+        pane = self._pane()
+        if pane.cursor is None:
+            raise w.InputError("This instrument has no price yet, so there is no row to deal on.")
+        pane.settled = True
+        return pane.cursor
+
+    def _touch(self, side: Side) -> Price:
+        book = self._pane().book
+        if book.phase and book.phase.is_auction:
+            if book.indicative is None:
+                raise w.InputError("The auction has no indicative price yet. Use b or s at the cursor.")
+            return book.indicative.price
+        price = book.best(side)
+        if price is None:
+            raise w.InputError(f"There is no {'bid' if side is Side.BUY else 'offer'}. Use b or s at the cursor.")
+        return price
+
+    def _stage(self, side: Side, price: Price, *, at_once: bool = False) -> None:
+        pane = self._pane()
+        if not pane.quantity:
+            raise w.InputError("Type a quantity first, such as 500 or 2k.")
+        terms = Terms(
+            instrument=pane.key,
+            side=side,
+            quantity=read_quantity(pane.quantity),
+            price=price,
+            account=pane.account,
+            capacity=self.bench.dealing.desk.defaults(self._instrument(pane).gateway).capacity,
+        )
+        self.bench.stage.offer(w.Place(terms), wait=ARMED_WAIT if at_once else None)
+
+    def _at_cursor(self) -> list[Order]:
+        orders = depth.own_orders(self.bench.dealing, self._pane().key).get(self._cursor())
+        if not orders:
+            raise w.InputError("You have no order at the cursor.")
+        return orders
+
+    def _shift(self, rows: int) -> None:
+        pane, cursor, dealing = self._pane(), self._cursor(), self.bench.dealing
+        here = [order for order in self._at_cursor() if depth.row_of(dealing.wanted(order)) == cursor]
+        movable = [order for order in here if order.pending != "cancel"]
+        if not movable:
+            raise w.InputError("The order at the cursor is already on its way out of this price.")
+        # Passing over another of the dealer's orders must not pick that one up instead.
+        order = self._moved if self._moved in movable else movable[-1]
+        price = cursor + rows * pane.up(self._instrument(pane))
+
+        def follow() -> None:
+            pane.cursor, self._moved = price, order
+
+        change = {"stop" if order.terms.price is None else "price": price}
+        self.bench.stage.offer(w.Amend(order.number, change), wait=0, then=follow)
+
+    def _unfit_to_arm(self, pane: Pane) -> str:
+        dealing = self.bench.dealing
+        if dealing.desk.killed:
+            return "the kill switch is on"
+        if pane.book.stale:
+            return "the book is STALE"
+        return "" if dealing.can_trade(self._instrument(pane).gateway) else "the gateway is not ready"
+
+    def _changed(self, canvas: Canvas, state: object) -> bool:
+        state = (state, canvas.size)
+        changed, self._drawn[canvas] = self._drawn.get(canvas) != state, state
+        return changed
+
+    def _draw_ladder(self, canvas: Canvas, pane: Pane | None, *, active: bool) -> None:
+        dealing, stage, (width, height) = self.bench.dealing, self.bench.stage, canvas.size
+        if pane is None:
+            text = "Press / to put an instrument here." if dealing.desk.market.books else "Waiting for the feed."
+            body = [((" ", ""), *line) for line in wrapped([(text, "muted")], width - 4)]
+            canvas.show(boxed([(), *body], width, height, ink="active" if active else "edge"))
+            return
+        wish = stage.staged.wish if stage.staged else None
+        staged = wish.terms if isinstance(wish, w.Place) and wish.terms.instrument == pane.key else None
+        armed = self.armed and active
+        book = pane.book
+        state = (pane, book.revision, book.stale, dealing.desk.revision, stage.key, staged, active, armed)
+        if self._changed(canvas, state):
+            canvas.show(ladder.draw(depth.describe(dealing, pane, staged, active=active, armed=armed), width, height))
+
+    def _draw_orders(self) -> None:
+        blotter, (width, height) = self.bench.dealing.desk.blotter, self._orders.size
+        live = list(islice(reversed(blotter.live.values()), height))
+        ended = (order for order in reversed(blotter.orders.values()) if not order.live)
+        self._table.set_items([*live, *islice(ended, height - len(live))])
+        empty = "No orders yet today."
+        if not self._tape.display:
+            self._orders.show(self._table.draw(width, height, empty))
+            return
+        count = ((f"{len(blotter.live)} live", "muted"),) if blotter.live else ()
+        body = self._table.draw(width - 2, height - 2, empty)
+        self._orders.show(boxed(body, width, height, title=(("Orders", "muted"),), corner=count))

@@ -1,0 +1,282 @@
+"""The whole screen, and the one owner of every key.
+
+Nothing here has Textual's focus or bindings. Each key is handled to the end before the next is looked at, so
+what is typed at any speed does exactly what it would do typed slowly.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from textual.screen import Screen
+from textual.widget import Widget
+
+from protocol.desk import wishes as w
+from protocol.desk.dealing import Dealing
+from screens import actions, status
+from screens.actions import Action, Scope
+from screens.blotter import BlotterPage
+from screens.help import Help
+from screens.order_line import OrderLine, Verb
+from screens.palette import Palette
+from screens.parts import Bench, Dialog, Page
+from screens.quit import Quit
+from screens.stage import Stage
+from screens.strip import Strip
+from screens.system import SystemPage
+from screens.trade import TradePage
+from widgets.canvas import Canvas
+from widgets.keys import Key
+from widgets.lines import width_of, wrapped
+
+FRAME = 1 / 20
+SMALLEST = (72, 20)
+
+_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f9", "f12", "ctrl+p", "ctrl+q")
+_WHEN_TOO_SMALL = ("f12", "ctrl+q")
+
+
+class Host(NamedTuple):
+    """What the workspace needs from the program around it."""
+
+    monotonic: Callable[[], float]
+    """The clock that keys are stamped by."""
+    backed_up: Callable[[], bool]
+    """Whether the terminal has stopped taking what is drawn."""
+    leave: Callable[[bool], None]
+    """Is told whether to cancel every order first."""
+    verbs: Mapping[str, Verb] = {}
+
+
+class Workspace(Screen[None], inherit_bindings=False):
+    def __init__(self, dealing: Dealing, host: Host) -> None:
+        super().__init__()
+        self.stage = Stage(dealing)
+        self.dialog: Dialog | None = None
+        self._dealing = dealing
+        self._host = host
+        self._bench = Bench(dealing, self.stage, self._open, self._open_line)
+        self.trade, self.blotter = TradePage(self._bench), BlotterPage(self._bench)
+        self._system = SystemPage(self._bench)
+        self._pages = (self.trade, self.blotter, self._system)
+        self.page: Page = self.trade
+        self._strip = Strip(dealing, self.stage)
+        self._history: list[str] = []
+        self._canvases = {name: Canvas(id=name) for name in ("header", "strip", "status", "dialog", "too-small")}
+        self._draw_soon = False
+        self._killed_at = float("-inf")
+        self.stage.on_word = self.trade.disarm
+
+    def compose(self) -> Iterator[Widget]:
+        yield self._canvases["header"]
+        yield from self._pages
+        yield from (self._canvases[name] for name in ("strip", "status", "too-small", "dialog"))
+
+    def on_mount(self) -> None:
+        self._turn_to(self.trade)
+        self.set_interval(FRAME, self.draw)
+
+    def on_resize(self) -> None:
+        for page in self._pages:
+            page.fit(self.size)
+        if self._too_small:
+            self.look_away("the terminal is too small")
+            self.dialog = None
+        self.call_after_refresh(self.draw)
+
+    def press(self, key: Key) -> None:
+        self.trade.watch_arming(key.time)
+        if self._host.backed_up():
+            self.trade.disarm("the terminal is not keeping up")
+        if key.name == "f12":
+            self.stage.staged = None
+        self.stage.hear(key)
+        try:
+            self._route(key)
+        except w.InputError as error:
+            self.stage.refuse(str(error))
+        if self.stage.staged and self.stage.staged.due is not None:
+            self.set_timer(max(self.stage.staged.due - self._host.monotonic(), 0) + 0.001, self._settle_in_turn)
+        self._after_input()
+
+    def paste(self, text: str) -> None:
+        """A paste can fill a field. It is never a key, so it never sends."""
+        if self.dialog:
+            self.dialog.paste(text)
+        else:
+            self.stage.staged = None
+            self.trade.disarm()
+            self.stage.say("A paste does nothing here. Press : to paste an order line, or / a symbol.", "caution")
+        self._after_input()
+
+    def look_away(self, why: str) -> None:
+        """The dealer may not be watching, so nothing stays one key from being sent."""
+        self.trade.disarm(why)
+        if self.stage.staged and self.stage.staged.due is None:
+            self.stage.discard()
+
+    def draw(self) -> None:
+        self._draw_soon = False
+        now = self._host.monotonic()
+        self.trade.watch_arming(now)
+        self.stage.expire(now)
+        if self._host.backed_up():
+            self.trade.disarm("the terminal is not keeping up")
+            return
+        (width, height), canvases = self.size, self._canvases
+        self._draw_dialog()
+        canvases["too-small"].display = self._too_small
+        if self._too_small:
+            text = (
+                f"The terminal is too small: {width}×{height}. Make it 80×24 or larger. "
+                "Until then only F12 (kill) and Ctrl+Q (quit) work."
+            )
+            canvases["too-small"].show([] if self.dialog else wrapped([(text, "caution")], width))
+            return
+        links = self._dealing.links()
+        prompt = self.dialog.draw(width - 2, height) if self.dialog and self.dialog.in_strip else None
+        strip = self._strip.draw(prompt, links, width - 2)
+        canvases["strip"].resize_to(None, len(strip))
+        canvases["strip"].show(strip)
+        tabs = [page.name_on_tab for page in self._pages]
+        canvases["header"].show([status.header(self._dealing, tabs, self.page.name_on_tab, width)])
+        canvases["status"].show([status.status_bar(self._dealing, links, self.page.key_hints, width)])
+        self.page.draw(now)
+
+    def do_line(self) -> None:
+        self._open_line("")
+
+    def do_kill(self) -> None:
+        self.trade.disarm()
+        # A held key would otherwise fill the throttle with sweeps.
+        if not self._dealing.desk.killed or self.stage.key.time - self._killed_at > 1:
+            self._killed_at = self.stage.key.time
+            self._dealing.submit(w.Kill())
+
+    def do_resume(self) -> None:
+        self.stage.offer(w.Resume(), wait=0)
+
+    def do_dismiss(self) -> None:
+        if self.trade.armed:
+            self.trade.disarm("b and s stage again")
+        elif self._dealing.desk.unseen:
+            self._dealing.see_notices(1)
+
+    def do_dismiss_all(self) -> None:
+        if self._dealing.desk.unseen:
+            self._dealing.see_notices(len(self._dealing.desk.unseen))
+
+    def do_trade(self) -> None:
+        self._turn_to(self.trade)
+
+    def do_blotter(self) -> None:
+        self.blotter.relist()
+        self._turn_to(self.blotter)
+
+    def do_system(self) -> None:
+        self._turn_to(self._system)
+
+    def do_help(self) -> None:
+        self._open(Help(self.page.scope))
+
+    def do_palette(self) -> None:
+        self._open(Palette(self.page.scope, self._run))
+
+    def do_theme_dark(self) -> None:
+        self.app.theme = "dark"
+
+    def do_theme_light(self) -> None:
+        self.app.theme = "light"
+
+    def do_theme_contrast(self) -> None:
+        self.app.theme = "contrast"
+
+    def do_quit(self) -> None:
+        if self._dealing.desk.blotter.live:
+            self._open(Quit(self._dealing, self._host.leave))
+        else:
+            self._host.leave(False)
+
+    @property
+    def _too_small(self) -> bool:
+        return self.size.width < SMALLEST[0] or self.size.height < SMALLEST[1]
+
+    def _route(self, key: Key) -> None:
+        if self.dialog and key.name not in _OVER_ANY_DIALOG:
+            dialog = self.dialog
+            try:
+                if key.name in ("escape", "ctrl+c"):
+                    dialog.closed = True
+                else:
+                    dialog.press(key)
+            finally:
+                if dialog.closed and self.dialog is dialog:
+                    self.dialog = None
+            return
+        self.dialog = None
+        if self._too_small and key.name not in _WHEN_TOO_SMALL:
+            return
+        if key.name != "enter":
+            self.stage.message = None
+        if self.stage.takes(key) or self.page.takes(key):
+            return
+        if action := actions.bound_to(key.name, self.page.scope):
+            self._run(action)
+        elif key.name == "ctrl+c":
+            self.stage.say("To quit, press Ctrl+Q.")
+        elif key.is_printable and not key.name.isdigit():
+            self.stage.mistake_for_word()
+
+    def _run(self, action: Action, rest: str = "") -> None:
+        doer = self if action.scope is Scope.EVERYWHERE else self.page
+        getattr(doer, f"do_{action.verb.replace(' ', '_')}")()
+
+    def _open(self, dialog: Dialog) -> None:
+        self.trade.disarm()
+        self.dialog = dialog
+
+    def _open_line(self, text: str) -> None:
+        verbs = {
+            action.verb: Verb(action.does, partial(self._run, action)) for action in actions.available(self.page.scope)
+        }
+        self._open(OrderLine(self._bench, self._history, {**verbs, **self._host.verbs}, self._show, text))
+
+    def _show(self, command: w.Show | w.ShowBook) -> None:
+        market = self._dealing.desk.market
+        if isinstance(command, w.ShowBook):
+            if command.instrument not in market.books:
+                raise w.InputError(f"No feed carries {market[command.instrument].symbol}.")
+            self.do_trade()
+            self.trade.put(market[command.instrument])
+        elif command.table == "instruments":
+            self.do_trade()
+            self.trade.do_search()
+        else:
+            self.blotter.turn_to(command.table)
+            self.do_blotter()
+
+    def _turn_to(self, page: Page) -> None:
+        if page is not self.page:
+            self.trade.disarm()
+        self.page = page
+        for each in self._pages:
+            each.display = each is page
+        self.call_after_refresh(self.draw)
+
+    def _settle_in_turn(self) -> None:
+        """Through the app's own queue, so that any key that had already arrived is heard first."""
+        self.app.call_later(self.stage.settle, self._host.monotonic())
+
+    def _after_input(self) -> None:
+        if not self._draw_soon:
+            self._draw_soon = True
+            self.call_later(self.draw)
+
+    def _draw_dialog(self) -> None:
+        canvas, dialog = self._canvases["dialog"], self.dialog
+        canvas.display = dialog is not None and not dialog.in_strip
+        if dialog and canvas.display:
+            # It leaves the header in view, where the kill switch shows.
+            lines = dialog.draw(self.size.width, self.size.height - (0 if self._too_small else 2))
+            canvas.resize_to(width_of(lines[0]), len(lines))
+            canvas.show(lines)

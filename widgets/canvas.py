@@ -1,0 +1,63 @@
+"""The one widget that draws: it is handed lines, and repaints only those that differ from the last."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import ClassVar
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from protocol.model.text import printable
+from widgets.lines import Line
+
+INKS = (
+    *("muted", "faint", "strong", "key", "edge", "active", "gain", "loss", "caution", "last", "stale"),
+    *("bid", "offer", "bid-bar", "offer-bar", "bid-badge", "offer-badge", "badge", "alarm"),
+    *("cursor", "selected", "caret", "asked", "leaving"),
+)
+
+
+class Canvas(Widget):
+    COMPONENT_CLASSES: ClassVar[set[str]] = {f"ink--{ink}" for ink in INKS}
+    ALLOW_SELECT = False
+
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self._lines: Sequence[Line] = ()
+        self._inks: dict[str, Style] = {}
+
+    def show(self, lines: Sequence[Line]) -> None:
+        before, self._lines = self._lines, lines
+        width, height = self.size
+        changed = [y for y, (old, new) in enumerate(zip_longest(before, lines)) if old != new and y < height]
+        if changed:
+            self.refresh(*(Region(0, y, width, 1) for y in changed))
+
+    def resize_to(self, width: int | None, height: int) -> None:
+        """Setting a size costs a layout, so the same one is not set again."""
+        styles = self.styles
+        if styles.height is None or styles.height.cells != height:
+            styles.height = height
+        if width is not None and (styles.width is None or styles.width.cells != width):
+            styles.width = width
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._inks.clear()
+
+    def render_line(self, y: int) -> Strip:
+        line = self._lines[y] if y < len(self._lines) else ()
+        segments = [Segment(printable(text), self._style(ink)) for text, ink in line if text]
+        return Strip(segments).adjust_cell_length(self.size.width, self._style(""))
+
+    def _style(self, inks: str) -> Style:
+        style = self._inks.get(inks)
+        if style is None:
+            style = self.rich_style
+            for ink in inks.split():
+                style += self.get_component_rich_style(f"ink--{ink}", partial=True)
+            self._inks[inks] = style
+        return style

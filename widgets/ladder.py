@@ -1,0 +1,167 @@
+"""Draws a depth ladder: one row for each price, with the dealer's own orders beside the market's."""
+
+from collections.abc import Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from protocol.model.book import Depth
+from protocol.model.terms import Side
+from widgets.lines import Line, Span, boxed, inked, short, spread
+
+NARROWEST = 40
+CHROME = 4
+"""The rows of a ladder that are not prices."""
+
+_MINE, _TRADED, _ORDERS = 9, 5, 2
+_INKS = {Side.BUY: "bid", Side.SELL: "offer"}
+
+
+class Standing(Enum):
+    """How far the exchange has agreed to an order, and the sign that says so without colour."""
+
+    CONFIRMED = ""
+    PARKED = "·stop"
+    ASKED = "?"
+    LEAVING = "×"
+    STAGED = "◂"
+
+
+class Mine(NamedTuple):
+    side: Side
+    quantity: int
+    standing: Standing
+    rank: int | None = None
+    more: bool = False
+    """Other own orders at this price stand differently."""
+
+
+class Row(NamedTuple):
+    price: str
+    bid: Depth | None = None
+    offer: Depth | None = None
+    traded: int = 0
+    mine: Mine | None = None
+    is_cursor: bool = False
+    sign: str = " "
+    """Marks the last trade, or an auction's indicative price."""
+    beyond: str = ""
+    """On the top or bottom row, where the market has gone."""
+
+
+class Ladder(NamedTuple):
+    title: Line
+    state: Line
+    last: Line
+    position: Line
+    footer: Line
+    footer_corner: Line
+    rows: Sequence[Row]
+    market_row: Row | None
+    """In an auction, the orders that have no price. It takes the place of the headings, so that no row moves."""
+    edge: str
+    active: bool
+    stale: bool
+
+
+def draw(ladder: Ladder, width: int, height: int) -> list[Line]:
+    inner = width - 2
+    price_width = max((len(row.price) for row in ladder.rows), default=5) + 2
+    side_width = max((inner - _MINE - _TRADED - price_width) // 2, _ORDERS + 4)
+    columns = _Columns(max(inner - 2 * side_width - price_width - _TRADED, 6), side_width, price_width)
+    deepest = max((level.quantity for row in ladder.rows for level in (row.bid, row.offer) if level), default=1)
+    # The scale moves in doublings, so that one change of size does not redraw every bar.
+    scale = 1 << (deepest - 1).bit_length()
+    rows = [_row(row, columns, scale, active=ladder.active) for row in ladder.rows]
+    heading = _row(ladder.market_row, columns, 0, active=False) if ladder.market_row else _heading(columns)
+    if ladder.stale:
+        rows = [inked(row, "stale") for row in rows]
+    summary = spread(
+        ((" ", ""), *(inked(ladder.last, "stale") if ladder.stale else ladder.last)),
+        (*ladder.position, (" ", "")),
+        inner,
+    )
+    return boxed(
+        [summary, heading, *rows],
+        width,
+        height,
+        ink=ladder.edge,
+        title=ladder.title,
+        corner=ladder.state,
+        footer=ladder.footer,
+        footer_corner=ladder.footer_corner,
+    )
+
+
+class _Columns(NamedTuple):
+    mine: int
+    side: int
+    price: int
+
+
+def _heading(columns: _Columns) -> Line:
+    size = columns.side - _ORDERS
+    text = (
+        f"{' mine':{columns.mine}}{'n':<{_ORDERS}}{'bid':>{size}}{'price':^{columns.price}}"
+        f"{'offer':<{size}}{'n':>{_ORDERS}}{'vol':>{_TRADED}}"
+    )
+    return ((text, "muted"),)
+
+
+def _row(row: Row, columns: _Columns, scale: int, *, active: bool) -> Line:
+    under = "cursor" if row.is_cursor and active else ""
+    pointer = ("▸" if active else "›") if row.is_cursor else " "
+    price_ink = "last" if row.sign != " " or under else "" if row.bid or row.offer else "muted"
+    bid = _level(row.bid, Side.BUY, columns.side, scale, under)
+    offer = _level(row.offer, Side.SELL, columns.side, scale, under)
+    if row.beyond.startswith("▲") and not row.offer:
+        offer = ((row.beyond.ljust(columns.side), "badge"),)
+    elif row.beyond and not row.bid:
+        bid = ((row.beyond.rjust(columns.side), "badge"),)
+    return (
+        *_mine(row.mine, columns.mine, under),
+        *bid,
+        (pointer, f"{under} {'key' if active else 'muted'}"),
+        (row.price.rjust(columns.price - 2), f"{under} {price_ink}"),
+        (row.sign, f"{under} active"),
+        *offer,
+        (short(row.traded, _TRADED - 1).rjust(_TRADED) if row.traded else " " * _TRADED, f"{under} muted"),
+    )
+
+
+def _level(level: Depth | None, side: Side, width: int, scale: int, under: str) -> Line:
+    """The size stands next to the price, and its bar grows away from it."""
+    if level is None:
+        return ((" " * width, under),)
+    ink = _INKS[side]
+    count = "" if level.orders is None else str(level.orders) if level.orders < 100 else "++"
+    size = short(level.quantity, width - len(count) - 1)
+    cells = [(character, ink) for character in size]
+    rest = [(character, "muted") for character in (count.ljust if side is Side.BUY else count.rjust)(width - len(size))]
+    from_price = cells[::-1] + rest[::-1] if side is Side.BUY else cells + rest
+    bar = -(-level.quantity * width // scale) if scale else 0
+    spans: list[Span] = []
+    shaded = [(text, f"{own} {f'{ink}-bar' if index < bar else under}") for index, (text, own) in enumerate(from_price)]
+    for text, inks in shaded[::-1] if side is Side.BUY else shaded:
+        if spans and spans[-1][1] == inks:
+            spans[-1] = (spans[-1][0] + text, inks)
+        else:
+            spans.append((text, inks))
+    return tuple(spans)
+
+
+def _mine(mine: Mine | None, width: int, under: str) -> Line:
+    if mine is None:
+        return ((" " * width, under),)
+    sign = (f"·#{min(mine.rank, 99)}" if mine.rank else mine.standing.value) + "+" * mine.more
+    if width - 2 - len(sign) < 3:
+        sign = sign.replace("·stop", "·s").replace("·#", "#")
+    text = f"{mine.side[0].upper()}{short(mine.quantity, width - 2 - len(sign))}{sign}"
+    ink = _INKS[mine.side]
+    look = {
+        Standing.CONFIRMED: f"{ink}-badge",
+        Standing.PARKED: f"{under} {ink} strong",
+        Standing.ASKED: f"{under} {ink} asked",
+        Standing.LEAVING: f"{under} {ink} leaving",
+        Standing.STAGED: "badge",
+    }[mine.standing]
+    return (text, look), (" " * (width - len(text)), under)

@@ -1,0 +1,91 @@
+"""A table that draws only the rows in view, and whose selection follows its item as rows come and go."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from widgets.lines import Line, Span, fitted, inked, width_of
+
+Item = TypeVar("Item")
+
+
+class Column(NamedTuple, Generic[Item]):
+    title: str
+    width: int
+    """The least. A column grows to fit what is in view, so that no number is cut."""
+    cell: Callable[[Item], Span]
+    sort_key: Callable[[Item], Any] | None = None
+    right: bool = False
+    need: int = 0
+    """Where there is no room for every column, those with the highest go first. Zero always stays."""
+
+
+class Table(Generic[Item]):
+    def __init__(self, columns: Sequence[Column[Item]], *, selectable: bool = True) -> None:
+        self.columns = columns
+        self.items: Sequence[Item] = ()
+        self.sorted_by: Column[Item] | None = None
+        self.descending = False
+        self._selectable = selectable
+        self._index = self._top = 0
+        self._page = 1
+
+    @property
+    def selected(self) -> Item | None:
+        return self.items[self._index] if self.items else None
+
+    def set_items(self, items: list[Item]) -> None:
+        selected = self.selected
+        if self.sorted_by and self.sorted_by.sort_key:
+            items.sort(key=self.sorted_by.sort_key, reverse=self.descending)
+        self.items = items
+        if not self._selectable:
+            return
+        try:
+            index = items.index(selected) if selected is not None else 0
+        except ValueError:
+            index = max(min(self._index, len(items) - 1), 0)
+        if self._top:
+            self._top += index - self._index
+        self._index = index
+
+    def move(self, rows: int) -> None:
+        self._index = max(min(self._index + rows, len(self.items) - 1), 0)
+
+    def turn(self, pages: int) -> None:
+        self.move(pages * self._page)
+
+    def sort_by_next(self) -> None:
+        choices = [None, *(column for column in self.columns if column.sort_key)]
+        self.sorted_by = choices[(choices.index(self.sorted_by) + 1) % len(choices)]
+
+    def draw(self, width: int, height: int, empty: str) -> list[Line]:
+        self._page = rows = max(height - 1, 1)
+        self._top = max(min(self._top, self._index, len(self.items) - rows), self._index - rows + 1, 0)
+        visible = self.items[self._top : self._top + rows]
+        cells = [[column.cell(item) for item in visible] for column in self.columns]
+        arrow = "▾" if self.descending else "▴"
+        titles = [column.title + arrow * (column is self.sorted_by) for column in self.columns]
+        widths = {
+            index: max(column.width, len(titles[index]), *(width_of([cell]) for cell in cells[index]))
+            for index, column in enumerate(self.columns)
+        }
+        last = len(self.columns) - 1
+        widths[last] = self.columns[last].width if not self.columns[last].right else widths[last]
+        for index in sorted(widths, key=lambda index: -self.columns[index].need):
+            if sum(widths.values()) + 2 * len(widths) > width and self.columns[index].need:
+                del widths[index]
+
+        def line(spans: Sequence[Span], pointer: str) -> Line:
+            parts: list[Span] = [(pointer, "key")]
+            for index, room in widths.items():
+                text, ink = spans[index]
+                padding = " " * (room - width_of([spans[index]]))
+                parts.append((padding + text if self.columns[index].right else text + padding, ink))
+                parts.append(("  ", ""))
+            return fitted(parts[:-1], width)
+
+        lines = [line([(title, "muted") for title in titles], " ")]
+        for offset, spans in enumerate(zip(*cells, strict=True)):
+            chosen = self._selectable and self._top + offset == self._index
+            lines.append(inked(line(spans, "▸"), "selected") if chosen else line(spans, " "))
+        return lines if visible else [*lines, ((f" {empty}", "muted"),)]

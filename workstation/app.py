@@ -1,0 +1,50 @@
+"""The Textual app: joins the workspace to the station, and hands it every key."""
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import ClassVar
+
+from textual import events
+from textual.binding import BindingType
+
+from protocol.desk.dealing import Dealing
+from screens.workspace import Host, Workspace
+from widgets.keys import keys_in
+from widgets.themes import DARK, THEMES
+from workstation.terminal import Guarded
+
+
+class Highveld(Guarded, inherit_bindings=False):
+    CSS = files("screens").joinpath("highveld.tcss").read_text("utf-8")
+    TITLE = "Highveld"
+    ENABLE_COMMAND_PALETTE = False
+    BINDINGS: ClassVar[list[BindingType]] = []
+
+    def __init__(self, dealing: Dealing, host: Host, on_crash: Callable[[BaseException | None], None]) -> None:
+        super().__init__()
+        self.workspace = Workspace(dealing, host)
+        self._on_crash = on_crash
+        for theme in THEMES:
+            self.register_theme(theme)
+        self.theme = DARK.name
+
+    def get_default_screen(self) -> Workspace:
+        return self.workspace
+
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        return dict(DARK.variables)
+
+    def crashed(self, error: BaseException | None) -> None:
+        self._on_crash(error)
+
+    async def on_event(self, event: events.Event) -> None:
+        """Keys are taken here, in the order that they came, ahead of Textual's focus and bindings."""
+        if isinstance(event, events.Key):
+            for key in keys_in(event):
+                self.workspace.press(key)
+        elif isinstance(event, events.Paste):
+            self.workspace.paste(event.text)
+        elif isinstance(event, events.AppBlur):
+            self.workspace.look_away("the terminal lost the focus")
+        elif not isinstance(event, events.AppFocus):
+            await super().on_event(event)

@@ -1,0 +1,42 @@
+"""`highveld book`: each book as it stands at the end of a capture."""
+
+import sys
+from pathlib import Path
+
+from workstation.errors import UsageError
+
+
+def book(file: Path, /, *, depth: int = 10) -> int:
+    """Print each book at the end of a MITCH capture, one JSON object a line.
+
+    Parameters
+    ----------
+    file
+        The capture.
+    depth
+        How many price levels to print on each side.
+    """
+    import json
+
+    from protocol.desk.tables import book_row
+    from protocol.mitch.recording import Recording
+    from workstation.store.capture import CaptureError, mitch_units
+
+    if depth < 1:
+        raise UsageError("--depth takes a whole number from 1 up.")
+    recording = Recording()
+    problems = []
+    try:
+        for unit in mitch_units(file):
+            recording.receive(unit)
+    except CaptureError as error:
+        problems.append(str(error))
+    picture = recording.finish()
+    for instrument_id, each in sorted(picture.books.items()):
+        instrument = picture.instruments.get(instrument_id)
+        print(json.dumps(book_row(each, instrument.symbol if instrument else None, depth)))
+    if recording.malformed:
+        problems.append(f"{file}: malformed messages in {recording.malformed} units. `highveld decode` names them.")
+    for message in (*recording.remarks, *problems):
+        print(f"highveld: {message}", file=sys.stderr)
+    return int(bool(problems))

@@ -1,0 +1,60 @@
+"""`highveld export`: a table from the journal, whether or not the workstation is running."""
+
+import sys
+from pathlib import Path
+from typing import Literal
+
+from workstation.cli.options import Config
+from workstation.errors import CommandError, UsageError
+
+
+def export(
+    table: Literal["orders", "fills", "positions", "audit"],
+    /,
+    *,
+    config: Config = None,
+    date: str | None = None,
+    format: Literal["csv", "json"] = "csv",
+    output: Path | None = None,
+) -> None:
+    """Write the day's orders, fills, positions or audit trail.
+
+    Parameters
+    ----------
+    table
+        What to write.
+    date
+        The trading day, as 2027-01-29. Default: today in Johannesburg.
+    format
+        JSON is one row a line.
+    output
+        The file to write. Default: standard output.
+    """
+    from protocol.desk.numbers import read_date
+    from protocol.desk.wishes import InputError
+    from protocol.model.day import day_of
+    from workstation.clock import Clock
+    from workstation.store import exports
+    from workstation.store import settings as settings_file
+
+    try:
+        day = read_date(date) if date is not None else day_of(Clock().now())
+    except InputError as error:
+        raise UsageError(f"--date: {error}") from None
+    settings = settings_file.load(config)
+    sheet = exports.read_table(settings, table, day)
+    if sheet.remark:
+        print(f"highveld: {sheet.remark}", file=sys.stderr)
+    write = exports.write_csv if format == "csv" else exports.write_json
+    if output is None:
+        with open(sys.stdout.fileno(), "w", encoding="utf-8", newline="", closefd=False) as file:
+            write(sheet, file)
+        return
+    target = output.resolve()
+    if target == settings.path.resolve() or (target.parent == settings.records.resolve() and ".sqlite" in target.name):
+        raise UsageError(f"--output would overwrite {output}, which Highveld needs. Choose another name.")
+    try:
+        with output.open("w", encoding="utf-8", newline="") as file:
+            write(sheet, file)
+    except OSError as error:
+        raise CommandError(f"Cannot write {output}: {error.strerror}. Is it open in a spreadsheet?") from None

@@ -1,0 +1,24 @@
+"""`highveld init`: writes the example settings."""
+
+from workstation.cli.options import Config
+from workstation.errors import CommandError
+
+
+def init(*, config: Config = None) -> None:
+    """Write the commented example settings, to be filled in from the exchange's enablement form."""
+    from importlib.resources import files
+
+    from workstation.store.settings import default_path
+
+    path = config or default_path()
+    example = files("workstation").joinpath("config.example.toml").read_bytes()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if not path.is_file() or path.read_bytes() != example:
+            with path.open("xb") as file:
+                file.write(example)
+    except FileExistsError:
+        raise CommandError(f"{path} exists already, and is left as it is. To start afresh, move it away.") from None
+    except OSError as error:
+        raise CommandError(f"Cannot write {path}: {error.strerror}. Name another place with --config.") from None
+    print(f"Wrote {path}\nFill in your own addresses and CompIDs, then run: highveld")

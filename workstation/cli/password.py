@@ -1,0 +1,90 @@
+"""`highveld password`: stores a password in the keyring, or changes it at the exchange."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from workstation.cli.options import Config
+from workstation.errors import CommandError, UsageError
+
+if TYPE_CHECKING:
+    from protocol.model.secret import Secret
+    from workstation.config import GatewaySection
+    from workstation.passwords import Holder
+
+
+def password(name: str, /, *, config: Config = None, change: bool = False) -> None:
+    """Store a gateway's or a feed's password in the system keyring.
+
+    Parameters
+    ----------
+    name
+        The gateway or feed, as named in the settings. Where they share a name, write feeds.NAME for the feed.
+    change
+        Change a gateway's password at the exchange, and store the new one.
+    """
+    from workstation import passwords
+    from workstation.config import GatewaySection
+    from workstation.store import settings as settings_file
+    from workstation.store.records import lock
+
+    settings = settings_file.load(config)
+    holders = passwords.holders(settings)
+    holder = next((each for each in holders if name.lower() in (each.name.lower(), each.key.lower())), None)
+    if holder is None:
+        raise UsageError(f"There is no {name} that logs on. Name one of: {', '.join(each.key for each in holders)}.")
+    section = holder.section
+    overruled_by = "password_env" if section.password_env else "password" if section.password else None
+    if not change:
+        passwords.store(holder, _ask_twice(holder, "Password"))
+        remark = f" It is used once {overruled_by} is taken out of [{holder.key}]." if overruled_by else ""
+        print(f"Stored the password for {holder.keyring_name}.{remark}")
+        return
+    if not isinstance(section, GatewaySection):
+        raise UsageError("A feed's password cannot be changed from here: ask the exchange.")
+    with lock(settings.records):
+        old, new = passwords.find(holder), _ask_twice(holder, "New password")
+        _change_at_exchange(section, old, new)
+    print(f"The exchange has changed the password for {holder.keyring_name}.")
+    if overruled_by:
+        print(f"Now put the new one where {holder.key}.{overruled_by} finds it: the old one could lock the CompID.")
+        return
+    try:
+        passwords.store(holder, new)
+    except CommandError as error:
+        print(f"highveld: {error}", file=sys.stderr)
+
+
+def _ask_twice(holder: "Holder", what: str) -> "Secret":
+    from workstation import passwords
+
+    if not sys.stdin.isatty():
+        return passwords.checked(holder, sys.stdin.readline(200).rstrip("\r\n"))
+    first = passwords.checked(holder, passwords.ask(holder, f"{what} for {holder.keyring_name}: "))
+    if first.reveal() != passwords.ask(holder, "Once more: "):
+        raise CommandError("The two differ, so nothing was changed. Try again.")
+    return first
+
+
+def _change_at_exchange(gateway: "GatewaySection", old: "Secret", new: "Secret") -> None:
+    import anyio
+
+    from protocol.native.password import PasswordChange
+    from workstation.clock import Clock
+    from workstation.links.tcp import Sockets
+
+    clock = Clock()
+    change = PasswordChange(gateway.address, gateway.comp_id, old, new, clock.monotonic())
+
+    async def main() -> None:
+        async with anyio.create_task_group() as tasks:
+            sockets = Sockets(tasks, clock)
+            sockets.dial(change.session)
+            while not change.session.closed:
+                await anyio.sleep(0.01)
+                change.step(clock.monotonic())
+                sockets.flush()
+            tasks.cancel_scope.cancel()
+
+    anyio.run(main)
+    if change.failure:
+        raise CommandError(change.failure)

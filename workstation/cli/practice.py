@@ -1,0 +1,53 @@
+"""`highveld practice`: the same workstation, on an exchange of its own."""
+
+from typing import TYPE_CHECKING
+
+from workstation.cli.trade import need_terminal
+
+if TYPE_CHECKING:
+    from screens.order_line import Verb
+    from workstation.practice.child import Child
+    from workstation.running import Running
+
+
+def practice(*, seed: int | None = None) -> int:
+    """Trade on a practice exchange. Needs no settings, password or network.
+
+    Parameters
+    ----------
+    seed
+        The same seed gives the same market.
+    """
+    from workstation.practice.child import practice_exchange
+
+    need_terminal()
+    with practice_exchange(seed) as child:
+        # These load while the exchange starts.
+        from workstation import screen_run
+        from workstation.store import settings as settings_file
+
+        settings = settings_file.load(child.wait_until_ready())
+        return screen_run.run(settings, verbs=lambda run: _faults(child, run))
+
+
+def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":
+    import asyncio
+    from functools import partial
+
+    from protocol.model.events import Noted
+    from protocol.venue.fault_table import FAULTS
+    from screens.order_line import Verb
+
+    def hear(answer: str) -> None:
+        verdict, _, text = answer.partition(": ")
+        run.station.recorder.record(Noted("practice exchange", text or verdict, urgent=verdict != "ok"))
+
+    def rehearse(name: str, arguments: str) -> None:
+        child.rehearse(f"{name} {arguments}")
+
+    loop = asyncio.get_running_loop()
+    child.listen(lambda answer: loop.call_soon_threadsafe(hear, answer))
+    return {
+        f"fault {fault.name}": Verb(f"{fault.description}: fault {fault.usage}", partial(rehearse, fault.name), True)
+        for fault in FAULTS
+    }

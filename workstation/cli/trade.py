@@ -1,0 +1,21 @@
+"""`highveld` with no command: trades."""
+
+import sys
+
+from workstation.cli.options import Config, Secondary
+from workstation.errors import UsageError
+
+
+def trade(*, config: Config = None, secondary: Secondary = False) -> int:
+    from workstation.store import settings as settings_file
+
+    settings = settings_file.load(config)
+    need_terminal()
+    from workstation import screen_run
+
+    return screen_run.run(settings, secondary=secondary)
+
+
+def need_terminal() -> None:
+    if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+        raise UsageError("The screens need a terminal. To run order lines from a file or a pipe, use: highveld batch")

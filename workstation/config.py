@@ -1,0 +1,110 @@
+"""What the settings may say. Each field's description is what an error tells the dealer to write."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Literal, NamedTuple
+
+from msgspec import Meta, Struct
+
+from protocol.desk.limits import LimitBook
+from protocol.model.link import Address
+from protocol.model.secret import Secret
+from protocol.model.terms import Capacity
+
+Trader = Annotated[
+    str, Meta(pattern=r"^(?=.{3,17}\Z)[!-~]+_[!-~]+\Z", description='group and trader id, such as "GR1_001215"')
+]
+Account = Annotated[str, Meta(pattern=r"^[0-9A-Za-z]{1,10}\Z", description='an account in quotes, such as "1001"')]
+CompId = Annotated[str, Meta(pattern=r"^[!-~]{1,6}\Z", description='up to 6 characters, such as "ABCN01"')]
+Variable = Annotated[
+    str, Meta(pattern=r"^[A-Za-z_]\w*\Z", description="the name of an environment variable, not the password")
+]
+Endpoint = Annotated[Address, Meta(description='a host and a port, such as "192.0.2.10:9001"')]
+Password = Annotated[Secret, Meta(description="text in quotes")]
+Flag = Annotated[bool, Meta(description="true or false, without quotes")]
+DealingAs = Annotated[Capacity, Meta(description='"agency" or "principal"')]
+OnHangup = Annotated[Literal["leave", "cancel"], Meta(description='"leave" or "cancel"')]
+Count = Annotated[int, Meta(ge=0, lt=2**31, description="a whole number without quotes, such as 1_000")]
+Number = Annotated[Decimal, Meta(description="a number without quotes, such as 10_000_000 or 2.5")]
+
+
+class _Section(Struct, frozen=True, kw_only=True):
+    pass
+
+
+class DealerSection(_Section, frozen=True, kw_only=True):
+    trader: Trader | None = None
+    account: Account | None = None
+    capacity: DealingAs | None = None
+    on_hangup: OnHangup | None = None
+
+
+class StorageSection(_Section, frozen=True, kw_only=True):
+    directory: Annotated[str, Meta(min_length=1, description='a folder in quotes, such as "records"')] | None = None
+    capture: Flag = False
+
+
+class GatewaySection(DealerSection, frozen=True, kw_only=True):
+    protocol: Annotated[Literal["native-basic"], Meta(description='"native-basic", the one this version speaks')]
+    address: Endpoint
+    recovery: Endpoint
+    secondary: Endpoint | None = None
+    secondary_recovery: Endpoint | None = None
+    comp_id: CompId
+    password_env: Variable | None = None
+    password: Password | None = None
+    partitions: Annotated[
+        tuple[Annotated[int, Meta(ge=1, le=255)], ...],
+        Meta(min_length=1, description="a list of partition numbers, such as [1, 2, 3]"),
+    ] = (1,)
+    cancel_on_disconnect: Flag = False
+
+
+class LineSection(_Section, frozen=True, kw_only=True):
+    address: Endpoint
+    group: Annotated[str, Meta(pattern=r"^[!-~]\Z", description='one character in quotes, such as "1"')]
+    replay: Endpoint | None = None
+    recovery: Endpoint | None = None
+
+
+class FeedSection(_Section, frozen=True, kw_only=True):
+    gateway: Annotated[str, Meta(description="the name of a [gateways.NAME] section")] | None = None
+    interface: (
+        Annotated[
+            str, Meta(pattern=r"^([0-9]{1,3}\.){3}[0-9]{1,3}\Z", description='a local address, such as "192.0.2.77"')
+        ]
+        | None
+    ) = None
+    comp_id: CompId | None = None
+    password_env: Variable | None = None
+    password: Password | None = None
+    a: LineSection
+    b: LineSection | None = None
+
+    @property
+    def lines(self) -> dict[str, LineSection]:
+        return {"A": self.a, "B": self.b} if self.b else {"A": self.a}
+
+    @property
+    def logs_in(self) -> bool:
+        return any(line.replay or line.recovery for line in self.lines.values())
+
+
+class LimitsSection(_Section, frozen=True, kw_only=True):
+    max_order_value: Number | None = None
+    max_order_quantity: Count | None = None
+    max_orders_a_minute: Count | None = None
+    price_band_percent: Number | None = None
+    price_band_ticks: Count | None = None
+    max_position: Count | None = None
+    max_daily_loss: Number | None = None
+
+
+class Settings(NamedTuple):
+    path: Path
+    practice: bool
+    records: Path
+    gateways: dict[str, GatewaySection]
+    """Each with the [dealer] keys filled in."""
+    feeds: dict[str, FeedSection]
+    limits: LimitBook

@@ -1,0 +1,75 @@
+"""A worker task for each real-time line of a feed, multicast or plain UDP."""
+
+import errno
+import ipaddress
+import socket
+import sys
+import time
+from contextlib import suppress
+
+import anyio
+
+from protocol.mitch.feed import Feed
+from protocol.model.link import Address
+from workstation import crash
+from workstation.links.tcp import resolve
+
+_LARGEST_DATAGRAM = 65_535
+_BUFFER_SIZES = (32 << 20, 4 << 20)
+_SLICE = 0.001
+_REST = 0.002
+_RETRY = 2.0
+
+
+async def listen(feed: Feed, line: int, interface: str | None) -> None:
+    profile = feed.profiles[line]
+    while True:
+        try:
+            with _open(Address(await resolve(profile.address.host), profile.address.port), interface) as receiver:
+                feed.socket_problems.pop(profile.name, None)
+                await _drain(receiver, feed, line)
+        except (OSError, UnicodeError) as error:
+            in_use = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
+            advice = "is another program listening there?" if in_use else "check `address` and `interface`"
+            reason = (error.strerror if isinstance(error, OSError) else None) or str(error)
+            feed.socket_problems[profile.name] = f"cannot listen on {profile.address}: {reason.lower()}; {advice}"
+        except Exception as error:  # noqa: BLE001 - a link that fails is restarted; it does not end the app
+            feed.socket_problems[profile.name] = problem = crash.report(error)
+            feed.distrust(problem)
+        await anyio.sleep(_RETRY)
+
+
+def _open(address: Address, interface: str | None) -> socket.socket:
+    receiver = socket.socket(type=socket.SOCK_DGRAM)
+    try:
+        receiver.setblocking(False)
+        for size in _BUFFER_SIZES:
+            # Linux quietly grants less than is asked; macOS refuses.
+            with suppress(OSError):
+                receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, size)
+                break
+        if ipaddress.IPv4Address(socket.inet_aton(address.host)).is_multicast:
+            receiver.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            # Binding the group keeps out other groups on the same port, but Windows does not allow it.
+            receiver.bind(("" if sys.platform == "win32" else address.host, address.port))
+            membership = socket.inet_aton(address.host) + socket.inet_aton(interface or "0.0.0.0")
+            receiver.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+        else:
+            receiver.bind(address)
+    except OSError:
+        receiver.close()
+        raise
+    return receiver
+
+
+async def _drain(receiver: socket.socket, feed: Feed, line: int) -> None:
+    """In slices of a millisecond, so that a key never waits for the feed."""
+    while True:
+        await anyio.wait_readable(receiver)
+        deadline = time.perf_counter() + _SLICE
+        try:
+            while time.perf_counter() < deadline:
+                feed.receive(line, receiver.recv(_LARGEST_DATAGRAM))
+        except BlockingIOError:
+            # Letting a few datagrams gather costs far less than waking for each.
+            await anyio.sleep(_REST)

@@ -1,0 +1,106 @@
+"""Where passwords come from: the environment, the system keyring, or a prompt."""
+
+import getpass
+import os
+import warnings
+from typing import NamedTuple
+
+from protocol.model.secret import Secret
+from workstation.config import FeedSection, GatewaySection, Settings
+from workstation.errors import CommandError, UsageError
+
+_SERVICE = "highveld"
+
+
+class Holder(NamedTuple):
+    """A gateway or a feed that logs on."""
+
+    name: str
+    section: GatewaySection | FeedSection
+
+    @property
+    def is_gateway(self) -> bool:
+        return isinstance(self.section, GatewaySection)
+
+    @property
+    def key(self) -> str:
+        return f"{'gateways' if self.is_gateway else 'feeds'}.{self.name}"
+
+    @property
+    def keyring_name(self) -> str:
+        return f"{'gateway' if self.is_gateway else 'feed'} {self.section.comp_id}"
+
+
+def holders(settings: Settings) -> list[Holder]:
+    return [
+        *(Holder(name, gateway) for name, gateway in settings.gateways.items()),
+        *(Holder(name, feed) for name, feed in settings.feeds.items() if feed.logs_in),
+    ]
+
+
+def gather(settings: Settings) -> dict[str, Secret]:
+    """Every password that the settings need, by `gateways.NAME` or `feeds.NAME`."""
+    return {holder.key: find(holder) for holder in holders(settings)}
+
+
+def find(holder: Holder) -> Secret:
+    section = holder.section
+    if section.password_env:
+        if not os.environ.get(section.password_env):
+            raise UsageError(
+                f"{holder.key}.password_env names a variable that is not set: {_if_a_name(section.password_env)}. "
+                f"Set it, or take out password_env and run: highveld password {holder.key}"
+            )
+        return checked(holder, os.environ[section.password_env])
+    if section.password:
+        return checked(holder, section.password.reveal())
+    return checked(holder, _from_keyring(holder) or ask(holder, f"Password for {holder.keyring_name}: "))
+
+
+def _if_a_name(variable: str) -> str:
+    """A password put here by mistake must not be printed."""
+    return variable if variable.isupper() else "(not shown, in case it is the password itself)"
+
+
+def checked(holder: Holder, text: str) -> Secret:
+    longest = 25 if holder.is_gateway else 10
+    if not (0 < len(text) <= longest and text.isascii() and text.isprintable()):
+        raise UsageError(
+            f"The password for {holder.key} must be 1 to {longest} plain ASCII characters, with no line ending. "
+            "It was not sent."
+        )
+    return Secret(text)
+
+
+def ask(holder: Holder, prompt: str) -> str:
+    try:
+        with warnings.catch_warnings():
+            # With no terminal, getpass would warn and then take an order line from standard input.
+            warnings.simplefilter("error", getpass.GetPassWarning)
+            return getpass.getpass(prompt)
+    except (getpass.GetPassWarning, EOFError):
+        raise UsageError(
+            f"There is no password for {holder.key}, and no terminal to ask on. "
+            f"Set password_env, or run: highveld password {holder.key}"
+        ) from None
+
+
+def _from_keyring(holder: Holder) -> str | None:
+    import keyring.errors
+
+    try:
+        return keyring.get_password(_SERVICE, holder.keyring_name)
+    except keyring.errors.KeyringError:
+        return None
+
+
+def store(holder: Holder, password: Secret) -> None:
+    import keyring.errors
+
+    try:
+        keyring.set_password(_SERVICE, holder.keyring_name, password.reveal())
+    except keyring.errors.KeyringError:
+        raise CommandError(
+            f"This machine has no keyring that can be used, so the password is not stored. Set password_env "
+            f"in [{holder.key}], or type the password when Highveld asks."
+        ) from None

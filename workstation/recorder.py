@@ -1,0 +1,83 @@
+"""Keeps the desk and the journal in step: nothing reaches one that does not reach the other."""
+
+from protocol.desk.dealing import Entry
+from protocol.desk.desk import Desk
+from protocol.desk.limits import LimitBook
+from protocol.model import events as e
+from workstation.clock import Clock
+from workstation.store.journal import Journal
+
+_RETRY_AFTER = 1.0
+
+
+class Recorder:
+    def __init__(self, journal: Journal, desk: Desk, clock: Clock) -> None:
+        self._journal = journal
+        self._desk = desk
+        self._clock = clock
+        self._retry_at = float("-inf")
+
+    @property
+    def problem(self) -> str:
+        return self._journal.problem
+
+    def record(self, event: e.Event, frame: bytes = b"") -> None:
+        """Apply an event now, and save it with the next `commit`, which comes before anything is sent or drawn."""
+        at = self._clock.now()
+        self._journal.add(event, at, frame, afresh=self._desk.is_clear)
+        self._desk.apply(event, at)
+
+    def record_report(self, report: e.Report, frame: bytes) -> None:
+        for event in self._desk.admit(report):
+            self.record(event, frame if event is report else b"")
+
+    def record_if_saved(self, request: e.Request, frame: bytes) -> bool:
+        """An order that cannot be saved has not happened."""
+        at = self._clock.now()
+        self._journal.add(request, at, frame)
+        if not self._journal.commit():
+            self._journal.take_back()
+            return False
+        self._desk.apply(request, at)
+        return True
+
+    def commit(self) -> None:
+        self._note_instruments()
+        now, failing = self._clock.monotonic(), bool(self.problem)
+        if now < self._retry_at:
+            return
+        if not self._journal.commit():
+            # A failing disk can be slow to say so, and the links must not wait for it at every step.
+            self._retry_at = now + _RETRY_AFTER
+        elif failing:
+            self.record(e.Noted("journal", "Recording again, with nothing lost."))
+
+    def set_limits(self, limits: LimitBook) -> None:
+        self._desk.limits = limits
+        before, after = self._desk.audited_limits, limits.in_force()
+        if before == after:
+            return
+        changes = [
+            f"{key} from {before.get(key, 'unset')} to {after.get(key, 'unset')}"
+            for key in (before | after if before else ())
+            if before and before.get(key) != after.get(key)
+        ]
+        self.record(e.LimitsChanged(after, tuple(changes)))
+
+    def mark_positions(self) -> None:
+        market = self._desk.market
+        for key in sorted({each.instrument for each in self._desk.blotter.positions.values() if each.quantity}):
+            mark = market.mark(key)
+            if mark is not None and mark != market.marks.get(key):
+                self.record(e.Marked(key, mark))
+
+    def entries(self, after: int, most: int) -> list[Entry]:
+        today = self._journal.span(self._desk.day)
+        return list(self._journal.read(range(max(after + 1, today.start), today.stop)[:most]))
+
+    def _note_instruments(self) -> None:
+        """The journal holds each instrument that the desk deals in, so that `export` needs no feed."""
+        market = self._desk.market
+        for key in sorted(self._desk.blotter.instruments):
+            if key in market.books and self._desk.noted.get(key) != market[key]:
+                self.record(e.InstrumentNoted(market[key]))

@@ -1,0 +1,167 @@
+"""Carries a wish to its gateway: check, commit, send. Every screen and `batch` come this one way."""
+
+from collections.abc import Collection
+
+from protocol.channel import Link
+from protocol.desk import wishes as w
+from protocol.desk.chase import Chase
+from protocol.desk.dealer import Dealer
+from protocol.desk.dealing import Outcome, Review
+from protocol.desk.rules import Concern
+from protocol.layout import DoesNotFitError
+from protocol.mitch.feed import Feed
+from protocol.model import events as e
+from protocol.native.gateway import Gateway
+from workstation.clock import Clock
+from workstation.recorder import Recorder
+
+_Trade = w.Place | w.Cross | w.Amend
+_PHASE_CHECK_EVERY = 1.0
+
+
+class Router:
+    def __init__(
+        self, dealer: Dealer, recorder: Recorder, gateways: dict[str, Gateway], feeds: Collection[Feed], clock: Clock
+    ) -> None:
+        self.closing = False
+        self._dealer = dealer
+        self._desk = dealer.desk
+        self._chase = Chase(dealer)
+        self._recorder = recorder
+        self._gateways = gateways
+        self._feeds = feeds
+        self._clock = clock
+        self._open_gateways: set[str] = set()
+        self._phase_changes = 0
+        self._phases_checked_at = float("-inf")
+        self._sweeps_owed: set[str] = set()
+
+    def can_trade(self, gateway: str) -> bool:
+        return gateway in self._gateways and self._gateways[gateway].ready and not self.closing
+
+    def review(self, wish: w.Wish, dealer: Dealer) -> Review:
+        review = dealer.review(wish, self._clock.now())
+        if review.refusal or not isinstance(wish, _Trade):
+            return review
+        refusal = self._obstacle(dealer.request_for(wish))
+        return review._replace(refusal=refusal, cautions=()) if refusal else review
+
+    def submit(self, wish: w.Wish, accepted: Collection[Concern]) -> Outcome:
+        review = self.review(wish, self._dealer)
+        if review.refusal or any(caution.concern not in accepted for caution in review.cautions):
+            return Outcome(review, done=False)
+        if isinstance(wish, _Trade):
+            return self._trade(wish, review)
+        if isinstance(wish, w.Resume):
+            self._recorder.record(e.Resumed())
+            self._sweeps_owed.clear()
+            return Outcome(review, done=True)
+        numbers = tuple(order.number for order in self._dealer.targets(wish))
+        self.withdraw(numbers)
+        if isinstance(wish, w.Kill):
+            self._recorder.record(e.Killed())
+            self._sweeps_owed = set(self._gateways)
+            self._chase.try_again_now()
+            return Outcome(review, done=True, requests=self._send_owed_cancels(), orders=numbers)
+        requests = tuple(map(self._cancel, self._dealer.cancels(wish, self._may_mass_cancel)))
+        return Outcome(review, done=True, requests=requests, orders=numbers)
+
+    def withdraw(self, orders: Collection[int]) -> None:
+        """Whatever has not yet been sent for these orders never will be."""
+        orders = set(orders)
+        for number in orders:
+            self._dealer.waiting.pop(number, None)
+        for gateway in self._gateways.values():
+            gateway.withdraw(orders)
+            self.collect(gateway)
+
+    def collect(self, link: Link) -> None:
+        events, link.events = link.events, []
+        for event, frame in events:
+            if isinstance(event, e.Report):
+                self._recorder.record_report(event, frame)
+            else:
+                self._recorder.record(event, frame)
+
+    def follow_up(self) -> None:
+        self._watch_for_openings()
+        self._send_owed_cancels()
+        for amend in self._chase.amends(self._clock.now()):
+            if isinstance(amend, e.Noted):
+                self._recorder.record(amend)
+            # Any warning was answered when the amend was made; the limits are checked afresh.
+            elif refusal := self.submit(amend, tuple(Concern)).review.refusal:
+                self._recorder.record(e.Noted(f"order {amend.order}", f"The amend was not sent. {refusal}", True))
+        for sighting in self._chase.sightings():
+            if self.can_trade(self._desk.blotter.orders[sighting.order].gateway):
+                self._recorder.record(sighting)
+
+    def _obstacle(self, request: e.Request) -> str | None:
+        """What, beyond the desk's own rules, stops an order or an amend."""
+        gateway = self._gateways[e.gateway_for(request)]
+        try:
+            gateway.encode(request)
+        except DoesNotFitError as error:
+            return str(error)
+        if self._recorder.problem:
+            return f"NOT RECORDING: {self._recorder.problem}. Until that is mended, only cancels are sent."
+        if self.closing:
+            return "The workstation is closing, so nothing was sent."
+        if not gateway.ready:
+            status = gateway.status()
+            return f"The {gateway.title} is {status.state}, so nothing was sent: {status.problem or 'try again soon'}."
+        return None
+
+    def _trade(self, wish: _Trade, review: Review) -> Outcome:
+        if isinstance(wish, w.Amend):
+            order = self._desk.blotter.orders[wish.order]
+            if order.amend or not order.order_id:
+                self._dealer.waiting[order.number] = (self._dealer.amended(wish), self._clock.now())
+                return Outcome(review, done=True, orders=(order.number,))
+        request = self._dealer.request_for(wish)
+        gateway = self._gateways[e.gateway_for(request)]
+        frame = gateway.encode(request)
+        if not self._recorder.record_if_saved(request, frame):
+            return Outcome(review._replace(refusal=self._obstacle(request), cautions=()), done=False)
+        gateway.send(request, frame, self._clock.monotonic())
+        return Outcome(review, done=True, requests=(request,), orders=e.orders_in(request))
+
+    def _cancel(self, request: e.Request) -> e.Request:
+        """A cancel goes whether or not the journal can take it."""
+        name = e.gateway_for(request)
+        if name in self._gateways:
+            frame = self._gateways[name].encode(request)
+            self._recorder.record(request, frame)
+            self._gateways[name].send(request, frame, self._clock.monotonic())
+        else:
+            self._recorder.record(request)
+            self._recorder.record(e.Dropped(request.client_id, f"[gateways.{name}] is not in the settings"))
+        return request
+
+    def _may_mass_cancel(self, gateway: str) -> bool:
+        return (
+            gateway in self._gateways
+            and self._gateways[gateway].logged_on
+            # A feed that is behind could be hiding a Start of Trading.
+            and all(feed.current for feed in self._feeds if feed.gateway == gateway)
+            and not self._dealer.in_start_of_trading(gateway)
+        )
+
+    def _watch_for_openings(self) -> None:
+        """After a logon, a resumed partition or a change of phase, a cancel that failed may now be taken."""
+        now_open = {name for name, gateway in self._gateways.items() if gateway.ready and not gateway.suspended}
+        opened, self._open_gateways = now_open - self._open_gateways, now_open
+        now, phase_changes = self._clock.monotonic(), sum(feed.picture.phase_changes for feed in self._feeds)
+        if phase_changes != self._phase_changes and now - self._phases_checked_at >= _PHASE_CHECK_EVERY:
+            self._phase_changes, self._phases_checked_at = phase_changes, now
+            opened |= now_open & {order.gateway for order in self._desk.blotter.live.values()}
+        if opened:
+            self._chase.try_again_now()
+            if self._desk.killed:
+                self._sweeps_owed |= opened
+
+    def _send_owed_cancels(self) -> tuple[e.Request, ...]:
+        due = [name for name in sorted(self._sweeps_owed) if self._may_mass_cancel(name)]
+        self._sweeps_owed.difference_update(due)
+        sweeps = [self._cancel(self._dealer.mass_cancel(name)) for name in due]
+        return (*sweeps, *map(self._cancel, self._chase.cancels(self._clock.monotonic())))

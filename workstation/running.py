@@ -1,0 +1,150 @@
+"""The life of a running workstation: lock, replay, connect and, however it ends, log out."""
+
+import asyncio
+import signal
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextlib import asynccontextmanager, contextmanager
+
+import anyio
+from anyio.abc import TaskGroup
+
+from protocol.desk.wishes import CancelAll, Reconnect
+from protocol.model.events import Noted
+from protocol.model.secret import Secret
+from workstation.clock import Clock
+from workstation.config import Settings
+from workstation.links import udp
+from workstation.links.tcp import Sockets
+from workstation.station import Station
+from workstation.store.limits_watch import LimitsWatch
+from workstation.store.records import open_records
+
+_TICK = 0.025
+_CANCEL_WAIT = 1.5
+_LOGOUT_WAIT = 1.5
+_ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+class Running:
+    def __init__(self, station: Station) -> None:
+        self.station = station
+        self.limits = LimitsWatch(station.settings.path, station.recorder)
+        self.ended = anyio.Event()
+        self.hung_up = True
+        """Until the dealer says otherwise, an ending is one that `on_hangup` applies to."""
+        self.failure: BaseException | None = None
+        self._cancel_all = False
+        self._stepped = anyio.Event()
+
+    def end(self, failure: BaseException | None = None) -> None:
+        self.failure = self.failure or failure
+        self.ended.set()
+
+    def quit(self, *, cancel_all: bool = False) -> None:
+        self.hung_up, self._cancel_all = False, cancel_all
+        self.end()
+
+    def step(self) -> None:
+        try:
+            self.station.step()
+        except Exception as error:  # noqa: BLE001 - the links must stay up for long enough to log out
+            self.end(error)
+        self._stepped.set()
+        self._stepped = anyio.Event()
+
+    async def until(self, condition: Callable[[], object], seconds: float) -> bool:
+        with anyio.move_on_after(seconds):
+            while not condition():
+                await self._stepped.wait()
+        return bool(condition())
+
+    async def attend(self, work: Callable[[], Awaitable[None]]) -> None:
+        """Do some work until it is finished, or the run ends first."""
+
+        async def guarded() -> None:
+            try:
+                await work()
+            except Exception as error:  # noqa: BLE001 - raised again once the links have logged out
+                self.end(error)
+            self.end()
+
+        async with anyio.create_task_group() as tasks:
+            tasks.start_soon(guarded)
+            await self.ended.wait()
+            tasks.cancel_scope.cancel()
+
+    async def tick(self) -> None:
+        while True:
+            self.limits.poll(self.station.clock.monotonic())
+            self.step()
+            await anyio.sleep(_TICK)
+
+    async def log_out(self) -> None:
+        """Drop what is queued, apply `on_hangup`, and log out, in three seconds at most."""
+        station = self.station
+        if station.has_left:
+            return
+        station.stop_trading()
+        cancelling = [
+            name
+            for name, gateway in station.settings.gateways.items()
+            if self._cancel_all or (self.hung_up and gateway.on_hangup == "cancel")
+        ]
+        if self.hung_up:
+            station.recorder.record(Noted("workstation", "Ended without Quit."))
+        for name in cancelling:
+            station.submit(CancelAll(gateway=name))
+        live = station.desk.blotter.live
+        await self.until(lambda: not any(order.pending == "cancel" for order in live.values()), _CANCEL_WAIT)
+        station.leave()
+        await self.until(lambda: station.has_left, _LOGOUT_WAIT)
+
+
+@asynccontextmanager
+async def running(
+    settings: Settings, passwords: Callable[[], dict[str, Secret]], *, secondary: bool = False
+) -> AsyncIterator[Running]:
+    clock = Clock()
+    failure: BaseException | None = None
+    with open_records(settings, clock.now()) as (journal, desk):
+        secrets = passwords()
+        async with anyio.create_task_group() as tasks:
+            # An exception that left through the task group would come out wrapped, with the links already gone.
+            try:
+                sockets = Sockets(tasks, clock)
+                run = Running(Station(settings, journal, desk, secrets, clock, sockets))
+                sockets.step = run.step
+                _start_links(run, tasks, secondary=secondary)
+                with _ending_signals(run.end):
+                    try:
+                        yield run
+                    finally:
+                        await run.log_out()
+                failure = run.failure
+            except Exception as error:  # noqa: BLE001 - raised again below
+                failure = error
+            tasks.cancel_scope.cancel()
+    if failure:
+        raise failure
+
+
+def _start_links(run: Running, tasks: TaskGroup, *, secondary: bool) -> None:
+    station = run.station
+    if secondary:
+        for name in station.gateways:
+            station.attend(Reconnect(f"gateways.{name}", secondary=True))
+    for name, feed in station.feeds.items():
+        for line in range(len(feed.profiles)):
+            tasks.start_soon(udp.listen, feed, line, station.settings.feeds[name].interface)
+    tasks.start_soon(run.tick)
+
+
+@contextmanager
+def _ending_signals(end: Callable[[], None]) -> Iterator[None]:
+    loop = asyncio.get_running_loop()
+    before = {number: signal.signal(number, lambda *_: loop.call_soon_threadsafe(end)) for number in _ENDING_SIGNALS}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,62 @@
+"""Runs the screens on a terminal. However that ends, the links log out first and the screen closes after."""
+
+import asyncio
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+
+import anyio
+
+from protocol.desk.parting import what_leaving_means
+from screens.order_line import Verb
+from screens.workspace import Host
+from workstation import crash, passwords
+from workstation.app import Highveld
+from workstation.config import Settings
+from workstation.errors import TerminalStuckError
+from workstation.running import Running, running
+from workstation.terminal import Terminal
+
+
+def run(
+    settings: Settings, *, secondary: bool = False, verbs: Callable[[Running], Mapping[str, Verb]] | None = None
+) -> int:
+    return anyio.run(_run, settings, secondary, verbs)
+
+
+async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], Mapping[str, Verb]] | None) -> int:
+    loop = asyncio.get_running_loop()
+    async with running(settings, lambda: passwords.gather(settings), secondary=secondary) as run:
+        terminal = Terminal(partial(loop.call_soon_threadsafe, run.end))
+        host = Host(
+            terminal.monotonic,
+            terminal.backed_up,
+            lambda cancel: run.quit(cancel_all=cancel),
+            verbs(run) if verbs else {},
+        )
+        app = Highveld(run.station, host, run.end)
+
+        async def close_after_logout() -> None:
+            await run.ended.wait()
+            await run.log_out()
+            app.exit()
+
+        with terminal.driving(app):
+            async with anyio.create_task_group() as tasks:
+                tasks.start_soon(close_after_logout)
+                try:
+                    await app.run_async(mouse=False)
+                except Exception as error:  # noqa: BLE001 - the links must still log out
+                    run.end(error)
+                run.end()
+        failure, run.failure = run.failure, None
+    said = [] if settings.practice else what_leaving_means(run.station)
+    if failure:
+        said.append(f"Stopped by {crash.report(failure)}. The links were logged out, and the journal is whole.")
+    if terminal.stuck:
+        raise TerminalStuckError
+    with suppress(OSError):
+        for line in said:
+            print(f"highveld: {line}", file=sys.stderr)
+    return int(run.hung_up)

@@ -1,0 +1,184 @@
+"""Runs order lines with no screen, and answers each with one JSON object."""
+
+import json
+import sys
+from typing import Any, assert_never
+
+from protocol.desk import grammar, tables
+from protocol.desk import wishes as w
+from protocol.desk.dealing import Outcome, Review
+from protocol.desk.rehearsal import Rehearsal
+from protocol.desk.rules import Concern
+from protocol.model import events as e
+from protocol.model.events import State
+from protocol.model.link import LinkState
+from protocol.model.price import to_cents
+from protocol.model.text import plural, printable
+from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT
+from workstation.errors import CommandError
+from workstation.running import Running
+from workstation.store.lines import Lines
+
+BOOK_LEVELS = 10
+
+Answer = dict[str, Any]
+
+
+class Script:
+    def __init__(self, run: Running, *, check: bool, stop_on_error: bool) -> None:
+        self._run = run
+        self._station = run.station
+        self._check = check
+        self._stop_on_error = stop_on_error
+        self._rehearsal: Rehearsal | None = None
+        self.failed = False
+
+    async def wait_for_links(self, timeout: float) -> None:
+        def settled() -> bool:
+            states = {link.state for link in self._station.links()}
+            return states == {LinkState.READY} or LinkState.STOPPED in states
+
+        await self._run.until(settled, timeout)
+        waiting = [link for link in self._station.links() if link.state is not LinkState.READY]
+        stopped = [link for link in waiting if link.state is LinkState.STOPPED]
+        if waiting:
+            after = "" if stopped else f" after {timeout:g} s"
+            problems = (
+                f"The {link.title} is not ready{after}: {link.problem or link.state}." for link in stopped or waiting
+            )
+            raise CommandError("\n".join([*map(printable, problems), "Nothing was sent."]))
+        if self._check:
+            self._rehearsal = Rehearsal(self._station.spare_desk())
+
+    async def run(self, lines: Lines) -> None:
+        self._tell_notices()
+        async for line in lines:
+            if grammar.is_blank(line.text):
+                continue
+            self._run.limits.check()
+            try:
+                answer = await self._answer(line.text, whole=line.whole)
+            except w.InputError as error:
+                answer = _failure(str(error))
+            print(json.dumps(answer if answer["ok"] else {**answer, "line": line.number}), flush=True)
+            self._tell_notices()
+            self.failed |= not answer["ok"]
+            if self.failed and self._stop_on_error:
+                return
+
+    def _tell_notices(self) -> None:
+        unseen = self._station.desk.unseen
+        for notice in unseen:
+            print(f"highveld: {printable(notice.text)}", file=sys.stderr)
+        if unseen:
+            self._station.see_notices(len(unseen))
+
+    async def _answer(self, text: str, *, whole: bool) -> Answer:
+        desk = self._rehearsal.desk if self._rehearsal else self._station.desk
+        command, insists = grammar.parse(text, desk)
+        if not whole and not isinstance(command, w.Show | w.ShowBook | w.Wait):
+            return _failure("The input ended before this line did, so it may be cut off. End it with a newline.")
+        match command:
+            case w.Show(table):
+                return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk)}
+            case w.ShowBook(key):
+                if key not in desk.market.books:
+                    return _failure(f"No feed carries {desk.market[key].symbol}.")
+                return {"ok": True, **tables.book_row(desk.market.books[key], desk.market[key].symbol, BOOK_LEVELS)}
+            case w.Wait(seconds):
+                await self._run.until(lambda: False, 0 if self._check else seconds)
+                return {"ok": True}
+            case w.Reconnect() | w.LoadPositions():
+                return await self._attend(command)
+            case w.Place() | w.Cross() | w.Amend() | w.Cancel() | w.CancelAll() | w.Kill() | w.Resume():
+                return (
+                    self._rehearse(self._rehearsal, command, insists)
+                    if self._rehearsal
+                    else await self._deal(command, insists)
+                )
+            case _:
+                assert_never(command)
+
+    async def _attend(self, command: w.Reconnect | w.LoadPositions) -> Answer:
+        if self._rehearsal:
+            if isinstance(command, w.LoadPositions):
+                self._rehearsal.desk.apply(self._station.read_positions(command), self._station.now())
+            return {"ok": True}
+        done = self._station.attend(command)
+        if isinstance(command, w.Reconnect):
+            try:
+                await self.wait_for_links(15)
+            except CommandError as error:
+                return _failure(str(error).partition("\n")[0])
+        return {"ok": True, "done": done}
+
+    def _rehearse(self, rehearsal: Rehearsal, wish: w.Wish, insists: bool) -> Answer:
+        rehearsal.desk.limits = self._station.desk.limits
+        review = self._station.review_on(rehearsal.dealer, wish)
+        if review.refusal or (review.cautions and not insists):
+            return _objection(review)
+        rehearsal.pretend(wish, self._station.now())
+        return {"ok": True, "checked": review.words, "value": None if review.value is None else to_cents(review.value)}
+
+    async def _deal(self, wish: w.Wish, insists: bool) -> Answer:
+        outcome = self._station.submit(wish, tuple(Concern) if insists else ())
+        if not outcome.done:
+            return _objection(outcome.review)
+        if isinstance(wish, w.CancelAll | w.Kill):
+            return await self._all_cancelled(outcome)
+        if isinstance(wish, w.Resume):
+            return {"ok": True}
+        return await self._first_answer(wish, outcome)
+
+    async def _first_answer(self, wish: w.Place | w.Cross | w.Amend | w.Cancel, outcome: Outcome) -> Answer:
+        blotter = self._station.desk.blotter
+        orders = [blotter.orders[number] for number in outcome.orders]
+        order = orders[0]
+        is_new = isinstance(wish, w.Place | w.Cross)
+
+        def answered() -> bool:
+            if is_new:
+                return all(each.state is not State.SENT for each in orders)
+            return order.amend is None if isinstance(wish, w.Amend) else order.cancel is None
+
+        asked = outcome.requests[0].client_id if outcome.requests else ""
+        await self._run.until(lambda: answered() or asked in blotter.doubted, ANSWER_WAIT + QUEUE_WAIT * is_new)
+        answer = {"order": order.number, "state": order.state, "filled": order.filled, "leaves": order.leaves}
+        if isinstance(wish, w.Cross):
+            answer["orders"] = list(outcome.orders)
+        if order.state is State.REJECTED and is_new:
+            return _failure(f"Order {order.number} was rejected: {order.reason}.", **answer)
+        if asked in blotter.refusals:
+            return _failure(f"Refused: {blotter.refusals[asked]}.", **answer)
+        if not answered() or order.state is State.IN_DOUBT:
+            advice = "No answer came, so it is in doubt. Do not send it again: recovery will settle it."
+            return _failure(advice, **answer | {"state": State.IN_DOUBT})
+        if isinstance(wish, w.Amend) and order.client_id != asked:
+            return _failure(f"The amend was not made: order {order.number} is {order.state}.", **answer)
+        if isinstance(wish, w.Cancel) and order.state is not State.CANCELLED:
+            return _failure(f"It was not cancelled: order {order.number} is {order.state}.", **answer)
+        return {"ok": True, **answer}
+
+    async def _all_cancelled(self, outcome: Outcome) -> Answer:
+        blotter = self._station.desk.blotter
+        orders = [blotter.orders[number] for number in outcome.orders]
+        sweeps = [request.client_id for request in outcome.requests if isinstance(request, e.MassCancel)]
+        await self._run.until(
+            lambda: not any(order.pending for order in orders) and not blotter.unanswered.keys() & sweeps, ANSWER_WAIT
+        )
+        live = [order.number for order in orders if order.live]
+        answer = {"cancelled": [order.number for order in orders if order.state is State.CANCELLED], "live": live}
+        if live:
+            return _failure(f"{plural(len(live), 'order')} still live. `show orders` follows them.", **answer)
+        return {"ok": True, **answer}
+
+
+def _failure(error: str, **details: Any) -> Answer:
+    return {"ok": False, "error": error, **details}
+
+
+def _objection(review: Review) -> Answer:
+    if review.refusal:
+        return _failure(review.refusal)
+    warnings = " ".join(caution.text for caution in review.cautions)
+    return _failure(f"Warning: {warnings} To send it anyway, end the line with !", warning=True)

@@ -1,0 +1,244 @@
+"""Joins the desk, the journal and the links, and moves them all on together.
+
+It owns no socket and never sleeps, so the simulator runs this same class.
+"""
+
+import base64
+import os
+from collections.abc import Collection
+from datetime import datetime
+from pathlib import Path
+from typing import Protocol
+
+from protocol.channel import Channel, Link
+from protocol.desk import wishes as w
+from protocol.desk.dealer import Dealer
+from protocol.desk.dealing import Entry, Outcome, Review
+from protocol.desk.desk import Desk
+from protocol.desk.orders import Order
+from protocol.desk.rules import Concern
+from protocol.layout import DoesNotFitError
+from protocol.model import events as e
+from protocol.model.day import day_of
+from protocol.model.link import LinkState, LinkStatus
+from protocol.model.secret import Secret
+from protocol.model.terms import Terms
+from protocol.model.text import plural
+from workstation import wiring
+from workstation.clock import Clock
+from workstation.config import Settings
+from workstation.recorder import Recorder
+from workstation.router import Router
+from workstation.store.journal import Journal
+from workstation.store.openings import read_openings
+from workstation.store.records import rebuild
+
+CLOCK_JUMP = 3.0
+"""Seconds by which the two clocks may part between steps before the machine is taken to have slept."""
+
+_CHORES_EVERY = 5.0
+
+
+class Network(Protocol):
+    def dial(self, channel: Channel) -> None: ...
+
+    def flush(self) -> None:
+        """Send what every channel has ready, and hang up on those that are closed."""
+
+
+class Station:
+    """Implements `Dealing`."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        journal: Journal,
+        desk: Desk,
+        passwords: dict[str, Secret],
+        clock: Clock,
+        network: Network,
+    ) -> None:
+        self.settings = settings
+        self.desk = desk
+        self.clock = clock
+        self.recorder = Recorder(journal, desk, clock)
+        self.gateways = wiring.gateways(settings, passwords, desk.ledger)
+        self.feeds = wiring.feeds(settings, passwords, desk.ledger)
+        self._links: dict[str, Link] = {
+            **{f"gateways.{name}": gateway for name, gateway in self.gateways.items()},
+            **{f"feeds.{name}": feed for name, feed in self.feeds.items()},
+        }
+        self._journal = journal
+        self._network = network
+        # With the time in it, an id is new even if the journal has been restored from a backup.
+        run = base64.b32encode(int(clock.now().timestamp()).to_bytes(4, "big")).decode().rstrip("=")
+        self._dealer = Dealer(desk, journal.tag() + run)
+        self._router = Router(self._dealer, self.recorder, self.gateways, self.feeds.values(), clock)
+        self._clocks = (clock.now(), clock.monotonic())
+        self._chores_at = float("-inf")
+        self._unlisted: set[str] = set()
+
+        desk.limits = settings.limits
+        self._turn_day()
+        self.recorder.record(e.Started())
+        self.recorder.set_limits(settings.limits)
+        for client_id in list(desk.blotter.unanswered):
+            self.recorder.record(e.Doubted(client_id))
+        self.recorder.commit()
+
+    @property
+    def practice(self) -> bool:
+        return self.settings.practice
+
+    @property
+    def not_recording(self) -> str:
+        return self.recorder.problem
+
+    @property
+    def has_left(self) -> bool:
+        return all(link.has_left for link in self._links.values())
+
+    def now(self) -> datetime:
+        return self.clock.now()
+
+    def links(self) -> list[LinkStatus]:
+        return [link.status() for link in self._links.values()]
+
+    def can_trade(self, gateway: str) -> bool:
+        return self._router.can_trade(gateway)
+
+    def cancels_on_disconnect(self, gateway: str) -> bool:
+        return gateway in self.gateways and self.gateways[gateway].profile.sender.cancel_on_disconnect
+
+    def check_account(self, gateway: str, account: str) -> None:
+        if gateway not in self.gateways:
+            raise w.InputError("This instrument is only watched, so it has no account.")
+        try:
+            self.gateways[gateway].check_account(account)
+        except DoesNotFitError as error:
+            raise w.InputError(str(error)) from None
+
+    def wanted(self, order: Order) -> Terms:
+        return self._dealer.wanted(order)
+
+    def review(self, wish: w.Wish) -> Review:
+        return self._router.review(wish, self._dealer)
+
+    def submit(self, wish: w.Wish, accepted: Collection[Concern] = ()) -> Outcome:
+        self._watch_clocks()
+        outcome = self._router.submit(wish, accepted)
+        self._dispatch()
+        return outcome
+
+    def attend(self, command: w.Reconnect | w.LoadPositions) -> str:
+        done = self._reconnect(command) if isinstance(command, w.Reconnect) else self._load_positions(command)
+        self._dispatch()
+        return done
+
+    def see_notices(self, count: int) -> None:
+        self.recorder.record(e.NoticesSeen(count))
+
+    def entries(self, after: int, most: int) -> list[Entry]:
+        return self.recorder.entries(after, most)
+
+    def read_positions(self, command: w.LoadPositions) -> e.PositionsOpened:
+        path = Path(os.path.expanduser(command.path))  # noqa: PTH111 - pathlib's raises for an unknown ~user
+        return e.PositionsOpened(path.name, read_openings(path, self.desk.market))
+
+    def spare_desk(self) -> Desk:
+        """A copy of the desk, on the live market, that nothing journals or sends for."""
+        spare = rebuild(self.settings, self._journal.replay())
+        spare.market = self.desk.market
+        return spare
+
+    def review_on(self, dealer: Dealer, wish: w.Wish) -> Review:
+        return self._router.review(wish, dealer)
+
+    def step(self) -> None:
+        """Act on whatever has arrived and on the time. What the exchange said is committed before this returns."""
+        self._watch_clocks()
+        now = self.clock.monotonic()
+        for link in self._links.values():
+            link.step(now)
+        self._list_instruments()
+        for link in self._links.values():
+            self._router.collect(link)
+        self._router.follow_up()
+        if now >= self._chores_at:
+            self._chores_at = now + _CHORES_EVERY
+            self.recorder.mark_positions()
+            self._check_limit_names()
+        self._dispatch()
+
+    def stop_trading(self) -> None:
+        """Take no more orders, and drop those that have not gone."""
+        self._router.closing = True
+        self._router.withdraw(self.desk.blotter.live)
+
+    def leave(self) -> None:
+        self.recorder.mark_positions()
+        for link in self._links.values():
+            link.leave(self.clock.monotonic())
+        self.step()
+
+    def _dispatch(self) -> None:
+        for link in self._links.values():
+            self._router.collect(link)
+        self.recorder.commit()
+        for link in self._links.values():
+            while link.dials:
+                self._network.dial(link.dials.pop(0))
+        self._network.flush()
+
+    def _watch_clocks(self) -> None:
+        (wall_then, then), wall, now = self._clocks, self.clock.now(), self.clock.monotonic()
+        self._clocks = (wall, now)
+        jump = (wall - wall_then).total_seconds() - (now - then)
+        if abs(jump) > CLOCK_JUMP:
+            self.recorder.record(e.Noted("clock", f"It jumped by {jump:+.0f} s, as after sleep. Reconnecting.", True))
+            for link in self._links.values():
+                link.distrust("the clock jumped")
+        self._turn_day()
+
+    def _turn_day(self) -> None:
+        today = day_of(self.now())
+        if today > self.desk.day:
+            self._router.withdraw(self.desk.blotter.live)
+            self.recorder.record(e.DayBegun(today))
+            self.recorder.set_limits(self.desk.limits)
+
+    def _list_instruments(self) -> None:
+        for feed in self.feeds.values():
+            listed, feed.picture.listed = feed.picture.listed, []
+            for instrument in listed:
+                offered = self.gateways[feed.gateway].offer(instrument) if feed.gateway else instrument
+                self.desk.market.add(offered, feed.picture.books[instrument.id])
+
+    def _check_limit_names(self) -> None:
+        unlisted = {symbol for symbol in self.desk.limits.symbols if not self.desk.market.knows(symbol)}
+        if (new := unlisted - self._unlisted) and all(feed.current for feed in self.feeds.values()):
+            self._unlisted |= new
+            text = f"No feed lists {', '.join(sorted(new))}, so those limits guard nothing. Check the spelling."
+            self.recorder.record(e.Noted("limits", text, urgent=True))
+
+    def _reconnect(self, command: w.Reconnect) -> str:
+        name = command.link.lower()
+        chosen = [
+            link
+            for key, link in self._links.items()
+            if (name in (key.lower(), link.name.lower()) if name else link.status().state is not LinkState.READY)
+        ]
+        if not chosen:
+            cause = f"There is no link {name}" if name else "Every link is ready"
+            raise w.InputError(f"{cause}. Name one of: {', '.join(self._links)}.")
+        for gateway in self.gateways.values():
+            if command.secondary and gateway in chosen and gateway.profile.secondary is None:
+                raise w.InputError(f"[gateways.{gateway.name}] has no `secondary` address. Add one, and restart.")
+        for link in chosen:
+            link.note(f"Reconnecting to the {'secondary' if command.secondary else 'primary'} address, as asked.")
+            link.reconnect(self.clock.monotonic(), secondary=command.secondary)
+        return f"Reconnecting the {' and the '.join(link.title for link in chosen)}."
+
+    def _load_positions(self, command: w.LoadPositions) -> str:
+        self.recorder.record(opened := self.read_positions(command))
+        return f"Loaded {plural(len(opened.positions), 'opening position')} from {opened.source}."

@@ -1,0 +1,62 @@
+"""Tables from the journal, as CSV or JSON."""
+
+import csv
+import json
+from contextlib import closing
+from datetime import date
+from typing import Any, NamedTuple, TextIO
+
+from protocol.desk import tables
+from protocol.desk.tables import Row
+from protocol.model.text import printable
+from workstation.config import Settings
+from workstation.store.journal import FILE_NAME, Journal
+from workstation.store.records import rebuild
+
+_NUMBERS = frozenset({"price", "average", "stop", "mark", "value", "realised", "unrealised"})
+"""Columns whose text we write ourselves, and whose minus sign is therefore only a minus sign."""
+
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
+
+class Sheet(NamedTuple):
+    columns: tuple[str, ...]
+    rows: list[Row]
+    remark: str = ""
+
+
+def read_table(settings: Settings, name: str, day: date) -> Sheet:
+    columns = tables.AUDIT_COLUMNS if name == "audit" else tables.TABLES[name].columns
+    path = settings.records / FILE_NAME
+    if not path.exists():
+        return Sheet(columns, [], f"There is no journal at {path} yet.")
+    with closing(Journal(path, read_only=True)) as journal:
+        days = journal.days()
+        if day not in days:
+            return Sheet(
+                columns, [], f"Nothing was recorded on {day}." + (f" The last day is {days[-1]}." if days else "")
+            )
+        desk = rebuild(settings, journal.replay(day))
+        if name == "audit":
+            return Sheet(columns, [tables.audit_row(desk, entry) for entry in journal.read(journal.span(day))])
+        return Sheet(columns, tables.TABLES[name].rows(desk))
+
+
+def write_json(sheet: Sheet, file: TextIO) -> None:
+    file.writelines(json.dumps(row) + "\n" for row in sheet.rows)
+
+
+def write_csv(sheet: Sheet, file: TextIO) -> None:
+    writer = csv.writer(file)
+    writer.writerow(sheet.columns)
+    writer.writerows([_cell(column, row[column]) for column in sheet.columns] for row in sheet.rows)
+
+
+def _cell(column: str, value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, str) or column in _NUMBERS:
+        return value
+    # A spreadsheet set up for decimal commas splits cells at semicolons, so text may start after one too.
+    parts = printable(value).split(";")
+    return ";".join(f"'{part}" if part.lstrip(' "').startswith(_FORMULA_STARTS) else part for part in parts)

@@ -1,0 +1,102 @@
+"""The records folder: one writer at a time, and a desk rebuilt from its journal."""
+
+import gc
+import os
+import socket
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+
+import filelock
+
+from protocol.desk.dealing import Entry
+from protocol.desk.desk import Defaults, Desk
+from protocol.model.day import day_of
+from protocol.model.events import DayBegun, Killed
+from protocol.model.terms import Capacity
+from protocol.model.text import printable
+from workstation.config import Settings
+from workstation.errors import CommandError
+from workstation.store.journal import FILE_NAME, CorruptError, Journal
+
+
+def rebuild(settings: Settings, entries: Iterable[Entry]) -> Desk:
+    desk = Desk(
+        {
+            name: Defaults(gateway.account or "", gateway.capacity or Capacity.AGENCY)
+            for name, gateway in settings.gateways.items()
+        }
+    )
+    desk.replaying = True
+    # Nothing made here is garbage, and collecting as the desk grows would cost more than the replay.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        for _, at, event in entries:
+            desk.apply(event, at)
+    finally:
+        if collecting:
+            gc.enable()
+    desk.replaying, desk.latest = False, None
+    return desk
+
+
+@contextmanager
+def open_records(settings: Settings, now: datetime) -> Iterator[tuple[Journal, Desk]]:
+    """Take the lock, which must come before any socket opens, and replay the journal."""
+    with lock(settings.records):
+        path = settings.records / FILE_NAME
+        try:
+            journal, desk = _open(path, settings)
+        except CorruptError as damage:
+            kept = _set_aside(path, now)
+            journal, desk = _open(path, settings)
+            reason = f"{damage} It is kept as {kept.name}, and today is recovered from the exchange"
+            for event in (DayBegun(day_of(now)), Killed(reason)):
+                journal.add(event, now)
+                desk.apply(event, now)
+            journal.commit()
+        with closing(journal):
+            yield journal, desk
+
+
+def _open(path: Path, settings: Settings) -> tuple[Journal, Desk]:
+    journal = Journal(path)
+    try:
+        journal.claim({name: each.comp_id for name, each in settings.gateways.items()}, practice=settings.practice)
+        return journal, rebuild(settings, journal.replay())
+    except CommandError:
+        journal.close()
+        raise
+
+
+def _set_aside(path: Path, now: datetime) -> Path:
+    kept = path.with_name(f"damaged-{now:%Y%m%d-%H%M%S-%f}.sqlite")
+    for suffix in ("", "-wal", "-shm"):
+        with suppress(FileNotFoundError):
+            Path(f"{path}{suffix}").rename(f"{kept}{suffix}")
+    return kept
+
+
+@contextmanager
+def lock(folder: Path) -> Iterator[None]:
+    held, holder = filelock.FileLock(folder / "lock"), folder / "holder"
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        held.acquire(blocking=False)
+    except filelock.Timeout:
+        who = "another Highveld"
+        with suppress(OSError):
+            who = printable(holder.read_text("utf-8", "replace")[:200]) or who
+        raise CommandError(
+            f"{folder} is in use by {who}. Quit that one first: two writers could double an order."
+        ) from None
+    except OSError as error:
+        raise CommandError(f"Cannot use {folder} for records: {error.strerror}. Check storage.directory.") from None
+    try:
+        with suppress(OSError):
+            holder.write_text(f"process {os.getpid()} on {socket.gethostname()}", "utf-8")
+        yield
+    finally:
+        held.release()
