@@ -12,7 +12,7 @@ NARROWEST = 40
 CHROME = 4
 """The rows of a ladder that are not prices."""
 
-_MINE, _TRADED, _ORDERS = 9, 5, 2
+_MINE, _TRADED, _ORDERS, _SIZE = 9, 5, 2, 5
 _INKS = {Side.BUY: "bid", Side.SELL: "offer"}
 
 
@@ -124,7 +124,10 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool) -> Line:
         (row.price.rjust(columns.price - 2), f"{under} {price_ink}"),
         (row.sign, f"{under} active"),
         *offer,
-        (short(row.traded, _TRADED - 1).rjust(_TRADED) if row.traded else " " * _TRADED, f"{under} muted"),
+        (
+            short(row.traded, _TRADED - 1, spaces=False).rjust(_TRADED) if row.traded else " " * _TRADED,
+            f"{under} muted",
+        ),
     )
 
 
@@ -134,7 +137,9 @@ def _level(level: Depth | None, side: Side, width: int, scale: int, under: str) 
         return ((" " * width, under),)
     ink = _INKS[side]
     count = "" if level.orders is None else str(level.orders) if level.orders < 100 else "++"
-    size = short(level.quantity, width - len(count) - 1)
+    # No spaces in a size: beside the count of orders, `6 10 948` could be read two ways.
+    room = width - max(len(count), 1) - 1
+    size = short(level.quantity, room, spaces=False).rjust(min(room, _SIZE))
     cells = [(character, ink) for character in size]
     rest = [(character, "muted") for character in (count.ljust if side is Side.BUY else count.rjust)(width - len(size))]
     from_price = cells[::-1] + rest[::-1] if side is Side.BUY else cells + rest

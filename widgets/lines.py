@@ -91,9 +91,9 @@ def hints(*pairs: tuple[str, str]) -> Line:
     return tuple(span for key, does in pairs for span in (("  ", ""), (key, "key"), (f" {does}", "muted")))[1:]
 
 
-def short(number: int, width: int) -> str:
+def short(number: int, width: int, *, spaces: bool = True) -> str:
     """A quantity in no more than `width` characters. Digits give way to k and m, and are never just cut."""
-    for text in (spaced(number), str(number)):
+    for text in (spaced(number) if spaces else str(number), str(number)):
         if len(text) <= width:
             return text
     for unit, size in (("k", 10**3), ("m", 10**6), ("b", 10**9)):

@@ -24,6 +24,10 @@ Password = Annotated[Secret, Meta(description="text in quotes")]
 Flag = Annotated[bool, Meta(description="true or false, without quotes")]
 DealingAs = Annotated[Capacity, Meta(description='"agency" or "principal"')]
 OnHangup = Annotated[Literal["leave", "cancel"], Meta(description='"leave" or "cancel"')]
+Glossary = Annotated[
+    dict[Annotated[str, Meta(pattern=r"^[0-9]{1,9}\Z")], str],
+    Meta(description='a section with one code on each line, such as 1234 = "what it means"'),
+]
 Count = Annotated[int, Meta(ge=0, lt=2**31, description="a whole number without quotes, such as 1_000")]
 Number = Annotated[Decimal, Meta(description="a number without quotes, such as 10_000_000 or 2.5")]
 
@@ -58,6 +62,7 @@ class GatewaySection(DealerSection, frozen=True, kw_only=True):
         Meta(min_length=1, description="a list of partition numbers, such as [1, 2, 3]"),
     ] = (1,)
     cancel_on_disconnect: Flag = False
+    reject_codes: Glossary | None = None
 
 
 class LineSection(_Section, frozen=True, kw_only=True):

@@ -4,6 +4,7 @@ from protocol.mitch.feed import Feed, LineProfile
 from protocol.mitch.visit import Login
 from protocol.model.ledger import Ledger
 from protocol.model.secret import Secret
+from protocol.model.text import printable
 from protocol.native.gateway import Gateway, GatewayProfile, Site
 from protocol.native.translate import Sender
 from workstation.config import Settings
@@ -19,6 +20,7 @@ def gateways(settings: Settings, passwords: dict[str, Secret], ledger: Ledger) -
             comp_id=section.comp_id,
             partitions=section.partitions,
             sender=Sender(section.trader or "", section.cancel_on_disconnect),
+            reject_codes={int(code): printable(words) for code, words in (section.reject_codes or {}).items()},
         )
         links[name] = Gateway(name, profile, passwords[f"gateways.{name}"], ledger)
     return links

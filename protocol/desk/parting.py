@@ -15,7 +15,7 @@ def what_leaving_means(dealing: Dealing) -> list[str]:
         )
     if len(live) > removed:
         lines.append(
-            f"{plural(len(live) - removed, 'order')} left live at the exchange. Any fills are lost to the blotter "
+            f"{plural(len(live) - removed, 'order')} will stay live at the exchange. Any fills are lost to the blotter "
             "unless Highveld logs on again today."
         )
     return lines

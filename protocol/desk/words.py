@@ -4,7 +4,7 @@ from protocol.desk.orders import Order
 from protocol.model.day import clock_time
 from protocol.model.instrument import Instrument, Unit
 from protocol.model.price import Price, decimal, rand, spaced
-from protocol.model.terms import Terms, TimeInForce
+from protocol.model.terms import OrderType, Terms, TimeInForce
 
 TIMES_IN_FORCE = {
     TimeInForce.DAY: "day",
@@ -62,7 +62,9 @@ def brief(order: Order, instrument: Instrument) -> str:
     """`order 14, buy 500 NPN @ 351230`"""
     terms = order.terms
     quantity = f" {spaced(terms.quantity)}" if terms.quantity else ""
-    price = "" if terms.price is None else f" @ {decimal(terms.price)}"
+    price = " at market" if terms.type is OrderType.MARKET else ""
+    if terms.price is not None:
+        price = f" @ {decimal(terms.price)}"
     return f"order {order.number}, {terms.side}{quantity} {instrument.symbol}{price}"
 
 

@@ -1,5 +1,6 @@
 """The coded values of Native fields, and reject codes in words."""
 
+from collections.abc import Mapping
 from enum import IntEnum, StrEnum
 
 
@@ -154,6 +155,7 @@ _WORDS: dict[int, str] = {
 }
 
 
-def in_words(code: int) -> str:
-    words = _WORDS.get(code)
+def in_words(code: int, glossary: Mapping[int, str] | None = None) -> str:
+    """The `glossary` is the member's own, for codes that are not known here."""
+    words = _WORDS.get(code) or (glossary or {}).get(code)
     return f"{words} (code {code})" if words else f"code {code}, which the exchange's Volume 10 explains"

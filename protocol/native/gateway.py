@@ -1,6 +1,6 @@
 """A Native gateway: stays logged on, recovers before it trades, and never sends a request twice."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -45,6 +45,7 @@ class GatewayProfile(NamedTuple):
     comp_id: str
     partitions: tuple[int, ...]
     sender: Sender
+    reject_codes: Mapping[int, str]
 
 
 class Gateway(Link):
@@ -170,7 +171,7 @@ class Gateway(Link):
 
     def _translate(self, message: Record, frame: bytes, now: float) -> Report | None:
         try:
-            report = to_report(message, self.name)
+            report = to_report(message, self.name, self.profile.reject_codes)
         except MalformedError as error:
             self.note(f"Cannot read a report, so check the blotter with the exchange: {error}.", urgent=True)
             self.events[-1] = (self.events[-1][0], frame)
@@ -264,7 +265,7 @@ class Gateway(Link):
                 return f"the logon got no answer: {session.problem}", False
             return f"the logon got no answer ({session.problem}). A wrong password does that, {advice}", True
         code = session.response.reject_code
-        refusal = f"the logon was refused: {codes.in_words(code)}"
+        refusal = f"the logon was refused: {codes.in_words(code, self.profile.reject_codes)}"
         # An unknown code may only mean that the exchange has not yet noticed the last connection go.
         self._refusals += code not in _PASSING_REFUSALS
         if self._password_proven and code != RejectCode.BAD_CREDENTIALS and self._refusals < 3:

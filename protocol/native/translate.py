@@ -1,5 +1,6 @@
 """The model's requests as Basic gateway messages, and the gateway's messages as the model's reports."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, NamedTuple, assert_never
 
@@ -153,11 +154,11 @@ def _cross(request: NewCross, sender: Sender) -> basic.NewOrderCross:
     )
 
 
-def to_report(message: Record, gateway: str) -> Report | None:
+def to_report(message: Record, gateway: str, glossary: Mapping[int, str] | None = None) -> Report | None:
     """None for a message that is about the connection. Raises MalformedError for one that makes no sense."""
     if isinstance(message, admin.Reject):
         detail = f": {printable(message.reject_reason)}" if message.reject_reason else ""
-        reason = codes.in_words(message.reject_code) + detail
+        reason = codes.in_words(message.reject_code, glossary) + detail
         return Refusal(gateway=gateway, client_id=message.client_order_id, reason=reason)
     if not isinstance(message, admin.Sequenced):
         return None
@@ -168,7 +169,7 @@ def to_report(message: Record, gateway: str) -> Report | None:
     }
     match message:
         case basic.ExecutionReport():
-            return _order_report(message, origin)
+            return _order_report(message, origin, glossary)
         case basic.OrderCancelReject() | admin.BusinessReject():
             # Volume 01 gives no code for an unknown order. A Cancel Reject that names none, and gives
             # no reason of its own that we know, is read as that.
@@ -177,12 +178,13 @@ def to_report(message: Record, gateway: str) -> Report | None:
                 and fields.feed_id(message.order_id.removeprefix("NONE")) is None
                 and message.reject_code not in set(RejectCode) - {RejectCode.UNKNOWN_INSTRUMENT}
             )
-            reason = codes.in_words(message.reject_code)
+            if unknown:
+                glossary = {message.reject_code: "the exchange has no such live order", **(glossary or {})}
             return Refusal(
                 **origin,
                 time=message.transact_time,
                 client_id=message.client_order_id,
-                reason=f"the exchange has no such live order; {reason}" if unknown else reason,
+                reason=codes.in_words(message.reject_code, glossary),
                 unknown_order=unknown,
             )
         case basic.OrderMassCancelReport():
@@ -192,7 +194,7 @@ def to_report(message: Record, gateway: str) -> Report | None:
                 time=message.transact_time,
                 client_id=message.client_order_id,
                 accepted=accepted,
-                reason="" if accepted else codes.in_words(message.reject_code),
+                reason="" if accepted else codes.in_words(message.reject_code, glossary),
             )
         case admin.News():
             headline, text = printable(message.headline), printable(message.text)
@@ -207,7 +209,9 @@ def _news_time(news: admin.News) -> datetime | None:
         return None
 
 
-def _order_report(message: basic.ExecutionReport, origin: dict[str, Any]) -> OrderReport:
+def _order_report(
+    message: basic.ExecutionReport, origin: dict[str, Any], glossary: Mapping[int, str] | None
+) -> OrderReport:
     try:
         happening, state = _HAPPENINGS[message.execution_type], _STATES[message.order_status]
         side = _SIDES[message.side]
@@ -233,6 +237,6 @@ def _order_report(message: basic.ExecutionReport, origin: dict[str, Any]) -> Ord
         execution_id=printable(message.execution_id),
         quantity=message.executed_quantity if priced else 0,
         price=message.executed_price if priced else 0,
-        reason=codes.in_words(message.reject_code) if happening is Happening.REJECTED else "",
+        reason=codes.in_words(message.reject_code, glossary) if happening is Happening.REJECTED else "",
         by_exchange=bool(message.is_market_ops_request),
     )

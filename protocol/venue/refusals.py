@@ -37,3 +37,27 @@ class RefusedError(Exception):
     def __init__(self, refusal: Refusal) -> None:
         super().__init__(refusal.name)
         self.refusal = refusal
+
+
+GLOSSARY = {
+    Refusal.UNKNOWN_ORDER: "the exchange has no such order",
+    Refusal.ORDER_IS_CLOSED: "the order has already ended",
+    Refusal.NOT_AMENDABLE: "an amend cannot change that; cancel the order and send another",
+    Refusal.NOTHING_WOULD_REMAIN: "the new total is no more than what is filled",
+    Refusal.WRONG_SIDE_OR_INSTRUMENT: "the order has another side or instrument",
+    Refusal.NOT_IN_THIS_PHASE: "the share's trading phase does not allow it; opg needs an opening auction",
+    Refusal.OFF_TICK: "the price is off the tick",
+    Refusal.BAD_EXPIRY: "the expiry has passed, or is more than 90 days away",
+    Refusal.TIME_IN_FORCE_DOES_NOT_SUIT: "that time in force does not suit this type of order",
+    Refusal.PEGGED_TO_THE_FAR_SIDE: "a buy cannot peg to the offer, nor a sell to the bid",
+    Refusal.BELOW_OWN_MINIMUM: "the quantity is below the order's own minimum",
+    Refusal.CROSS_OUTSIDE_THE_SPREAD: "a cross must be priced inside the spread; add `adjust` to let it move",
+    Refusal.REPEATED_CROSS_ID: "that Cross ID has been used today",
+    Refusal.UNKNOWN_SEGMENT: "there is no such segment",
+    Refusal.CANCEL_SINGLY: "these orders can only be cancelled one by one",
+    Refusal.ON_DEMAND: "this refusal was asked for, as a rehearsal",
+    Refusal.PASSWORD_EXPIRED: "the password has expired",
+    Refusal.COMP_ID_LOCKED: "the CompID is locked",
+    Refusal.UNSUPPORTED_VERSION: "that protocol version is not supported",
+}
+"""Our own codes in words, for the settings that lead a workstation here."""

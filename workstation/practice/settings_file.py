@@ -9,6 +9,7 @@ from protocol.model.day import SAST
 from protocol.venue.exchange import Service
 from protocol.venue.feed.lines import Line
 from protocol.venue.parameters import ACCOUNT, DEALER, FEED_USER, PARTITIONS, TRADER
+from protocol.venue.refusals import GLOSSARY
 from workstation.errors import UsageError
 
 MARKER = "# Written by `highveld exchange`, which replaces this file each time it starts."
@@ -19,7 +20,7 @@ def write_settings(path: Path, addresses: Mapping[Service | Line, str], now: dat
         ours = _is_ours(path)
         # Exclusive creation refuses whatever else is there, be it a folder, a pipe or a broken link.
         with path.open("w" if ours else "x", encoding="utf-8") as file:
-            file.write(_settings(addresses, _fresh_records(path.parent, now)))
+            file.write(settings_text(addresses, _fresh_records(path.parent, now)))
     except FileExistsError:
         raise UsageError(
             f"{path} exists, and the practice exchange did not write it. "
@@ -46,7 +47,8 @@ def _fresh_records(folder: Path, now: datetime) -> str:
             return name
 
 
-def _settings(addresses: Mapping[Service | Line, str], records: str) -> str:
+def settings_text(addresses: Mapping[Service | Line, str], records: str) -> str:
+    glossary = "\n".join(f'{code.value} = "{words}"' for code, words in GLOSSARY.items())
     return f"""\
 {MARKER}
 practice = true
@@ -81,4 +83,7 @@ recovery = "{addresses[Service.SNAPSHOTS]}"
 [feeds.equities.b]
 address = "{addresses[Line.B]}"
 group = "{Line.B.group}"
+
+[gateways.equities.reject_codes]
+{glossary}
 """

@@ -57,9 +57,14 @@ def load(path: Path | None) -> Settings:
         )
     path = path or default_path()
     try:
-        return _settings(_parse(read_text(path, _LARGEST)), path)
+        return read(read_text(path, _LARGEST), path)
     except UnreadableError as error:
         raise UsageError(str(error)) from None
+
+
+def read(text: str, path: Path) -> Settings:
+    try:
+        return _settings(_parse(text), path)
     except _MistakeError as mistake:
         raise UsageError(printable(f"{path}: {mistake}")) from None
 
