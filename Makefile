@@ -19,6 +19,9 @@ check: $(INSTALLED)  ## Lint, type-check, and hold imports to their layers
 bench: $(INSTALLED)  ## Measure the hot paths beside their baselines
 	$(BIN)/python -m tests.benchmarks
 
+simulate: $(INSTALLED)  ## Run 10,000 seeds of the fault simulator
+	$(BIN)/python -m tests.simulator
+
 snapshots: $(INSTALLED)  ## Accept the screens as they now look
 	$(BIN)/pytest -q tests/screens --snapshot-update
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from protocol.model.events import CancelOrder, MassCancel, Request, client_ids, orders_in
+from protocol.throttle import Throttle
 
 QUEUE_WAIT = 2.0
 """After this long the market has moved on, so an order or an amend is dropped. Cancels wait."""
@@ -19,7 +20,8 @@ class Waiting(NamedTuple):
 
 
 class Outbox:
-    def __init__(self) -> None:
+    def __init__(self, a_second: int) -> None:
+        self.throttle = Throttle(a_second)
         self._cancels: deque[Waiting] = deque()
         self._others: deque[Waiting] = deque()
         self._sent: dict[str, tuple[Request, float]] = {}
@@ -34,9 +36,13 @@ class Outbox:
         else:
             (self._cancels if isinstance(request, CancelOrder) else self._others).append(waiting)
 
+    def has_next(self, now: float) -> bool:
+        return len(self) > 0 and self.throttle.has_room(now)
+
     def take(self, now: float) -> bytes:
         """The next frame to send, cancels first. From now on its request waits for an answer."""
         request, frame, _ = (self._cancels or self._others).popleft()
+        self.throttle.sent(request.client_id, now)
         for client_id in client_ids(request):
             self._sent[client_id] = (request, now)
         return frame
@@ -57,22 +63,23 @@ class Outbox:
     def answered(self, client_id: str, now: float) -> float | None:
         """The round trip, if this is the first answer to a request."""
         if client_id not in self._sent:
+            self.throttle.arrived(client_id, now)
             return None
         request, sent_at = self._sent[client_id]
-        for each in client_ids(request):
-            del self._sent[each]
+        self.throttle.arrived(request.client_id, now)
+        self._forget(request)
         return now - sent_at
 
     def unanswered(self, sent_before: float) -> list[Request]:
         """Stop waiting for these."""
         silent = {request.client_id: request for request, at in self._sent.values() if at < sent_before}
-        for client_id in silent:
-            self.answered(client_id, sent_before)
+        for request in silent.values():
+            self._forget(request)
         return list(silent.values())
 
-    @property
-    def awaits_answers(self) -> bool:
-        return bool(self._sent)
+    def _forget(self, request: Request) -> None:
+        for client_id in client_ids(request):
+            del self._sent[client_id]
 
     def _remove(self, unwanted: Callable[[Waiting], bool]) -> list[Request]:
         if not self._others:

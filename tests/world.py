@@ -106,9 +106,12 @@ class World:
         self.journal = journal or Journal(None)
         self.start()
 
+    def new_wires(self):
+        return Wires(self)
+
     def start(self):
         self.exchange.take_datagrams()
-        self.wires = Wires(self)
+        self.wires = self.new_wires()
         self.desk = rebuild(self.settings, self.journal.replay())
         self.station = Station(
             self.settings, self.journal, self.desk, passwords.gather(self.settings), self.clock, self.wires

@@ -78,6 +78,8 @@ class Station:
         self._chores_at = float("-inf")
         self._unlisted: set[str] = set()
 
+        for gateway in self.gateways.values():
+            gateway.inherited_requests = desk.recent_requests(clock.now())
         desk.limits = settings.limits
         self._turn_day()
         self.recorder.record(e.Started())

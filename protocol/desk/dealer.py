@@ -16,7 +16,7 @@ from protocol.model import events as e
 from protocol.model.events import State
 from protocol.model.instrument import Phase
 from protocol.model.price import spaced
-from protocol.model.terms import Terms
+from protocol.model.terms import OrderType, Terms
 from protocol.model.text import plural
 
 KILLED = "The kill switch is on, so new orders and amends are refused. To trade again, enter: resume"
@@ -151,6 +151,8 @@ class Dealer:
         which, instead = f"Order {order.number}", "Cancel it and send another."
         if not order.live:
             return f"{which} is {order.state}, so it cannot be amended."
+        if order.terms.type is OrderType.CROSS:
+            return f"{which} is one side of a cross, which trades as it arrives."
         if order.pending == "cancel":
             return f"{which} is being cancelled."
         if order.state is State.IN_DOUBT:
@@ -187,7 +189,7 @@ class Dealer:
             return Review(f"CANCEL {words.brief(targets[0], market[targets[0].terms.instrument])}")
         headline = f"CANCEL order{'s' * (len(wish.orders) > 1)} {', '.join(map(str, wish.orders))}"
         if targets:
-            return Review(headline)
+            return Review(headline if len(wish.orders) <= 10 else f"CANCEL {plural(len(targets), 'order')}")
         order = self.desk.blotter.orders.get(wish.orders[0])
         state = f"already {order.state}" if order else "not today's"
         return Review(headline, refusal=f"Order {wish.orders[0]} is {state}, so there is nothing to cancel.")

@@ -34,8 +34,8 @@ class Desk:
     def __init__(self, defaults: dict[str, Defaults] | None = None) -> None:
         """`defaults` is by gateway."""
         self.market = Market()
-        self.blotter = Blotter(self._tell)
         self.ledger = Ledger()
+        self.blotter = Blotter(self.ledger, self._tell)
         self.limits = LimitBook()
         self.audited_limits: dict[str, str] | None = None
         self.noted: dict[str, Instrument] = {}
@@ -48,6 +48,7 @@ class Desk:
         self.last_order: Order | None = None
         self.recent: deque[tuple[datetime, str]] = deque()
         """When each order and amend of the last minute was made, and in what."""
+        self._heard_at: deque[datetime] = deque(maxlen=100)
         self.requests_made = 0
         self.revision = 0
         self._defaults = defaults or {}
@@ -75,6 +76,11 @@ class Desk:
                 total += instrument.in_rand(position.realised + unrealised - position.brought_in(instrument))
         return total
 
+    def recent_requests(self, now: datetime) -> int:
+        """At most how many requests the exchange can have had in the last second, or may yet get."""
+        answered = sum(now - at < timedelta(seconds=1) for at in self._heard_at)
+        return answered + len(self.blotter.unanswered) + len(self.blotter.doubted)
+
     def place_of(self, order: Order) -> Place | None:
         """Where an order stands in the queue, if its book can be believed."""
         book = self.market.books.get(order.terms.instrument)
@@ -97,23 +103,23 @@ class Desk:
         blotter = self.blotter
         match event:
             case e.OrderReport():
-                self.ledger.hear(event)
+                self._hear(event, at)
                 blotter.report(event, at)
                 if event.happening is Happening.TRADED and event.quantity:
                     self.market.marks[event.instrument] = event.price
             case e.NewOrder() | e.NewCross() | e.AmendOrder() | e.CancelOrder() | e.MassCancel():
                 self._request(event, at)
             case e.Refusal():
-                self.ledger.hear(event)
+                self._hear(event, at)
                 blotter.refusal(event, at)
                 if not event.client_id:
                     self.unseen.append(Notice(at, f"The exchange refused a message: {event.reason}."))
             case e.MassCancelAnswer():
-                self.ledger.hear(event)
+                self._hear(event, at)
                 blotter.mass_cancel_answer(event, at)
             case e.Announcement():
-                self.ledger.hear(event)
-                self.unseen.append(Notice(at, f"From the exchange: {event.headline}. {event.text}".strip()))
+                self._hear(event, at)
+                self._post(Notice(at, f"From the exchange: {event.headline}. {event.text}".strip()), not event.routine)
             case e.Adopted():
                 blotter.adopt(event, at)
                 blotter.orders[event.order].must_cancel = self.killed
@@ -150,7 +156,7 @@ class Desk:
             case e.QuotaSpent():
                 self.ledger.spent[event.link, event.quota] += 1
             case e.Noted():
-                self._note(event, at)
+                self._post(Notice(at, f"{event.source.capitalize()}: {event.text}", event.source), event.urgent)
             case e.NoticesSeen():
                 del self.unseen[: event.count]
             case e.Started():
@@ -158,6 +164,10 @@ class Desk:
                 self.unseen = [notice for notice in self.unseen if not notice.source]
             case _:
                 assert_never(event)
+
+    def _hear(self, report: e.Report, at: datetime) -> None:
+        self.ledger.hear(report)
+        self._heard_at.append(at)
 
     def _request(self, request: e.Request, at: datetime) -> None:
         self.blotter.request(request, at)
@@ -186,18 +196,14 @@ class Desk:
                 )
             )
 
-    def _note(self, note: e.Noted, at: datetime) -> None:
-        notice = Notice(at, f"{note.source.capitalize()}: {note.text}", note.source)
-        if note.urgent:
-            self.unseen.append(notice)
-        else:
-            self.latest = notice
-
     def _tell(self, order: Order, event: e.Event, request: e.Request | None) -> None:
         stays = notices.stays(order, event, request)
         if stays or not self.replaying:
-            notice = Notice(self._at, notices.in_words(order, self.market[order.terms.instrument], event, request))
-            if stays:
-                self.unseen.append(notice)
-            else:
-                self.latest = notice
+            instrument = self.market[order.terms.instrument]
+            self._post(Notice(self._at, notices.in_words(order, instrument, event, request)), stays)
+
+    def _post(self, notice: Notice, stays: bool) -> None:
+        if stays:
+            self.unseen.append(notice)
+        else:
+            self.latest = notice

@@ -9,7 +9,6 @@ from protocol.model import events as e
 from protocol.model.events import Happening, State
 from protocol.model.instrument import Instrument
 from protocol.model.price import decimal, spaced
-from protocol.model.terms import OrderType, TimeInForce
 
 
 class Notice(NamedTuple):
@@ -36,8 +35,7 @@ def stays(order: Order, event: e.Event, request: e.Request | None) -> bool:
         case Happening.CANCELLED:
             return not isinstance(request, e.CancelOrder | e.MassCancel) or event.by_exchange
         case Happening.EXPIRED:
-            at_once = order.terms.time_in_force in (TimeInForce.IOC, TimeInForce.FOK)
-            return not at_once and order.terms.type is not OrderType.MARKET
+            return not order.terms.is_immediate
     return True
 
 

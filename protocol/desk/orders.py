@@ -1,42 +1,17 @@
 """One order: what the exchange last said about it and, apart from that, what is pending."""
 
-from collections.abc import Mapping
 from datetime import datetime
 from enum import StrEnum
 
 from msgspec import Struct
 
-from protocol.model.events import AmendOrder, CancelOrder, Event, Happening, MassCancel, OrderReport, State
+from protocol.model.events import AmendOrder, CancelOrder, Event, MassCancel, OrderReport, State
 from protocol.model.instrument import gateway_of
 from protocol.model.price import Price, divide
 from protocol.model.terms import Terms
 
-_UNHEARD = frozenset({State.SENT, State.IN_DOUBT})
-LIVE = _UNHEARD | {State.WORKING, State.PARKED, State.SUSPENDED}
-
-BELIEVED_IN: Mapping[Happening, frozenset[State]] = {
-    # A parked order that wakes may be accepted once more. An acknowledgement never undoes a later report.
-    Happening.ACCEPTED: _UNHEARD | {State.PARKED, State.SUSPENDED},
-    Happening.TRIGGERED: LIVE,
-    Happening.SUSPENDED: LIVE,
-    # The report of an amend does not say whether the order is still parked (Native 3.21).
-    Happening.AMENDED: _UNHEARD,
-    Happening.RESTATED: _UNHEARD,
-    # A fill that crosses a cancel is counted, and the order stays cancelled.
-    Happening.TRADED: LIVE,
-    # Taking a fill back is the only thing that can change an order that has ended.
-    Happening.CORRECTED: frozenset(State),
-    Happening.BUSTED: frozenset(State),
-    Happening.CANCELLED: LIVE | {State.FILLED},
-    Happening.EXPIRED: LIVE,
-    Happening.REJECTED: LIVE,
-}
-"""The state table: the states in which a report's own status is believed. In any other, the state stays."""
-
-
-def next_state(state: State, report: OrderReport) -> State:
-    ends_it = state in LIVE and report.state not in LIVE
-    return report.state if ends_it or state in BELIEVED_IN[report.happening] else state
+UNHEARD = frozenset({State.SENT, State.IN_DOUBT})
+LIVE = UNHEARD | {State.WORKING, State.PARKED, State.SUSPENDED}
 
 
 class FillStatus(StrEnum):
@@ -78,6 +53,12 @@ class Order(Struct, kw_only=True, eq=False):
     unconfirmed: bool = False
     price_from_feed: bool = False
     """No report gives an order's price, so after a change by the exchange only the feed knows it."""
+    resized: bool = False
+    """The exchange has changed its total since the dealer last gave one."""
+    amended_at: int = 0
+    """The sequence number of the report that confirmed its latest amend."""
+    searched_for: bool = False
+    """Its reports once did not add up, and a recovery was asked for."""
     presumed_dead: bool = False
     """Ended by inference, not by a report, so any report overrules it."""
 

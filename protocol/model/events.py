@@ -156,6 +156,8 @@ class MassCancelAnswer(_Report, frozen=True, kw_only=True, tag="mass cancel answ
 class Announcement(_Report, frozen=True, kw_only=True, tag="announcement"):
     headline: str
     text: str = ""
+    routine: bool = False
+    """The exchange gave it low priority, so it need not stay until seen."""
 
 
 Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | Announcement
@@ -218,6 +220,8 @@ class Recovered(_Event, frozen=True, tag="recovered"):
     """Everything that the gateway has said today is in the journal."""
 
     gateway: str
+    suspicions: int = 0
+    """How many of the day's signs of a missing report this recovery has looked into."""
 
 
 class Killed(_Event, frozen=True, tag="killed"):

@@ -1,9 +1,9 @@
 """What each link has already heard and spent today. It is rebuilt from the journal, so it survives a restart."""
 
 from collections import Counter
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 
-from protocol.model.day import day_of
+from protocol.model.day import SAST
 from protocol.model.events import Report
 
 _Key = tuple[str, int, int, datetime | None]
@@ -14,13 +14,20 @@ class Ledger:
         self.day = date.min
         self.spent: Counter[tuple[str, str]] = Counter()
         """By link and quota."""
+        self.suspicions: Counter[str] = Counter()
+        self.searched: dict[str, int] = {}
+        """By gateway, how many of the suspicions a recovery has looked into."""
+        self._asked: dict[str, tuple[str, dict[int, int]]] = {}
+        self._midnight = datetime.min.replace(tzinfo=UTC)
         self._heard: set[_Key] = set()
         self._heard_before: set[_Key] = set()
         self._latest: dict[tuple[str, int], tuple[datetime, int]] = {}
 
     def begin(self, day: date) -> None:
         self.day = day
-        self.spent.clear()
+        self._midnight = datetime.combine(day, datetime.min.time(), SAST)
+        for todays in (self.spent, self.suspicions, self.searched, self._asked):
+            todays.clear()
         # Past midnight a gateway may still be on yesterday's numbers, and recovery sends those again.
         self._heard_before, self._heard = self._heard, set()
 
@@ -40,7 +47,28 @@ class Ledger:
     def marks(self, gateway: str) -> dict[int, int]:
         """The last number held from each partition heard from: zero where that was not today."""
         return {
-            partition: sequence if day_of(time) == self.day else 0
+            partition: sequence if time >= self._midnight else 0
             for (name, partition), (time, sequence) in self._latest.items()
             if name == gateway
+        }
+
+    def ask(self, gateway: str, client_id: str) -> None:
+        self._asked[client_id] = (gateway, self.marks(gateway))
+
+    def settle(self, client_id: str) -> None:
+        self._asked.pop(client_id, None)
+
+    def suspect(self, gateway: str) -> None:
+        """Something shows that a report has gone missing, and nothing shows when."""
+        self.suspicions[gateway] += 1
+
+    def is_suspect(self, gateway: str) -> bool:
+        return self.suspicions[gateway] > self.searched.get(gateway, 0)
+
+    def whole_until(self, gateway: str) -> dict[int, int]:
+        """Where recovery must start: at the marks, or back where they stood when an unanswered request was made."""
+        marks = self.marks(gateway)
+        earlier = [then for name, then in self._asked.values() if name == gateway] + [{}] * self.is_suspect(gateway)
+        return {
+            partition: min([mark, *(then.get(partition, 0) for then in earlier)]) for partition, mark in marks.items()
         }

@@ -83,5 +83,10 @@ class Terms(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """The dealer's own label. It is never sent."""
 
     @property
+    def is_immediate(self) -> bool:
+        """What it cannot trade on entry is meant to expire."""
+        return self.time_in_force in (TimeInForce.IOC, TimeInForce.FOK) or self.type is OrderType.MARKET
+
+    @property
     def hidden(self) -> bool:
         return self.peg is not None or self.time_in_force is TimeInForce.GDX

@@ -21,6 +21,9 @@ from protocol.native.session import REAL_TIME, Session
 from protocol.native.translate import Sender, check_account, to_message, to_report
 from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT, Outbox
 
+REQUESTS_A_SECOND = 90
+"""The exchange allows 100 messages (4.7). The rest is room for heartbeats, the logon and the logout."""
+
 MOST_HELD = 100_000
 """Live reports that may wait for a recovery. Past this the link starts again, and recovers them instead."""
 
@@ -53,17 +56,19 @@ class Gateway(Link):
         super().__init__(name, f"{name} gateway", ledger)
         self.profile = profile
         self.suspended: set[int] = set()
+        self.inherited_requests = 0
+        """Those of the last run that may still count against the throttle."""
         self._site = profile.primary
         self._password = password
         self._password_proven = False
         self._password_days: int | None = None
-        self._outbox = Outbox()
+        self._outbox = Outbox(REQUESTS_A_SECOND)
         self._session: Session | None = None
         self._greeted = False
         self._recovery: Recovery | None = None
         self._recovered = False
         self._held: list[tuple[Report, bytes]] = []
-        self._quiet_marks: dict[int, int] = {}
+        self._searching = Recovered(name)
         self._search_wanted = False
         self._round_trip: float | None = None
         self._retry = Backoff(0.5, 10.0)
@@ -115,7 +120,7 @@ class Gateway(Link):
                 self.dials.append(self._session)
             return
         if session.response and session.accepted_at is not None and not self._greeted:
-            self._welcome(session, session.response)
+            self._welcome(session, session.response, now)
         while session.inbox:
             self._read_live(*session.inbox.popleft(), now)
         session.step(now)
@@ -127,7 +132,7 @@ class Gateway(Link):
             self._search_wanted = True
         self._recover(now)
         self._flush(now)
-        if self._leaving and not len(self._outbox) and (session.may_send(now) or not session.logged_on):
+        if self._leaving and not len(self._outbox):
             session.leave(now)
 
     def reconnect(self, now: float, *, secondary: bool = False) -> None:
@@ -151,10 +156,11 @@ class Gateway(Link):
     def _logon(self) -> admin.Logon:
         return admin.Logon(comp_id=self.profile.comp_id, password=self._password, new_password=Secret())
 
-    def _welcome(self, session: Session, response: admin.LogonResponse) -> None:
+    def _welcome(self, session: Session, response: admin.LogonResponse, now: float) -> None:
+        self._outbox.throttle.logged_on(now, self.inherited_requests)
+        self.inherited_requests = 0
         self._greeted = self._password_proven = self._search_wanted = True
         self._problem, self._refusals, self._round_trip = "", 0, session.round_trip
-        self._quiet_marks = self._marks()
         self.suspended.clear()
         self.note(f"Logged on to {session.address} as {self.profile.comp_id}.")
         days = response.password_expiry if response.password_expiry >= 0 else None
@@ -201,20 +207,23 @@ class Gateway(Link):
             self._search_wanted = True
             self.note(f"Partition {partition} has resumed.", urgent=True)
 
-    def _recover(self, now: float) -> None:
-        def deliver(message: Record, frame: bytes) -> None:
-            if report := self._translate(message, frame, now):
-                self.events.append((report, frame))
+    def _read_recovered(self, message: Record, frame: bytes, now: float) -> None:
+        if report := self._translate(message, frame, now):
+            self.events.append((report, frame))
 
+    def _recover(self, now: float) -> None:
         if self._recovery is None:
-            if not self._search_wanted or not self.logged_on or self._leaving:
-                if self._recovered and not self._outbox.awaits_answers:
-                    # A search for a lost answer starts from the last time that none was owed.
-                    self._quiet_marks = self._marks()
+            suspicions = self.ledger.suspicions[self.name]
+            # Half the day's requests are kept for logons, without which nothing can be traded.
+            can_spare = not self._recovered or self.spent(recovery.QUOTA) < recovery.REQUESTS_A_DAY // 2
+            if not (self._search_wanted or self.ledger.is_suspect(self.name)) or not can_spare:
                 return
-            self._search_wanted = False
+            if not self.logged_on or self._leaving:
+                return
+            self._search_wanted, self._searching = False, Recovered(self.name, suspicions)
+            marks = dict.fromkeys(self.profile.partitions, 0) | self.ledger.whole_until(self.name)
             self._recovery = Recovery(
-                self, self._site.recovery, self._logon(), self._quiet_marks, deliver, overdraw=self._overdraw
+                self, self._site.recovery, self._logon(), marks, self._read_recovered, overdraw=self._overdraw
             )
         self._recovery.step(now)
         if self._recovery.done:
@@ -222,11 +231,11 @@ class Gateway(Link):
             self.events += self._held
             self._held, self._recovered = [], True
             if not self._search_wanted:
-                self.events.append((Recovered(self.name), b""))
+                self.events.append((self._searching, b""))
 
     def _flush(self, now: float) -> None:
         self._drop(self._outbox.overdue(now), f"it waited {QUEUE_WAIT:.0f} s for the throttle")
-        while self._session and len(self._outbox) and self._session.may_send(now):
+        while self._session and self.logged_on and self._outbox.has_next(now):
             self._session.send(self._outbox.take(now), now)
 
     def _drop(self, requests: list[Request], reason: str) -> None:

@@ -23,7 +23,7 @@ class Recovery:
         address: Address,
         logon: admin.Logon,
         marks: dict[int, int],
-        deliver: Callable[[Record, bytes], None],
+        deliver: Callable[[Record, bytes, float], None],
         *,
         overdraw: bool = False,
     ) -> None:
@@ -68,7 +68,7 @@ class Recovery:
             self.abandon(now)
         elif session.closed:
             self._lost(session, now)
-        elif not self._asked and session.may_send(now):
+        elif not self._asked and session.logged_on:
             self._ask(session, now)
 
     def _ask(self, session: Session, now: float) -> None:
@@ -93,7 +93,7 @@ class Recovery:
         partition, asked_after = self._asked
         match message:
             case admin.Sequenced():
-                self._deliver(message, frame)
+                self._deliver(message, frame, now)
                 if message.partition_id == partition:
                     self._marks[partition] = max(self._marks[partition], message.sequence_number)
                 return

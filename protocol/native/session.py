@@ -20,11 +20,6 @@ class Pulse(NamedTuple):
 REAL_TIME = Pulse(3.0, 3)
 RECOVERY = Pulse(5.0, 5)
 
-BURST = 30
-WINDOW = 0.4
-"""The exchange allows 100 messages a second (4.7). At most three bursts fall in any 1.2 s, so the limit
-holds even where the network bunches messages by a fifth of a second."""
-
 _LOGOUT_WAIT = 1.0
 
 
@@ -39,25 +34,22 @@ class Session(Channel):
         self._logon = logon
         self._pulse = pulse
         self._frames = Frames()
-        self._sent: deque[float] = deque(maxlen=BURST)
+        self._sent_at = now
         self._leaving_since: float | None = None
 
     @property
     def logged_on(self) -> bool:
         return self.accepted_at is not None and not self.closed and self._leaving_since is None
 
-    def may_send(self, now: float) -> bool:
-        return self.logged_on and (len(self._sent) < BURST or now - self._sent[0] >= WINDOW)
-
     def send(self, frame: bytes, now: float) -> None:
         self.outbox += frame
-        self._sent.append(now)
+        self._sent_at = now
 
     def step(self, now: float) -> None:
         self.expect_within(self._pulse.interval * self._pulse.dead_after, now)
         if self._leaving_since is not None and now - self._leaving_since > _LOGOUT_WAIT:
             self.close()
-        elif self.logged_on and now - self._sent[-1] >= self._pulse.interval - 0.5:
+        elif self.logged_on and now - self._sent_at >= self._pulse.interval - 0.5:
             self.send(admin.Heartbeat().encode(), now)
 
     def leave(self, now: float) -> None:
@@ -79,7 +71,7 @@ class Session(Channel):
                     if message.reject_code not in (0, RejectCode.NEW_PASSWORD_REFUSED):
                         self.close("the logon was refused")
                         return
-                    self.accepted_at, self.round_trip = now, now - self._sent[0]
+                    self.accepted_at, self.round_trip = now, now - self._sent_at
                 case admin.Reject() if self.response is None:
                     self.response = admin.LogonResponse(reject_code=message.reject_code or RejectCode.BAD_VALUE)
                     self.close("the logon was refused")

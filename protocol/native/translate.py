@@ -198,7 +198,13 @@ def to_report(message: Record, gateway: str, glossary: Mapping[int, str] | None 
             )
         case admin.News():
             headline, text = printable(message.headline), printable(message.text)
-            return Announcement(**origin, time=_news_time(message), headline=headline, text=text)
+            return Announcement(
+                **origin,
+                time=_news_time(message),
+                headline=headline,
+                text=text,
+                routine=message.urgency in ("2", "\x02"),
+            )
     return None
 
 

@@ -91,7 +91,7 @@ class Truth:
                 order_id=order_id(fill.order.id),
                 instrument_id=fill.order.instrument_id,
                 side=fill.order.terms.side,
-                account=fill.order.terms.account,
+                account=fill.account,
                 quantity=fill.quantity,
                 price=fill.price,
                 status=fill.status,

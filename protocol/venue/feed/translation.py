@@ -253,6 +253,7 @@ def news(announcement: Announcement, nanosecond: int) -> Message:
     return messages.News(
         nanosecond=nanosecond,
         time=clock_time(announcement.time),
+        urgency=2,
         headline=announcement.headline,
         text=announcement.text,
         instruments=announcement.symbol,

@@ -125,6 +125,7 @@ def news(announcement: Announcement) -> admin.News:
         partition_id=EQUITIES_PARTITION,
         sequence_number=0,
         orig_time=f"{announcement.time.astimezone(UTC):%Y%m%d-%H:%M:%S.%f}",
+        urgency="2",
         headline=announcement.headline,
         text=announcement.text,
         instruments=announcement.symbol,

@@ -113,7 +113,15 @@ class Clerk:
             order.state = OrderState.FILLED
             self.withdraw(book, order)
         if order.owner:
-            fill = Fill(id=self.next_id(), order=order, trade=trade, role=role, quantity=quantity, price=trade.price)
+            fill = Fill(
+                id=self.next_id(),
+                order=order,
+                trade=trade,
+                role=role,
+                account=order.terms.account,
+                quantity=quantity,
+                price=trade.price,
+            )
             self.fills.append(fill)
             self.report(order, Outcome.FILLED, fill=fill)
 

@@ -35,6 +35,7 @@ class Fill(Struct, eq=False, kw_only=True):
     order: Order
     trade: Trade
     role: Role
+    account: str
     quantity: int
     price: Price
     status: FillStatus = FillStatus.GOOD

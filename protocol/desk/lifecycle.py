@@ -1,0 +1,116 @@
+"""How what the exchange says changes one order."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from protocol.desk.orders import LIVE, UNHEARD, Order
+from protocol.model import events as e
+from protocol.model.events import Happening, State
+
+BELIEVED_IN: Mapping[Happening, frozenset[State]] = {
+    # A parked order that wakes may be accepted once more. An acknowledgement never undoes a later report.
+    Happening.ACCEPTED: UNHEARD | {State.PARKED, State.SUSPENDED},
+    Happening.TRIGGERED: LIVE,
+    Happening.SUSPENDED: LIVE,
+    # The report of an amend does not say whether the order is still parked (Native 3.21).
+    Happening.AMENDED: UNHEARD,
+    Happening.RESTATED: UNHEARD,
+    # A fill that crosses a cancel is counted, and the order stays cancelled.
+    Happening.TRADED: LIVE,
+    # Taking a fill back is the only thing that can change an order that has ended.
+    Happening.CORRECTED: frozenset(State),
+    Happening.BUSTED: frozenset(State),
+    Happening.CANCELLED: LIVE | {State.FILLED},
+    Happening.EXPIRED: LIVE,
+    Happening.REJECTED: LIVE,
+}
+"""The state table: the states in which a report's own status is believed. In any other, the state stays."""
+
+_RESIZING = (Happening.RESTATED, Happening.CORRECTED, Happening.BUSTED)
+
+
+def next_state(state: State, report: e.OrderReport) -> State:
+    ends_it = state in LIVE and report.state not in LIVE
+    return report.state if ends_it or state in BELIEVED_IN[report.happening] else state
+
+
+def is_overtaken(order: Order, report: e.OrderReport) -> bool:
+    """Whether a later report has already been applied, so that this one's fill counts but its status does not."""
+    latest = order.latest
+    if latest is None or not report.partition or report.sequence >= latest.sequence:
+        return False
+    return report.time is None or latest.time is None or report.time <= latest.time
+
+
+def accept_amend(order: Order, request: e.AmendOrder, report: e.OrderReport) -> None:
+    """Any report under an amend's client id shows that the amend was accepted."""
+    if order.amend is request:
+        order.amend = None
+    if report.sequence < order.amended_at and is_overtaken(order, report):
+        return
+    order.terms, order.client_id, order.amended_at = request.terms, request.client_id, report.sequence
+    if not is_overtaken(order, report):
+        order.price_from_feed = order.resized = False
+
+
+def believe(order: Order, report: e.OrderReport) -> None:
+    if order.presumed_dead:
+        order.state, order.reason, order.presumed_dead = State.IN_DOUBT, "", False
+    late_acknowledgement = report.happening is Happening.ACCEPTED and order.state is State.WORKING and order.traded
+    order.state = next_state(order.state, report)
+    if not late_acknowledgement:
+        order.leaves, order.latest = report.leaves, report
+        order.public_id = report.public_id or order.public_id
+    order.partition = report.partition or order.partition
+    order.reason = report.reason or order.reason
+    order.untraced = order.unconfirmed = False
+    if report.happening is Happening.RESTATED or _amended_by_exchange(report):
+        order.price_from_feed = True
+        order.terms = replace(order.terms, account=report.account or order.terms.account)
+
+
+def resize(order: Order, report: e.OrderReport) -> None:
+    """No report gives an order's total, so where the exchange may have changed it, it is worked out."""
+    total = order.terms.quantity
+    order.resized |= report.happening in _RESIZING or _amended_by_exchange(report)
+    if order.adopted or order.resized:
+        total = order.filled + order.leaves if order.live or order.state is State.FILLED else max(total, order.filled)
+    elif order.carried and (order.live or order.state is State.FILLED):
+        order.unseen = max(total - order.leaves - order.traded, 0)
+    if total != order.terms.quantity:
+        order.terms = replace(order.terms, quantity=total)
+
+
+def refuse(order: Order, request: e.Request, reason: str, *, unknown: bool = False) -> None:
+    """A refused amend or cancel leaves the order as it was, unless it shows that there is no such order."""
+    if isinstance(request, e.NewOrder | e.NewCross):
+        if order.latest is None:
+            order.state, order.reason = State.REJECTED, reason
+        return
+    if order.amend is request:
+        order.amend = None
+    elif order.cancel is request:
+        order.cancel = None
+    if unknown and isinstance(request, e.CancelOrder):
+        if order.untraced and order.state is State.IN_DOUBT:
+            order.state, order.reason, order.presumed_dead = State.REJECTED, "never arrived", True
+        elif order.unconfirmed:
+            order.state, order.reason, order.presumed_dead = State.EXPIRED, "no longer at the exchange", True
+
+
+def skips_a_report(order: Order, request: e.Request | None, report: e.OrderReport) -> bool:
+    """Whether a report that is about to be applied makes sense only if an earlier one has gone missing."""
+    if isinstance(request, e.AmendOrder) and request.client_id != order.client_id:
+        return report.happening is not Happening.AMENDED
+    if order.adopted or order.carried:
+        return False
+    if report.happening is Happening.TRADED:
+        return report.leaves + report.quantity < order.leaves
+    # An order that trades or dies on entry need not be acknowledged first.
+    first_words = (Happening.ACCEPTED, Happening.REJECTED, *[Happening.EXPIRED] * order.terms.is_immediate)
+    return order.latest is None and report.happening not in first_words
+
+
+def _amended_by_exchange(report: e.OrderReport) -> bool:
+    return report.by_exchange and report.happening is Happening.AMENDED

@@ -1,0 +1,46 @@
+"""Runs many seeds on every core: `make simulate`. With `--seed N`, runs that one and tells its story."""
+
+import argparse
+import sys
+import time
+from collections import Counter
+from multiprocessing import Pool
+
+from tests.simulator.day import Day, DivergenceError, try_seed
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.simulator", description=__doc__)
+    parser.add_argument("--seeds", type=int, default=10_000, help="how many seeds to run")
+    parser.add_argument("--first", type=int, default=0, help="the first of them")
+    parser.add_argument("--seed", type=int, help="run this seed alone, and print what happened")
+    arguments = parser.parse_args()
+    if arguments.seed is not None:
+        return tell(arguments.seed)
+    started, totals = time.monotonic(), Counter()
+    with Pool() as pool:
+        for failure, tally in pool.imap(try_seed, range(arguments.first, arguments.first + arguments.seeds), 20):
+            totals.update(tally, seeds=1, diverged=bool(failure))
+            if failure:
+                print(failure, flush=True)
+            if sys.stderr.isatty():
+                print(f"{totals['seeds']} of {arguments.seeds}", end="\r", file=sys.stderr)
+    print(", ".join(f"{count:,} {name}" for name, count in totals.items()), f"in {time.monotonic() - started:.0f} s")
+    if totals["diverged"]:
+        print("To see one again: python -m tests.simulator --seed N")
+    return bool(totals["diverged"])
+
+
+def tell(seed):
+    day = Day(seed)
+    try:
+        day.play()
+    except DivergenceError as divergence:
+        print(*day.story, divergence, sep="\n")
+        return 1
+    print(*day.story, f"Seed {seed}: no divergence.", sep="\n")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
