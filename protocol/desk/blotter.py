@@ -31,6 +31,7 @@ class Blotter:
         self._ledger = ledger
         self._tell = tell
         self._by_order_id: dict[tuple[str, str], Order] = {}
+        self._lapsed: set[tuple[str, str]] = set()
         self._counted = 0
 
     @property
@@ -54,6 +55,11 @@ class Blotter:
             order = self._asked_for(report)
             return order if order and not (order.order_id and report.order_id) else None
         return order
+
+    def is_stranger(self, report: e.OrderReport) -> bool:
+        """Whether a report is about an order that must be adopted. Late word that yesterday's has ended is not."""
+        ended_with_its_day = report.state is State.EXPIRED and (report.gateway, report.order_id) in self._lapsed
+        return bool(report.order_id) and self.order_for(report) is None and not ended_with_its_day
 
     def request(self, request: e.Request, at: datetime) -> None:
         self.unanswered[request.client_id] = request
@@ -198,12 +204,13 @@ class Blotter:
         if order.unconfirmed and order.terms.show is None:
             order.leaves = event.shown
             order.unseen = max(order.terms.quantity - order.leaves - order.traded, 0)
-        order.unconfirmed = False
+        order.unconfirmed = order.price_uncertain = False
 
     def begin_day(self, day: date) -> list[Order]:
         """Keep only the orders that outlive a day. Returns the live ones that did not."""
         carried = {number: order for number, order in self.live.items() if _outlives(order, day)}
         lapsed = [order for number, order in self.live.items() if number not in carried]
+        self._lapsed = {(order.gateway, order.order_id) for order in lapsed}
         for order in carried.values():
             order.carried = order.unconfirmed = True
             order.latest, order.amended_at, order.resized = None, 0, False

@@ -161,10 +161,8 @@ class Dealer:
             return f"{which} was not sent from here, and an amend must repeat terms that no report gives. {instead}"
         if order.unconfirmed:
             return f"{which} is from an earlier day and has not been found on the feed. It can only be cancelled."
-        if order.price_from_feed and "price" not in wish.changes and order.terms.price is not None:
-            place = self.desk.place_of(order)
-            if place is None or place.price != terms.price:
-                return f"The exchange restated order {order.number}, so its price is uncertain. Give one with @."
+        if order.price_uncertain and "price" not in wish.changes and not order.amend and terms.price is not None:
+            return f"The exchange restated order {order.number}, so its price is uncertain. Give one with @."
         if terms.time_in_force is not order.terms.time_in_force:
             return f"An amend cannot change how long an order lasts. {instead}"
         for field, name in _AS_SENT.items():
@@ -175,7 +173,7 @@ class Dealer:
                 f"An amend gives the new total, and {spaced(order.filled)} are filled already. "
                 f"Give a total above {spaced(order.filled)}, or cancel the rest."
             )
-        if terms == self.wanted(order) and not order.price_from_feed:
+        if terms == self.wanted(order) and not order.price_uncertain:
             return f"That would change nothing in order {order.number}."
         return None
 

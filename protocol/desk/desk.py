@@ -92,7 +92,7 @@ class Desk:
         """What to journal for a report: nothing for a repeat, and first an adoption for a stranger."""
         if self.ledger.has_heard(report):
             return []
-        if not isinstance(report, e.OrderReport) or self.blotter.order_for(report) or not report.order_id:
+        if not isinstance(report, e.OrderReport) or not self.blotter.is_stranger(report):
             return [report]
         (number,) = self.blotter.free_numbers(1)
         return [e.Adopted(number, report.order_id, report.instrument, report.side, report.account), report]

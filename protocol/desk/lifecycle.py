@@ -51,7 +51,7 @@ def accept_amend(order: Order, request: e.AmendOrder, report: e.OrderReport) -> 
         return
     order.terms, order.client_id, order.amended_at = request.terms, request.client_id, report.sequence
     if not is_overtaken(order, report):
-        order.price_from_feed = order.resized = False
+        order.price_from_feed = order.price_uncertain = order.resized = False
 
 
 def believe(order: Order, report: e.OrderReport) -> None:
@@ -66,7 +66,7 @@ def believe(order: Order, report: e.OrderReport) -> None:
     order.reason = report.reason or order.reason
     order.untraced = order.unconfirmed = False
     if report.happening is Happening.RESTATED or _amended_by_exchange(report):
-        order.price_from_feed = True
+        order.price_from_feed = order.price_uncertain = True
         order.terms = replace(order.terms, account=report.account or order.terms.account)
 
 

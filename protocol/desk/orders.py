@@ -53,6 +53,8 @@ class Order(Struct, kw_only=True, eq=False):
     unconfirmed: bool = False
     price_from_feed: bool = False
     """No report gives an order's price, so after a change by the exchange only the feed knows it."""
+    price_uncertain: bool = False
+    """It was restated, and the feed has not shown a new price. The old one may only mean that the feed lags."""
     resized: bool = False
     """The exchange has changed its total since the dealer last gave one."""
     amended_at: int = 0

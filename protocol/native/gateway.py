@@ -72,7 +72,6 @@ class Gateway(Link):
         self._search_wanted = False
         self._round_trip: float | None = None
         self._retry = Backoff(0.5, 10.0)
-        self._refusals = 0
         self._problem = ""
         self._stopped = False
         self._overdraw = False
@@ -140,7 +139,7 @@ class Gateway(Link):
         if self._session:
             self._session.close("the dealer asked to reconnect")
             self.step(now)
-        self._stopped, self._refusals, self._overdraw = False, 0, True
+        self._stopped, self._overdraw = False, True
         self._retry.reset()
 
     def distrust(self, reason: str) -> None:
@@ -160,7 +159,7 @@ class Gateway(Link):
         self._outbox.throttle.logged_on(now, self.inherited_requests)
         self.inherited_requests = 0
         self._greeted = self._password_proven = self._search_wanted = True
-        self._problem, self._refusals, self._round_trip = "", 0, session.round_trip
+        self._problem, self._round_trip = "", session.round_trip
         self.suspended.clear()
         self.note(f"Logged on to {session.address} as {self.profile.comp_id}.")
         days = response.password_expiry if response.password_expiry >= 0 else None
@@ -275,10 +274,7 @@ class Gateway(Link):
             return f"the logon got no answer ({session.problem}). A wrong password does that, {advice}", True
         code = session.response.reject_code
         refusal = f"the logon was refused: {codes.in_words(code, self.profile.reject_codes)}"
-        # An unknown code may only mean that the exchange has not yet noticed the last connection go.
-        self._refusals += code not in _PASSING_REFUSALS
-        if self._password_proven and code != RejectCode.BAD_CREDENTIALS and self._refusals < 3:
-            self._retry.until += REAL_TIME.interval
+        if self._password_proven and code in _PASSING_REFUSALS:
             return refusal, False
         return f"{refusal}, {advice}. Only the exchange can reset one that has expired", True
 

@@ -45,6 +45,7 @@ class Day(World):
         self.fuse = Fuse()
         self.wires = StormyWires(self, self.random, self.fuse)
         self._later = []
+        self._feed_back_at = 0
         self._true_books = {}
         self._numbers = deque()
         self._start_of_trading = {}
@@ -108,7 +109,8 @@ class Day(World):
 
     def restart_feed(self):
         self.faults.restart_feed()
-        self._after(_FEED_OUTAGE, lambda: (self._true_books.clear(), self._numbers.clear()))
+        self._feed_back_at = self._time + _FEED_OUTAGE
+        self._after(_FEED_OUTAGE, self._forget_old_numbers)
 
     def change_phase(self, symbol, phase):
         self.faults.change_phase(symbol, phase)
@@ -133,6 +135,11 @@ class Day(World):
 
     def _after(self, seconds, action):
         self._later.append((self._time + seconds - 1e-6, action))
+
+    def _forget_old_numbers(self):
+        if self._time > self._feed_back_at - 1e-3:
+            self._true_books.clear()
+            self._numbers.clear()
 
     def _live_through(self, seconds, *, dealing):
         self.clock.elapsed += seconds
