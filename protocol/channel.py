@@ -26,6 +26,7 @@ class Channel(ABC):
         self.is_open = False
         self.closed = False
         self.problem = ""
+        self.garbled = False
         self.heard_at = now
 
     def opened(self, now: float) -> None:
@@ -41,6 +42,7 @@ class Channel(ABC):
         try:
             self._read(data, now)
         except MalformedError as error:
+            self.garbled = True
             self.close(f"{self.address} sent a malformed message: {error}")
 
     def lost(self, problem: str) -> None:

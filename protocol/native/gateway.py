@@ -271,6 +271,8 @@ class Gateway(Link):
         if session.response is None:
             if self._password_proven:
                 return f"the logon got no answer: {session.problem}", False
+            if session.garbled:
+                return f"{session.problem}. It may not be a Native gateway: check `address`", True
             return f"the logon got no answer ({session.problem}). A wrong password does that, {advice}", True
         code = session.response.reject_code
         refusal = f"the logon was refused: {codes.in_words(code, self.profile.reject_codes)}"

@@ -21,6 +21,8 @@ class PasswordChange:
         session = self.session
         if not session.is_open:
             return f"The password is unchanged: {session.problem}. Check `address` and the network."
+        if session.response is None and session.garbled:
+            return f"The password is unchanged: {session.problem}. It may not be a Native gateway: check `address`."
         if session.response is None:
             return (
                 f"The logon got no answer ({session.problem}). A wrong current password does that, and then nothing "
