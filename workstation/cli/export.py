@@ -1,5 +1,6 @@
 """`highveld export`: a table from the journal, whether or not the workstation is running."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Literal
@@ -46,15 +47,18 @@ def export(
     if sheet.remark:
         print(f"highveld: {sheet.remark}", file=sys.stderr)
     write = exports.write_csv if format == "csv" else exports.write_json
-    if output is None:
+    if output is None or str(output) == "-":
         with open(sys.stdout.fileno(), "w", encoding="utf-8", newline="", closefd=False) as file:
             write(sheet, file)
         return
-    target = output.resolve()
+    target = Path(os.path.realpath(output))
     if target == settings.path.resolve() or (target.parent == settings.records.resolve() and ".sqlite" in target.name):
         raise UsageError(f"--output would overwrite {output}, which Highveld needs. Choose another name.")
     try:
         with output.open("w", encoding="utf-8", newline="") as file:
             write(sheet, file)
     except OSError as error:
-        raise CommandError(f"Cannot write {output}: {error.strerror}. Is it open in a spreadsheet?") from None
+        advice = (
+            "Close it if it is open in a spreadsheet, or choose" if isinstance(error, PermissionError) else "Choose"
+        )
+        raise CommandError(f"Cannot write {output}: {error.strerror}. {advice} another --output.") from None

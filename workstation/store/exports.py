@@ -2,7 +2,6 @@
 
 import csv
 import json
-from contextlib import closing
 from datetime import date
 from typing import Any, NamedTuple, TextIO
 
@@ -10,8 +9,9 @@ from protocol.desk import tables
 from protocol.desk.tables import Row
 from protocol.model.text import printable
 from workstation.config import Settings
-from workstation.store.journal import FILE_NAME, Journal
-from workstation.store.records import rebuild
+from workstation.errors import CommandError
+from workstation.store.journal import FILE_NAME, CorruptError
+from workstation.store.records import read_records, rebuild
 
 _NUMBERS = frozenset({"price", "average", "stop", "mark", "value", "realised", "unrealised"})
 """Columns whose text we write ourselves, and whose minus sign is therefore only a minus sign."""
@@ -28,18 +28,28 @@ class Sheet(NamedTuple):
 def read_table(settings: Settings, name: str, day: date) -> Sheet:
     columns = tables.AUDIT_COLUMNS if name == "audit" else tables.TABLES[name].columns
     path = settings.records / FILE_NAME
-    if not path.exists():
+    try:
+        path.stat()
+    except FileNotFoundError:
         return Sheet(columns, [], f"There is no journal at {path} yet.")
-    with closing(Journal(path, read_only=True)) as journal:
-        days = journal.days()
-        if day not in days:
-            return Sheet(
-                columns, [], f"Nothing was recorded on {day}." + (f" The last day is {days[-1]}." if days else "")
-            )
-        desk = rebuild(settings, journal.replay(day))
-        if name == "audit":
-            return Sheet(columns, [tables.audit_row(desk, entry) for entry in journal.read(journal.span(day))])
-        return Sheet(columns, tables.TABLES[name].rows(desk))
+    except OSError as error:
+        raise CommandError(
+            f"Cannot read {path}: {error.strerror}. Check storage.directory, and who may read it."
+        ) from None
+    try:
+        with read_records(settings) as journal:
+            days = journal.days()
+            if day not in days:
+                latest = f" The last day is {days[-1]}." if days else ""
+                return Sheet(columns, [], f"Nothing was recorded on {day}.{latest}")
+            desk = rebuild(settings, journal.replay(day))
+            if name == "audit":
+                return Sheet(columns, [tables.audit_row(desk, entry) for entry in journal.read(journal.span(day))])
+            return Sheet(columns, tables.TABLES[name].rows(desk))
+    except CorruptError as damage:
+        raise CommandError(
+            f"{damage} Restore it from a backup, or start the workstation to recover today from the exchange."
+        ) from None
 
 
 def write_json(sheet: Sheet, file: TextIO) -> None:

@@ -1,10 +1,12 @@
 """The journal: every event, in order, in SQLite. An entry is safe on disk once `commit` returns True."""
 
+import os
 import secrets
 import sqlite3
 import string
 import zlib
 from collections.abc import Iterator
+from contextlib import closing, suppress
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ import msgspec
 
 from protocol.desk.dealing import Entry
 from protocol.model.events import DayBegun, Event
+from protocol.model.text import printable
 from workstation.errors import CommandError, UsageError
 
 FORMAT = 1
@@ -30,48 +33,87 @@ COMMIT;
 """
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 _LAST = 2**62
+_OPEN_WAIT = 2.0
+_COMMIT_WAIT_MS = 50
+"""Every link waits for a commit, so a commit does not wait long for another program's lock."""
 
 _encode = msgspec.json.Encoder().encode
 _decode = msgspec.json.Decoder(Event).decode
 
 
 class CorruptError(CommandError):
-    pass
+    """The journal is damaged. The message gives the cause; the remedy depends on who was reading."""
+
+
+class UnusableError(CommandError):
+    """The disk or its permissions are at fault, and not the journal."""
+
+
+def _checksum(at: bytes, body: bytes) -> int:
+    return zlib.crc32(body, zlib.crc32(at))
+
+
+def _create(path: Path) -> None:
+    """Whole or not at all, so that an empty journal can only mean damage."""
+    draft = path.with_suffix(".new")
+    draft.unlink(missing_ok=True)
+    with closing(sqlite3.connect(draft, isolation_level=None)) as db:
+        db.executescript(_SCHEMA)
+    draft.replace(path)
 
 
 class Journal:
     def __init__(self, path: Path | None, *, read_only: bool = False) -> None:
-        """With no path, it is kept in memory."""
+        """With no path, it is kept in memory. A reader sees the journal as it stood when it was opened."""
         self.path = path
         self.problem = ""
         """Why the last commit failed."""
         self._unsaved: list[tuple[Entry, bytes, bool]] = []
         try:
+            if path:
+                self._file = self._find(path, read_only=read_only)
             self._open(read_only=read_only)
-        except sqlite3.Error as error:
+        except (sqlite3.Error, UnicodeError, OSError) as error:
             raise self._explain(error) from None
 
+    def _find(self, path: Path, *, read_only: bool) -> os.stat_result:
+        # In both cases SQLite would delete the log, which may hold the only copy of the latest entries.
+        if not path.exists() and not read_only:
+            if Path(f"{path}-wal").exists():
+                raise CorruptError(f"{path} is damaged: only its log is left.")
+            _create(path)
+        status = path.stat()
+        if not status.st_size:
+            raise CorruptError(f"{path} is damaged: it is empty.")
+        return status
+
     def _open(self, *, read_only: bool) -> None:
-        existed = self.path is not None and self.path.exists()
-        target = f"{self.path.absolute().as_uri()}?mode={'ro' if read_only else 'rwc'}" if self.path else ":memory:"
-        self._db = db = sqlite3.connect(target, uri=True, timeout=2 if read_only else 0.05, isolation_level=None)
+        target = f"{self.path.absolute().as_uri()}?mode={'ro' if read_only else 'rw'}" if self.path else ":memory:"
+        self._db = db = sqlite3.connect(target, uri=True, timeout=_OPEN_WAIT, isolation_level=None)
         try:
+            if not self.path:
+                db.executescript(_SCHEMA)
             (version,) = db.execute("PRAGMA user_version").fetchone()
             if version > FORMAT:
                 raise CommandError(
                     f"{self.path} is in format {version}, and this Highveld reads up to {FORMAT}. Use a newer one."
                 )
-            if existed and not version:
+            if version < 1:
                 raise CorruptError(f"{self.path} is damaged: it holds no journal.")
-            if not read_only:
+            if read_only:
+                db.execute("BEGIN")
+            else:
                 db.execute("PRAGMA journal_mode = WAL")
                 db.execute("PRAGMA synchronous = FULL")
-            if not version:
-                db.executescript(_SCHEMA)
+                db.execute(f"PRAGMA busy_timeout = {_COMMIT_WAIT_MS}")
             self._saved: int = db.execute("SELECT coalesce(max(number), 0) FROM entries").fetchone()[0]
         except BaseException:
             db.close()
             raise
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._saved and not self._unsaved
 
     def close(self) -> None:
         self._db.close()
@@ -107,21 +149,21 @@ class Journal:
         """Save all that has been added. What cannot be saved is kept for the next try."""
         if not self._unsaved and not self.problem:
             return True
-        if self.path and not self.path.exists():
-            self.problem = f"{self.path} has been removed"
+        if not self._is_in_place():
+            self.problem = f"{self.path} has been removed or replaced"
             return False
         try:
             self._db.execute("BEGIN IMMEDIATE")
             for (number, at, event), frame, afresh in self._unsaved:
-                body = _encode(event)
-                row = (number, at.isoformat(), body.decode(), zlib.crc32(body), frame or None)
+                time, body = at.isoformat(), _encode(event)
+                row = (number, time, body.decode(), _checksum(time.encode(), body), frame or None)
                 self._db.execute("INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?, ?)", row)
                 if isinstance(event, DayBegun):
                     self._db.execute("INSERT OR REPLACE INTO days VALUES (?, ?, ?)", (number, str(event.day), afresh))
             self._db.execute("COMMIT")
         except sqlite3.Error as error:
             self.problem = f"{self.path} cannot be written: {error}"
-            if self._db.in_transaction:
+            with suppress(sqlite3.Error):
                 self._db.rollback()
             return False
         self._saved += len(self._unsaved)
@@ -130,38 +172,68 @@ class Journal:
         return True
 
     def days(self) -> list[date]:
-        return [date.fromisoformat(day) for (day,) in self._query("SELECT day FROM days ORDER BY first")]
+        return [day for _, day, _ in self._starts()]
 
     def span(self, day: date) -> range:
         """The entries of one day."""
-        starts = self._query("SELECT first, day FROM days ORDER BY first")
-        first = next((number for number, each in starts if each >= str(day)), _LAST)
-        return range(first, next((number for number, each in starts if each > str(day)), _LAST))
+        starts = self._starts()
+        first = next((number for number, each, _ in starts if each >= day), _LAST)
+        return range(first, next((number for number, each, _ in starts if each > day), _LAST))
 
     def replay(self, day: date = date.max) -> Iterator[Entry]:
         """Enough entries to rebuild the desk as it stood at the end of a day.
 
         That is from a day that began afresh, and from an earlier day than the last, whose reports may yet be repeated.
         """
-        starts = self._query("SELECT first, afresh FROM days WHERE day <= ? ORDER BY first", str(day))
+        starts = [(number, afresh) for number, each, afresh in self._starts() if each <= day]
         first = max((number for number, afresh in starts[:-1] if afresh), default=1)
         return self.read(range(first, self.span(day).stop))
 
     def read(self, numbers: range) -> Iterator[Entry]:
         """Raises CorruptError."""
-        query = "SELECT number, at, CAST(event AS BLOB), checksum FROM entries WHERE number >= ? AND number < ?"
-        expected = numbers.start
+        query = (
+            "SELECT number, CAST(at AS BLOB), CAST(event AS BLOB), checksum FROM entries "
+            "WHERE number >= ? AND number < ? ORDER BY number"
+        )
+        expected, end = numbers.start, min(numbers.stop, self._saved + 1)
         try:
-            for number, at, body, checksum in self._db.execute(f"{query} ORDER BY number", (expected, numbers.stop)):
-                if number != expected or zlib.crc32(body) != checksum:
-                    raise ValueError
-                yield Entry(number, datetime.fromisoformat(at), _decode(body))
+            for number, at, body, checksum in self._db.execute(query, (expected, end)):
+                if number != expected or not at or not body or _checksum(at, body) != checksum:
+                    break
+                yield Entry(number, datetime.fromisoformat(at.decode()), _decode(body))
                 expected += 1
-        except (ValueError, TypeError, msgspec.DecodeError):
-            raise CorruptError(f"{self.path} is damaged at entry {expected}.") from None
-        except sqlite3.Error as error:
+        except msgspec.DecodeError:
+            # The checksum holds, so this is no damage, and setting it aside would cancel every order for nothing.
+            raise CommandError(
+                f"Entry {expected} of {self.path} was written by a newer Highveld. Use that one."
+            ) from None
+        except (sqlite3.Error, UnicodeError) as error:
             raise self._explain(error) from None
+        if expected < end:
+            raise CorruptError(f"{self.path} is damaged at entry {expected}.")
         yield from (entry for entry, _, _ in self._unsaved if entry.number in numbers)
+
+    def _starts(self) -> list[tuple[int, date, bool]]:
+        """Each day, with the number of its first entry, and whether it began afresh."""
+        damage = CorruptError(f"{self.path} is damaged: its list of days does not fit its entries.")
+        rows = self._query("SELECT first, day, afresh FROM days ORDER BY first")
+        try:
+            starts = [(first, date.fromisoformat(day), afresh == 1) for first, day, afresh in rows]
+        except (ValueError, TypeError):
+            raise damage from None
+        if starts and starts[-1][0] > self._saved:
+            raise damage
+        for (number, _, event), _, afresh in self._unsaved:
+            if isinstance(event, DayBegun):
+                starts.append((number, event.day, afresh))
+        return starts
+
+    def _is_in_place(self) -> bool:
+        """SQLite would go on writing to a file that no longer has a name."""
+        try:
+            return self.path is None or os.path.samestat(self.path.stat(), self._file)
+        except OSError:
+            return False
 
     def _stamp(self, name: str, value: str) -> str:
         if held := self._query("SELECT value FROM stamps WHERE name = ?", name):
@@ -172,10 +244,12 @@ class Journal:
     def _query(self, query: str, *values: str) -> list[Any]:
         try:
             return self._db.execute(query, values).fetchall()
-        except sqlite3.Error as error:
+        except (sqlite3.Error, UnicodeError) as error:
             raise self._explain(error) from None
 
-    def _explain(self, error: sqlite3.Error) -> CommandError:
-        if getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF in _DAMAGE:
-            return CorruptError(f"{self.path} is damaged: {error}.")
-        return CommandError(f"Cannot use {self.path}: {error}. Check the disk, and the folder's permissions.")
+    def _explain(self, error: Exception) -> CommandError:
+        """SQLite's words may quote the damaged bytes, and may themselves fail to decode."""
+        cause = error.strerror if isinstance(error, OSError) else printable(str(error))[:100]
+        if not isinstance(error, OSError) and getattr(error, "sqlite_errorcode", _DAMAGE[0]) & 0xFF in _DAMAGE:
+            return CorruptError(f"{self.path} is damaged: {cause}.")
+        return UnusableError(f"Cannot use {self.path}: {cause}. Check the disk, and the folder's permissions.")

@@ -2,9 +2,11 @@
 
 import gc
 import os
+import shutil
 import socket
+import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -18,7 +20,9 @@ from protocol.model.terms import Capacity
 from protocol.model.text import printable
 from workstation.config import Settings
 from workstation.errors import CommandError
-from workstation.store.journal import FILE_NAME, CorruptError, Journal
+from workstation.store.journal import FILE_NAME, CorruptError, Journal, UnusableError
+
+_DAMAGED = "damaged-{}.sqlite"
 
 
 def rebuild(settings: Settings, entries: Iterable[Entry]) -> Desk:
@@ -47,18 +51,46 @@ def open_records(settings: Settings, now: datetime) -> Iterator[tuple[Journal, D
     """Take the lock, which must come before any socket opens, and replay the journal."""
     with lock(settings.records):
         path = settings.records / FILE_NAME
+        cause = "The journal was damaged."
         try:
             journal, desk = _open(path, settings)
         except CorruptError as damage:
-            kept = _set_aside(path, now)
+            cause = printable(str(damage))
+            _set_aside(path, now)
             journal, desk = _open(path, settings)
-            reason = f"{damage} It is kept as {kept.name}, and today is recovered from the exchange"
+        # Judged by what is in the folder, so that a crash just after setting one aside cannot lose the kill.
+        if journal.is_empty and (kept := sorted(settings.records.glob(_DAMAGED.format("*") + "*"))):
+            reason = f"{cause} It is kept as {kept[-1].stem}.sqlite, and today is recovered from the exchange"
             for event in (DayBegun(day_of(now)), Killed(reason)):
                 journal.add(event, now)
                 desk.apply(event, now)
             journal.commit()
         with closing(journal):
-            yield journal, desk
+            try:
+                yield journal, desk
+            finally:
+                journal.commit()
+
+
+@contextmanager
+def read_records(settings: Settings) -> Iterator[Journal]:
+    """Open the journal without the lock, and change nothing in it."""
+    path = settings.records / FILE_NAME
+    with ExitStack() as stack:
+        try:
+            journal = Journal(path, read_only=True)
+        except UnusableError as refusal:
+            # Even to read, SQLite makes files beside a journal, which a read-only folder does not allow.
+            copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / FILE_NAME
+            try:
+                shutil.copyfile(path, copy)
+                with suppress(FileNotFoundError):
+                    shutil.copyfile(f"{path}-wal", f"{copy}-wal")
+            except OSError:
+                raise refusal from None
+            journal = Journal(copy, read_only=True)
+        with closing(journal):
+            yield journal
 
 
 def _open(path: Path, settings: Settings) -> tuple[Journal, Desk]:
@@ -71,12 +103,16 @@ def _open(path: Path, settings: Settings) -> tuple[Journal, Desk]:
         raise
 
 
-def _set_aside(path: Path, now: datetime) -> Path:
-    kept = path.with_name(f"damaged-{now:%Y%m%d-%H%M%S-%f}.sqlite")
-    for suffix in ("", "-wal", "-shm"):
-        with suppress(FileNotFoundError):
-            Path(f"{path}{suffix}").rename(f"{kept}{suffix}")
-    return kept
+def _set_aside(path: Path, now: datetime) -> None:
+    kept = path.with_name(_DAMAGED.format(f"{now:%Y%m%d-%H%M%S-%f}"))
+    try:
+        for suffix in ("", "-wal", "-shm"):
+            with suppress(FileNotFoundError):
+                Path(f"{path}{suffix}").rename(f"{kept}{suffix}")
+    except OSError as error:
+        raise CommandError(
+            f"{path} is damaged, and cannot be set aside: {error.strerror}. Close whatever has it open."
+        ) from None
 
 
 @contextmanager
