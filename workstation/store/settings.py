@@ -1,6 +1,8 @@
 """Reads the settings file. Every mistake is named by file and key, with what was probably meant."""
 
 import difflib
+import ipaddress
+import os
 import re
 import tomllib
 from collections.abc import Iterable
@@ -56,10 +58,14 @@ def load(path: Path | None) -> Settings:
             "  To connect to the exchange:    highveld init"
         )
     path = path or default_path()
+    return read(text_of(path), path)
+
+
+def text_of(path: Path) -> str:
     try:
-        return read(read_text(path, _LARGEST), path)
+        return read_text(path, _LARGEST)
     except UnreadableError as error:
-        raise UsageError(str(error)) from None
+        raise UsageError(printable(str(error))) from None
 
 
 def read(text: str, path: Path) -> Settings:
@@ -99,6 +105,8 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
         raise _MistakeError("there is no [dealer] section. `highveld init` writes an example to start from.")
     dealer = _section(document["dealer"], config.DealerSection, "dealer")
     storage = _section(document.get("storage", {}), config.StorageSection, "storage")
+    if storage.directory and not storage.directory.isprintable():
+        raise _MistakeError("storage.directory holds a control character. Put a Windows path in single quotes.")
     if storage.capture:
         raise _MistakeError("storage.capture: this version cannot record the feeds. Set it to false.")
     gateways = {name: _gateway(table, dealer, f"gateways.{name}") for name, table in _named(document, "gateways")}
@@ -112,7 +120,7 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
         raise _MistakeError("practice is true, but an address is not on this machine. Take out `practice`.")
     records = platformdirs.user_data_path("highveld", appauthor=False) / ("practice" if practice else "")
     if storage.directory:
-        records = path.absolute().parent / Path(storage.directory).expanduser()
+        records = path.absolute().parent / os.path.expanduser(storage.directory)  # noqa: PTH111 - pathlib's can raise
     return Settings(path, practice, records, gateways, feeds, _limits(document.get("limits", {}), gateways))
 
 
@@ -122,13 +130,19 @@ def _table(value: Any, where: str) -> dict[str, Any]:
     return value
 
 
-def _named(document: dict[str, Any], kind: str) -> Iterable[tuple[str, Any]]:
-    sections = _table(document.get(kind, {}), f"{kind}.NAME")
+def _named(document: dict[str, Any], kind: str, within: str = "") -> Iterable[tuple[str, Any]]:
+    where, example = within + kind, "NPN" if kind == "instruments" else "equities"
+    sections = _table(document.get(kind, {}), f"{where}.NAME")
+    names = [name.strip().lower() for name in sections]
     for name, table in sections.items():
-        if not isinstance(table, dict):
-            raise _MistakeError(f"[{kind}] needs a name, as in [{kind}.equities].")
-        if not _NAME.fullmatch(name):
-            raise _MistakeError(f"[{kind}.{name}] needs a name of letters, digits, - and _, such as equities.")
+        if isinstance(table, list):
+            raise _MistakeError(f"[[{where}.{name}]] takes single brackets: [{where}.{name}].")
+        if not isinstance(table, dict) or not name.strip():
+            raise _MistakeError(f"[{where}] needs a name, as in [{where}.{example}].")
+        if kind != "instruments" and not _NAME.fullmatch(name):
+            raise _MistakeError(f"[{where}.{name}] needs a name of letters, digits, - and _, such as {example}.")
+        if names.count(name.strip().lower()) > 1:
+            raise _MistakeError(f"[{where}.{name}] is given twice. Keep one.")
     return sections.items()
 
 
@@ -175,7 +189,10 @@ def _value(value: Any, hint: Any, where: str) -> Any:
     if Secret in parts and isinstance(value, str):
         return Secret(value)
     if Address in parts and (match := _ENDPOINT.fullmatch(str(value))) and 0 < int(match[2]) < 65536:
+        _refuse_odd_numbers(match[1], where)
         return Address(match[1], int(match[2]))
+    if key == "interface" and isinstance(value, str):
+        _refuse_odd_numbers(value, where)
     if Decimal in parts and type(value) in (int, Decimal) and Decimal(value).is_finite() and 0 <= value < 10**15:
         return Decimal(value)
     if not any(special in parts for special in (Secret, Address, Decimal)):
@@ -183,8 +200,26 @@ def _value(value: Any, hint: Any, where: str) -> Any:
             return msgspec.convert(value, hint)
         except msgspec.ValidationError:
             pass
-    given = "wrong" if key.startswith("password") else msgspec.json.encode(value).decode()[:60]
-    raise _MistakeError(f"{where} is {value if isinstance(value, Decimal) else given}. Write {_description(hint)}.")
+    if key == "reject_codes" and isinstance(value, dict) and (words := [code for code in value if not code.isdigit()]):
+        raise _MistakeError(f"{where}.{words[0]} is not a code. If it is a setting, move it up to its own section.")
+    raise _MistakeError(f"{where} is {_as_written(value, key)}. Write {_description(hint)}.")
+
+
+def _as_written(value: Any, key: str) -> str:
+    """Enough to find it by, and nothing that could be or hold a password."""
+    text = str(value) if isinstance(value, Decimal) else msgspec.json.encode(value).decode()
+    return "wrong" if key.startswith("password") or "{" in text or "@" in text else text[:60]
+
+
+def _refuse_odd_numbers(host: str, where: str) -> None:
+    """The system reads 10.0.0.010 as 10.0.0.8, and 10.0.1 as 10.0.0.1: a logon would go to a stranger."""
+    if re.fullmatch(r"[0-9.]+", host):
+        try:
+            ipaddress.IPv4Address(host)
+        except ValueError:
+            raise _MistakeError(
+                f"{where}: {host} is not an address. Write four numbers from 0 to 255, with no leading zeros."
+            ) from None
 
 
 def _is_local(section: config.GatewaySection | config.FeedSection) -> bool:
@@ -215,16 +250,18 @@ def _gateway(table: Any, dealer: config.DealerSection, where: str) -> config.Gat
     return gateway
 
 
-def _refuse_unknown_gateway(name: str, gateways: Iterable[str], where: str) -> None:
-    if name not in gateways:
-        advice = f"Use {' or '.join(gateways)}." if gateways else "Add one, or take this out."
-        raise _MistakeError(f"{where}: there is no [gateways.{name}] section. {advice}")
+def _gateway_named(name: str, gateways: Iterable[str], where: str) -> str:
+    for each in gateways:
+        if each.lower() == name.lower():
+            return each
+    advice = f"Use {' or '.join(gateways)}." if gateways else "Add one, or take this out."
+    raise _MistakeError(f"{where}: there is no [gateways.{name}] section. {advice}")
 
 
 def _feed(table: Any, gateways: Iterable[str], where: str) -> config.FeedSection:
     feed = _section(table, config.FeedSection, where)
     if feed.gateway is not None:
-        _refuse_unknown_gateway(feed.gateway, gateways, f"{where}.gateway")
+        feed = replace(feed, gateway=_gateway_named(feed.gateway, gateways, f"{where}.gateway"))
     if feed.logs_in and feed.comp_id is None:
         raise _MistakeError(f"{where}.comp_id is missing, and replay and recovery need it.")
     _refuse_live_password(feed, where)
@@ -232,17 +269,14 @@ def _feed(table: Any, gateways: Iterable[str], where: str) -> config.FeedSection
 
 
 def _limits(value: Any, gateways: Iterable[str]) -> LimitBook:
-    table = dict(_table(value, "limits"))
+    table = _table(value, "limits")
     _refuse_unknown(table, [*config.LimitsSection.__struct_fields__, "gateways", "instruments"], "limits")
     tables = {}
-    for name, each in _table(table.pop("gateways", {}), "limits.gateways.NAME").items():
-        _refuse_unknown_gateway(name, gateways, f"[limits.gateways.{name}]")
-        tables[Scope(gateway=name)] = each
-    for symbol, each in _table(table.pop("instruments", {}), "limits.instruments.SYMBOL").items():
-        if Scope(symbol=symbol.upper()) in tables:
-            raise _MistakeError(f"[limits.instruments.{symbol}] is given twice. Keep one.")
-        tables[Scope(symbol=symbol.upper())] = each
-    tables[Scope()] = table
+    for name, each in _named(table, "gateways", "limits."):
+        tables[Scope(gateway=_gateway_named(name, gateways, f"[limits.gateways.{name}]"))] = each
+    for symbol, each in _named(table, "instruments", "limits."):
+        tables[Scope(symbol=symbol.strip().upper())] = each
+    tables[Scope()] = {key: each for key, each in table.items() if key not in ("gateways", "instruments")}
     scopes = {}
     for scope, each in tables.items():
         given = asdict(_section(each, config.LimitsSection, scope.section))

@@ -32,6 +32,15 @@ def decode_narrow(data: bytes) -> str:
         return data.decode("cp1252", "replace")
 
 
+def _decode(data: bytes) -> str:
+    encoding = wide_encoding(data)
+    return data.decode(encoding, "replace") if encoding else decode_narrow(data)
+
+
+def is_text(start: bytes) -> bool:
+    return "\0" not in _decode(start)
+
+
 def read_text(path: Path, most_bytes: int) -> str:
     try:
         with path.open("rb") as file:
@@ -40,8 +49,6 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise UnreadableError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     if len(data) > most_bytes:
         raise UnreadableError(f"{path} is larger than {most_bytes >> 20} MiB. Check that it is the right file.")
-    encoding = wide_encoding(data)
-    text = data.decode(encoding, "replace") if encoding else decode_narrow(data)
-    if "\0" in text:
+    if not is_text(data):
         raise UnreadableError(f"{path} is not a text file. Save it as plain text.")
-    return text.removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return _decode(data).removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
