@@ -3,6 +3,7 @@
 import getpass
 import os
 import warnings
+from contextlib import suppress
 from typing import NamedTuple
 
 from protocol.model.secret import Secret
@@ -40,7 +41,12 @@ def holders(settings: Settings) -> list[Holder]:
 
 def gather(settings: Settings) -> dict[str, Secret]:
     """Every password that the settings need, by `gateways.NAME` or `feeds.NAME`."""
-    return {holder.key: find(holder) for holder in holders(settings)}
+    # Feeds that share a CompID share its password, which is asked for once.
+    found: dict[str, Secret] = {}
+    for holder in holders(settings):
+        if holder.keyring_name not in found:
+            found[holder.keyring_name] = find(holder)
+    return {holder.key: found[holder.keyring_name] for holder in holders(settings)}
 
 
 def find(holder: Holder) -> Secret:
@@ -54,7 +60,7 @@ def find(holder: Holder) -> Secret:
         return checked(holder, os.environ[section.password_env])
     if section.password:
         return checked(holder, section.password.reveal())
-    return checked(holder, _from_keyring(holder) or ask(holder, f"Password for {holder.keyring_name}: "))
+    return checked(holder, stored(holder) or ask(holder, f"Password for {holder.keyring_name}: "))
 
 
 def _if_a_name(variable: str) -> str:
@@ -78,6 +84,8 @@ def ask(holder: Holder, prompt: str) -> str:
             # With no terminal, getpass would warn and then take an order line from standard input.
             warnings.simplefilter("error", getpass.GetPassWarning)
             return getpass.getpass(prompt)
+    except UnicodeError:
+        return ""
     except (getpass.GetPassWarning, EOFError):
         raise UsageError(
             f"There is no password for {holder.key}, and no terminal to ask on. "
@@ -85,22 +93,23 @@ def ask(holder: Holder, prompt: str) -> str:
         ) from None
 
 
-def _from_keyring(holder: Holder) -> str | None:
-    import keyring.errors
+def stored(holder: Holder) -> str | None:
+    import keyring
 
     try:
         return keyring.get_password(_SERVICE, holder.keyring_name)
-    except keyring.errors.KeyringError:
+    except Exception:  # noqa: BLE001 - each of the keyring's backends fails in its own way
         return None
 
 
 def store(holder: Holder, password: Secret) -> None:
-    import keyring.errors
+    import keyring
 
-    try:
+    with suppress(Exception):
         keyring.set_password(_SERVICE, holder.keyring_name, password.reveal())
-    except keyring.errors.KeyringError:
+    # Some backends fail with an error of their own, and some by keeping nothing.
+    if stored(holder) != password.reveal():
         raise CommandError(
-            f"This machine has no keyring that can be used, so the password is not stored. Set password_env "
+            "This machine has no keyring that can be used, so the password is not stored. Set password_env "
             f"in [{holder.key}], or type the password when Highveld asks."
-        ) from None
+        )

@@ -2,7 +2,7 @@
 
 import asyncio
 import signal
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
 
 import anyio
@@ -13,6 +13,7 @@ from protocol.model.events import Noted
 from protocol.model.secret import Secret
 from workstation.clock import Clock
 from workstation.config import Settings
+from workstation.errors import UsageError
 from workstation.links import udp
 from workstation.links.tcp import Sockets
 from workstation.station import Station
@@ -22,16 +23,18 @@ from workstation.store.records import open_records
 _TICK = 0.025
 _CANCEL_WAIT = 1.5
 _LOGOUT_WAIT = 1.5
-_ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 class Running:
     def __init__(self, station: Station) -> None:
         self.station = station
-        self.limits = LimitsWatch(station.settings.path, station.recorder)
+        self.limits = LimitsWatch(station.settings, station.recorder)
         self.ended = anyio.Event()
         self.hung_up = True
         """Until the dealer says otherwise, an ending is one that `on_hangup` applies to."""
+        self.may_cancel = True
+        """False for a run that has promised to send nothing."""
         self.failure: BaseException | None = None
         self._cancel_all = False
         self._stepped = anyio.Event()
@@ -46,6 +49,7 @@ class Running:
 
     def step(self) -> None:
         try:
+            self.limits.poll(self.station.clock.monotonic())
             self.station.step()
         except Exception as error:  # noqa: BLE001 - the links must stay up for long enough to log out
             self.end(error)
@@ -75,7 +79,6 @@ class Running:
 
     async def tick(self) -> None:
         while True:
-            self.limits.poll(self.station.clock.monotonic())
             self.step()
             await anyio.sleep(_TICK)
 
@@ -88,34 +91,41 @@ class Running:
         cancelling = [
             name
             for name, gateway in station.settings.gateways.items()
-            if self._cancel_all or (self.hung_up and gateway.on_hangup == "cancel")
+            if self._cancel_all or (self.hung_up and self.may_cancel and gateway.on_hangup == "cancel")
         ]
         if self.hung_up:
             station.recorder.record(Noted("workstation", "Ended without Quit."))
-        for name in cancelling:
-            station.submit(CancelAll(gateway=name))
-        live = station.desk.blotter.live
-        await self.until(lambda: not any(order.pending == "cancel" for order in live.values()), _CANCEL_WAIT)
-        station.leave()
-        await self.until(lambda: station.has_left, _LOGOUT_WAIT)
+        try:
+            for name in cancelling:
+                station.submit(CancelAll(gateway=name))
+            live = station.desk.blotter.live
+            await self.until(lambda: not any(order.pending == "cancel" for order in live.values()), _CANCEL_WAIT)
+        finally:
+            station.leave()
+            await self.until(lambda: station.has_left, _LOGOUT_WAIT)
 
 
 @asynccontextmanager
 async def running(
     settings: Settings, passwords: Callable[[], dict[str, Secret]], *, secondary: bool = False
 ) -> AsyncIterator[Running]:
-    clock = Clock()
+    clock, loop = Clock(), asyncio.get_running_loop()
     failure: BaseException | None = None
+    on_secondary = [name for name, gateway in settings.gateways.items() if secondary and gateway.secondary]
+    if secondary and not on_secondary:
+        raise UsageError(f"{settings.path} has no `secondary` address. Add one, or leave out --secondary.")
     with open_records(settings, clock.now()) as (journal, desk):
-        secrets = passwords()
+        # The loop's own handler would only note a Ctrl-C, and leave the prompt waiting.
+        with _handling(["SIGINT"], signal.default_int_handler):
+            secrets = passwords()
         async with anyio.create_task_group() as tasks:
             # An exception that left through the task group would come out wrapped, with the links already gone.
             try:
                 sockets = Sockets(tasks, clock)
                 run = Running(Station(settings, journal, desk, secrets, clock, sockets))
                 sockets.step = run.step
-                _start_links(run, tasks, secondary=secondary)
-                with _ending_signals(run.end):
+                _start_links(run, tasks, on_secondary)
+                with _handling(_ENDING_SIGNALS, lambda *_: loop.call_soon_threadsafe(run.end)):
                     try:
                         yield run
                     finally:
@@ -128,11 +138,10 @@ async def running(
         raise failure
 
 
-def _start_links(run: Running, tasks: TaskGroup, *, secondary: bool) -> None:
+def _start_links(run: Running, tasks: TaskGroup, on_secondary: list[str]) -> None:
     station = run.station
-    if secondary:
-        for name in station.gateways:
-            station.attend(Reconnect(f"gateways.{name}", secondary=True))
+    for name in on_secondary:
+        station.attend(Reconnect(f"gateways.{name}", secondary=True))
     for name, feed in station.feeds.items():
         for line in range(len(feed.profiles)):
             tasks.start_soon(udp.listen, feed, line, station.settings.feeds[name].interface)
@@ -140,11 +149,13 @@ def _start_links(run: Running, tasks: TaskGroup, *, secondary: bool) -> None:
 
 
 @contextmanager
-def _ending_signals(end: Callable[[], None]) -> Iterator[None]:
-    loop = asyncio.get_running_loop()
-    before = {number: signal.signal(number, lambda *_: loop.call_soon_threadsafe(end)) for number in _ENDING_SIGNALS}
+def _handling(names: Iterable[str], handler: Callable[..., object]) -> Iterator[None]:
+    """Handle those of these signals that the system has, but leave alone a hang-up that `nohup` is ignoring."""
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    wanted = [each for each in numbers if each.name != "SIGHUP" or signal.getsignal(each) != signal.SIG_IGN]
+    before = {number: signal.signal(number, handler) for number in wanted}
     try:
         yield
     finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+        for number, earlier in before.items():
+            signal.signal(number, earlier)

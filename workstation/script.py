@@ -1,12 +1,15 @@
 """Runs order lines with no screen, and answers each with one JSON object."""
 
 import json
-import sys
-from typing import Any, assert_never
+from contextlib import suppress
+from typing import Any, NamedTuple, assert_never
+
+import anyio
 
 from protocol.desk import grammar, tables
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Outcome, Review
+from protocol.desk.parting import what_leaving_means
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rules import Concern
 from protocol.model import events as e
@@ -15,62 +18,110 @@ from protocol.model.link import LinkState
 from protocol.model.price import to_cents
 from protocol.model.text import plural, printable
 from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT
+from workstation import passwords
+from workstation.config import Settings
 from workstation.errors import CommandError
-from workstation.running import Running
-from workstation.store.lines import Lines
+from workstation.running import Running, running
+from workstation.store import lines
 
 BOOK_LEVELS = 10
+
+_FEED_LAG = 0.05
+"""The feed tells of an order a moment after the gateway does, and a `show` on the next line should include it."""
 
 Answer = dict[str, Any]
 
 
+class Options(NamedTuple):
+    check: bool
+    stop_on_error: bool
+    timeout: float
+    secondary: bool
+
+
+async def run(settings: Settings, descriptor: int, options: Options) -> int:
+    """Gives the exit status. However it ends, the dealer is told what is left at the exchange."""
+    script = None
+    try:
+        async with running(settings, lambda: passwords.gather(settings), secondary=options.secondary) as run:
+            script = Script(run, descriptor, options)
+            await run.attend(script.work)
+    finally:
+        if script:
+            await script.part()
+    if run.hung_up:
+        raise CommandError(f"Stopped by a signal. {script.progress}")
+    return int(script.failed)
+
+
 class Script:
-    def __init__(self, run: Running, *, check: bool, stop_on_error: bool) -> None:
+    def __init__(self, run: Running, descriptor: int, options: Options) -> None:
+        self.failed = False
+        self.progress = "No line was run."
         self._run = run
         self._station = run.station
-        self._check = check
-        self._stop_on_error = stop_on_error
+        self._descriptor = descriptor
+        self._options = options
         self._rehearsal: Rehearsal | None = None
-        self.failed = False
+        self._dealt_at = float("-inf")
+        run.may_cancel = False
 
-    async def wait_for_links(self, timeout: float) -> None:
+    async def work(self) -> None:
+        if problems := await self._wait_for_links():
+            raise CommandError("\n".join([*problems, "Nothing was sent."]))
+        if self._options.check:
+            self._rehearsal = Rehearsal(self._station.spare_desk())
+        self._run.may_cancel = not self._options.check
+        await self._tell_notices()
+        async for line in lines.Lines(self._descriptor):
+            if not grammar.is_blank(line.text):
+                await self._obey(line)
+            if self.failed and self._options.stop_on_error:
+                break
+        self._run.quit()
+
+    async def part(self) -> None:
+        said = what_leaving_means(self._station)
+        if problem := self._station.not_recording:
+            self.failed = True
+            said.append(f"NOT RECORDING: {problem}. Mend that and log on again today, to recover what was not saved.")
+        with anyio.move_on_after(1):
+            await _say(said)
+
+    async def _wait_for_links(self) -> list[str]:
+        """What is wrong with each link that is still not ready."""
+
         def settled() -> bool:
             states = {link.state for link in self._station.links()}
             return states == {LinkState.READY} or LinkState.STOPPED in states
 
-        await self._run.until(settled, timeout)
+        await self._run.until(settled, self._options.timeout)
         waiting = [link for link in self._station.links() if link.state is not LinkState.READY]
         stopped = [link for link in waiting if link.state is LinkState.STOPPED]
-        if waiting:
-            after = "" if stopped else f" after {timeout:g} s"
-            problems = (
-                f"The {link.title} is not ready{after}: {link.problem or link.state}." for link in stopped or waiting
-            )
-            raise CommandError("\n".join([*map(printable, problems), "Nothing was sent."]))
-        if self._check:
-            self._rehearsal = Rehearsal(self._station.spare_desk())
+        after = "" if stopped else f" after {self._options.timeout:g} s"
+        return [
+            printable(f"The {link.title} is not ready{after}: {link.problem or f'it is still {link.state}'}.")
+            for link in stopped or waiting
+        ]
 
-    async def run(self, lines: Lines) -> None:
-        self._tell_notices()
-        async for line in lines:
-            if grammar.is_blank(line.text):
-                continue
-            self._run.limits.check()
-            try:
-                answer = await self._answer(line.text, whole=line.whole)
-            except w.InputError as error:
-                answer = _failure(str(error))
-            print(json.dumps(answer if answer["ok"] else {**answer, "line": line.number}), flush=True)
-            self._tell_notices()
-            self.failed |= not answer["ok"]
-            if self.failed and self._stop_on_error:
-                return
+    async def _obey(self, line: lines.Line) -> None:
+        self.progress = f"Line {line.number} has no answer: look in `highveld export orders` before you run it again."
+        self._run.limits.check()
+        try:
+            answer = await self._answer(line.text, whole=line.whole)
+        except w.InputError as error:
+            answer = _failure(str(error))
+        self.failed |= not answer["ok"]
+        try:
+            await lines.write(lines.OUTPUT, json.dumps(answer if answer["ok"] else {**answer, "line": line.number}))
+        except OSError as error:
+            raise CommandError(f"Cannot write the answers: {error.strerror}. {self.progress}") from None
+        self.progress = f"Line {line.number} was the last to run."
+        await self._tell_notices()
 
-    def _tell_notices(self) -> None:
-        unseen = self._station.desk.unseen
-        for notice in unseen:
-            print(f"highveld: {printable(notice.text)}", file=sys.stderr)
-        if unseen:
+    async def _tell_notices(self) -> None:
+        unseen = [notice.text for notice in self._station.desk.unseen]
+        if unseen and await _say(unseen):
             self._station.see_notices(len(unseen))
 
     async def _answer(self, text: str, *, whole: bool) -> Answer:
@@ -78,6 +129,8 @@ class Script:
         command, insists = grammar.parse(text, desk)
         if not whole and not isinstance(command, w.Show | w.ShowBook | w.Wait):
             return _failure("The input ended before this line did, so it may be cut off. End it with a newline.")
+        if isinstance(command, w.Show | w.ShowBook):
+            await anyio.sleep_until(self._dealt_at + _FEED_LAG)
         match command:
             case w.Show(table):
                 return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk)}
@@ -86,16 +139,16 @@ class Script:
                     return _failure(f"No feed carries {desk.market[key].symbol}.")
                 return {"ok": True, **tables.book_row(desk.market.books[key], desk.market[key].symbol, BOOK_LEVELS)}
             case w.Wait(seconds):
-                await self._run.until(lambda: False, 0 if self._check else seconds)
+                await anyio.sleep(0 if self._rehearsal else seconds)
                 return {"ok": True}
             case w.Reconnect() | w.LoadPositions():
                 return await self._attend(command)
             case w.Place() | w.Cross() | w.Amend() | w.Cancel() | w.CancelAll() | w.Kill() | w.Resume():
-                return (
-                    self._rehearse(self._rehearsal, command, insists)
-                    if self._rehearsal
-                    else await self._deal(command, insists)
-                )
+                if self._rehearsal:
+                    return self._rehearse(self._rehearsal, command, insists)
+                answer = await self._deal(command, insists)
+                self._dealt_at = anyio.current_time()
+                return answer
             case _:
                 assert_never(command)
 
@@ -105,11 +158,8 @@ class Script:
                 self._rehearsal.desk.apply(self._station.read_positions(command), self._station.now())
             return {"ok": True}
         done = self._station.attend(command)
-        if isinstance(command, w.Reconnect):
-            try:
-                await self.wait_for_links(15)
-            except CommandError as error:
-                return _failure(str(error).partition("\n")[0])
+        if isinstance(command, w.Reconnect) and (problems := await self._wait_for_links()):
+            return _failure(" ".join(problems))
         return {"ok": True, "done": done}
 
     def _rehearse(self, rehearsal: Rehearsal, wish: w.Wish, insists: bool) -> Answer:
@@ -141,7 +191,8 @@ class Script:
                 return all(each.state is not State.SENT for each in orders)
             return order.amend is None if isinstance(wish, w.Amend) else order.cancel is None
 
-        asked = outcome.requests[0].client_id if outcome.requests else ""
+        # An amend that waits behind an earlier request has no id yet, so it is known by its terms.
+        asked, wanted = outcome.requests[0].client_id if outcome.requests else "", self._station.wanted(order)
         await self._run.until(lambda: answered() or asked in blotter.doubted, ANSWER_WAIT + QUEUE_WAIT * is_new)
         answer = {"order": order.number, "state": order.state, "filled": order.filled, "leaves": order.leaves}
         if isinstance(wish, w.Cross):
@@ -153,7 +204,7 @@ class Script:
         if not answered() or order.state is State.IN_DOUBT:
             advice = "No answer came, so it is in doubt. Do not send it again: recovery will settle it."
             return _failure(advice, **answer | {"state": State.IN_DOUBT})
-        if isinstance(wish, w.Amend) and order.client_id != asked:
+        if isinstance(wish, w.Amend) and (order.client_id != asked if asked else order.terms != wanted):
             return _failure(f"The amend was not made: order {order.number} is {order.state}.", **answer)
         if isinstance(wish, w.Cancel) and order.state is not State.CANCELLED:
             return _failure(f"It was not cancelled: order {order.number} is {order.state}.", **answer)
@@ -171,6 +222,15 @@ class Script:
         if live:
             return _failure(f"{plural(len(live), 'order')} still live. `show orders` follows them.", **answer)
         return {"ok": True, **answer}
+
+
+async def _say(messages: list[str]) -> bool:
+    """Whether they could be written."""
+    with suppress(OSError):
+        for message in messages:
+            await lines.write(lines.ERRORS, f"highveld: {printable(message)}")
+        return True
+    return False
 
 
 def _failure(error: str, **details: Any) -> Answer:

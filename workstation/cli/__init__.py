@@ -1,14 +1,15 @@
 """The `highveld` command. Each subcommand leaves its heavy imports until it runs."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable
 from typing import NoReturn
 
-from cyclopts import App, CycloptsError, Parameter
+from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
 
 from workstation.cli import batch, book, decode, exchange, export, init, password, practice, trade
-from workstation.errors import CommandError, TerminalStuckError
+from workstation.errors import CommandError, TerminalStuckError, UsageError
 
 _COMMANDS: tuple[Callable[..., int | None], ...] = (
     practice.practice,
@@ -43,23 +44,58 @@ def _commands() -> App:
     return app
 
 
-def main() -> NoReturn:
+def _misuse(error: CycloptsError, arguments: list[str]) -> str:
+    import difflib
+
+    names = [command.__name__ for command in _COMMANDS]
+    if arguments and arguments[0] in names:
+        stray = isinstance(error, UnusedCliTokensError) and error.unused_tokens
+        return f"{f'{stray[0]} is not expected.' if stray else error} See highveld {arguments[0]} --help."
+    if late := next((word for word in arguments if word in names), None):
+        return f"The command comes before its options, as in: highveld {late} --config FILE"
+    if arguments and not arguments[0].startswith("-"):
+        close = difflib.get_close_matches(arguments[0].lower(), names, 1, 0.7)
+        advice = f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(names)}."
+        return f"{arguments[0]} is not a command. {advice}"
+    return f"{error} See highveld --help."
+
+
+def _stand_in_for_closed_streams() -> None:
+    """The next file or socket to open would take a closed stream's number, and be read or written in its place."""
+    closed = [name for name in ("stdin", "stdout", "stderr") if getattr(sys, name) is None]
+    for name in closed:
+        setattr(sys, name, open(os.devnull, "r" if name == "stdin" else "w"))  # noqa: PTH123, SIM115
+    if "stdout" in closed:
+        raise UsageError("Standard output is closed, so no result could be seen. Send it to a file or a pipe.")
+
+
+def _run(arguments: list[str]) -> int | None:
+    _stand_in_for_closed_streams()
     try:
-        status = _commands()(sys.argv[1:], exit_on_error=False, print_error=False)
+        status: int | None = _commands()(arguments, exit_on_error=False, print_error=False)
         sys.stdout.flush()
     except CycloptsError as error:
-        print(f"highveld: {error} See highveld --help.", file=sys.stderr)
-        status = 2
+        raise UsageError(_misuse(error, arguments)) from None
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.ENOSPC):
+            raise
+        # Without this, Python tries the same output again as it exits, and complains.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno == errno.ENOSPC:
+            raise CommandError("The disk is full, so the output is cut short. Make room, and try again.") from None
+        return 1  # The reader has had enough, as `head` does.
+    return status
+
+
+def main() -> NoReturn:
+    try:
+        status = _run(sys.argv[1:]) or 0
     except CommandError as error:
         print(f"highveld: {error}", file=sys.stderr)
         status = error.exit_status
     except TerminalStuckError:
         os._exit(1)
     except KeyboardInterrupt:
-        status = 1
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Without this, Python complains again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1
     except Exception as error:  # noqa: BLE001 - the last resort: a report, and no traceback on the screen
         from workstation import crash

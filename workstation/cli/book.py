@@ -37,6 +37,10 @@ def book(file: Path, /, *, depth: int = 10) -> int:
         print(json.dumps(book_row(each, instrument.symbol if instrument else None, depth)))
     if recording.malformed:
         problems.append(f"{file}: malformed messages in {recording.malformed} units. `highveld decode` names them.")
-    for message in (*recording.remarks, *problems):
+    remarks = (
+        recording.remarks if picture.books or problems else [f"{file} holds no books. Check that it is the right file."]
+    )
+    sys.stdout.flush()
+    for message in (*remarks, *problems):
         print(f"highveld: {message}", file=sys.stderr)
     return int(bool(problems))

@@ -1,5 +1,7 @@
 """`highveld init`: writes the example settings."""
 
+import os
+
 from workstation.cli.options import Config
 from workstation.errors import CommandError
 
@@ -17,8 +19,10 @@ def init(*, config: Config = None) -> None:
         if not path.is_file() or path.read_bytes() != example:
             with path.open("xb") as file:
                 file.write(example)
-    except FileExistsError:
-        raise CommandError(f"{path} exists already, and is left as it is. To start afresh, move it away.") from None
     except OSError as error:
-        raise CommandError(f"Cannot write {path}: {error.strerror}. Name another place with --config.") from None
-    print(f"Wrote {path}\nFill in your own addresses and CompIDs, then run: highveld")
+        if os.path.lexists(path):
+            raise CommandError(f"{path} exists already, and is left as it is. To start afresh, move it away.") from None
+        cause = f"{error.filename} is not a folder" if isinstance(error, FileExistsError) else error.strerror
+        raise CommandError(f"Cannot write {path}: {cause}. Name another place with --config.") from None
+    command = f"highveld --config {path}" if config else "highveld"
+    print(f"Wrote {path}\nFill in your own addresses and CompIDs, then run: {command}")

@@ -20,7 +20,7 @@ def password(name: str, /, *, config: Config = None, change: bool = False) -> No
     name
         The gateway or feed, as named in the settings. Where they share a name, write feeds.NAME for the feed.
     change
-        Change a gateway's password at the exchange, and store the new one.
+        Change a gateway's password at the exchange, and store the new one. Quit the workstation first.
     """
     from workstation import passwords
     from workstation.config import GatewaySection
@@ -51,6 +51,11 @@ def password(name: str, /, *, config: Config = None, change: bool = False) -> No
     try:
         passwords.store(holder, new)
     except CommandError as error:
+        if passwords.stored(holder):
+            raise CommandError(
+                "The keyring would not take the new password, and the old one that it holds could lock the CompID. "
+                f"Unlock the keyring, then run: highveld password {holder.key}"
+            ) from None
         print(f"highveld: {error}", file=sys.stderr)
 
 
@@ -58,7 +63,7 @@ def _ask_twice(holder: "Holder", what: str) -> "Secret":
     from workstation import passwords
 
     if not sys.stdin.isatty():
-        return passwords.checked(holder, sys.stdin.readline(200).rstrip("\r\n"))
+        return passwords.checked(holder, sys.stdin.buffer.readline(200).decode("utf-8-sig", "replace").rstrip("\r\n"))
     first = passwords.checked(holder, passwords.ask(holder, f"{what} for {holder.keyring_name}: "))
     if first.reveal() != passwords.ask(holder, "Once more: "):
         raise CommandError("The two differ, so nothing was changed. Try again.")

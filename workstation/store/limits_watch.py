@@ -1,20 +1,24 @@
 """Puts changed limits into force while the workstation runs."""
 
-from pathlib import Path
-
 from protocol.model.events import Noted
+from workstation.config import Settings
 from workstation.errors import UsageError
 from workstation.recorder import Recorder
-from workstation.store import settings
+from workstation.store import settings as settings_file
 
 _EVERY = 0.25
 
 
 class LimitsWatch:
-    def __init__(self, path: Path, recorder: Recorder) -> None:
-        self._path = path
+    """Goes by what the file says, since two saves can share a size and a time."""
+
+    def __init__(self, settings: Settings, recorder: Recorder) -> None:
+        self._settings = settings
         self._recorder = recorder
-        self._loaded = self._broken = self._reported = self._signature()
+        # Settings that came down a pipe cannot be read twice.
+        self._watching = settings.path.is_file()
+        self._loaded: str | None = None
+        self._problem = self._reported = ""
         self._due = 0.0
 
     def poll(self, now: float) -> None:
@@ -23,25 +27,29 @@ class LimitsWatch:
             self.check()
 
     def check(self) -> None:
-        signature = self._signature()
-        if signature in (self._loaded, self._reported):
+        if not self._watching:
             return
         try:
-            limits = settings.load(self._path).limits
+            self._reload()
         except UsageError as error:
             # An editor may be half way through saving, so only a file that stays broken is news.
-            if signature == self._broken:
-                self._reported = signature
+            if str(error) == self._problem != self._reported:
+                self._reported = self._problem
                 self._recorder.record(Noted("limits", f"The old limits stay in force. {error}", urgent=True))
-            self._broken = signature
-            return
-        if signature == self._signature():
-            self._loaded = self._reported = signature
-            self._recorder.set_limits(limits)
+            self._problem = str(error)
+        else:
+            self._problem = self._reported = ""
 
-    def _signature(self) -> tuple[int, int, int] | None:
-        try:
-            status = self._path.stat()
-        except OSError:
-            return None
-        return status.st_mtime_ns, status.st_size, status.st_ino
+    def _reload(self) -> None:
+        path = self._settings.path
+        text = settings_file.text_of(path)
+        if text == self._loaded:
+            return
+        latest, before = settings_file.read(text, path), self._settings
+        # The first part of a file can be valid by itself, and would put the default limits in force.
+        if text != settings_file.text_of(path):
+            return
+        self._loaded, self._settings = text, latest
+        self._recorder.set_limits(latest.limits)
+        if latest._replace(limits=before.limits) != before:
+            self._recorder.record(Noted("settings", "Only limits change at once. Restart for the rest.", urgent=True))
