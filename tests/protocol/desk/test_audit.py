@@ -1,0 +1,56 @@
+"""Every kind of event has words in the audit trail, and comes back from the journal as it went in."""
+
+from datetime import date
+from typing import get_args
+
+import msgspec
+import pytest
+
+from protocol.desk import audit
+from protocol.model import events as e
+from protocol.model.price import price
+from protocol.model.terms import Side
+from tests.protocol.desk.bench import NPN, Bench
+
+BENCH = Bench()
+NEW = BENCH.ask("buy 500 NPN @ 351230 gtt 15:30 ref PENSION7")
+ORDER = BENCH.desk.blotter.orders[1]
+FILL = BENCH.report(ORDER, e.Happening.TRADED, e.State.WORKING, 300, quantity=200, price=price(351_229))
+
+WORDS = [
+    (NEW, "Order 1: BUY 500 NPN @ 351230 (R3 512.30) · good till 15:30:00 SAST · account 1001 · agency · ref PENSION7"),
+    (BENCH.ask("cross 5 NPN @ 351230 buyer 7 seller 8"), "Orders 2 and 3 crossed"),
+    (BENCH.ask("amend 1 300"), "Amend order 1 to BUY 300 NPN"),
+    (BENCH.dealer.cancel(ORDER), "Cancel order 1 in NPN"),
+    (BENCH.dealer.mass_cancel("equities", NPN), "Cancel all in NPN, with 3 orders live"),
+    (FILL, f"Traded 200 @ 351229: buy NPN, working, 300 left [O1 E1 {NEW.client_id}]"),
+    (e.Refusal(gateway="equities", client_id="X", reason="too late"), "Refused: too late [X]"),
+    (e.MassCancelAnswer(gateway="equities", partition=2, client_id="X", accepted=False, reason="no"), "2 refused"),
+    (e.Announcement(gateway="equities", headline="Halt", text="Until noon"), "Halt. Until noon"),
+    (e.Started(), "started"),
+    (e.DayBegun(date(2027, 1, 12)), "2027-01-12"),
+    (e.InstrumentNoted(BENCH.desk.market[NPN]), "NPN is equities:1042, in cents"),
+    (e.Marked(NPN, price(351_200)), "NPN marked at 351200"),
+    (e.Adopted(4, "O4", "equities:9", Side.SELL, "1001"), "a sell in #9 that was not sent from here"),
+    (e.Sighted(1, price(351_200), 1500), "showing 1 500 @ 351200"),
+    (e.Doubted("X"), "in doubt [X]"),
+    (e.Dropped("X", "the link was lost"), "Not sent: the link was lost"),
+    (e.Recovered("equities"), "Recovery of equities is complete"),
+    (e.Killed("a damaged journal"), "Kill switch on: a damaged journal"),
+    (e.Resumed(), "Kill switch off"),
+    (e.LimitsChanged({"limits.max_position": "5"}), "limits.max_position = 5"),
+    (e.PositionsOpened("open.csv", (e.OpeningPosition("1001", NPN, 5, 1),)), "1 opening position from open.csv"),
+    (e.QuotaSpent("equities feed", "replay requests"), "replay requests"),
+    (e.Noted("clock", "It jumped."), "Clock: It jumped."),
+    (e.NoticesSeen(2), "2 notices seen"),
+]
+
+
+def test_no_kind_of_event_is_left_out():
+    assert {type(event) for event, _ in WORDS} == set(get_args(e.Event))
+
+
+@pytest.mark.parametrize(("event", "words"), WORDS, ids=[audit.kind_of(event) for event, _ in WORDS])
+def test_an_event_is_told_in_words_and_survives_being_stored(event, words):
+    assert words in audit.in_words(event, BENCH.desk.market)
+    assert msgspec.json.decode(msgspec.json.encode(event), type=e.Event) == event
