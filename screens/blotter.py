@@ -1,6 +1,8 @@
 """The Blotter: the day's orders, fills and positions, and the life of the selected order."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple
 
 from textual.geometry import Size
@@ -8,7 +10,7 @@ from textual.widget import Widget
 
 from protocol.desk import audit
 from protocol.desk import wishes as w
-from protocol.desk.orders import Fill, Order
+from protocol.desk.orders import LIVE, Fill, Order
 from protocol.desk.positions import Position
 from protocol.model.day import SAST
 from protocol.model.events import Request
@@ -16,6 +18,7 @@ from protocol.model.price import rand, spaced
 from screens import columns
 from screens.actions import Scope
 from screens.depth import profit_ink
+from screens.listing import listing
 from screens.parts import Bench
 from screens.prompt import Prompt
 from screens.stage import CANCEL_WAIT
@@ -24,42 +27,46 @@ from widgets.canvas import Canvas
 from widgets.lines import Line, boxed, wrapped
 from widgets.table import Table
 
-_ROWS_A_SECOND = 25_000
-"""Sorting and filtering take time by the row, so a long list is refreshed less often than a short one."""
+_order_facts = attrgetter("terms.instrument", "terms.side", "terms.account", "terms.reference", "state")
+_fill_facts = attrgetter("order.terms.instrument", "order.terms.side", "account", "order.terms.reference", "status")
+
+
+def _position_facts(position: Position) -> tuple[str, ...]:
+    stands = "long" if position.quantity > 0 else "short" if position.quantity else "flat"
+    return position.instrument, position.account, stands
 
 
 class _Tab(NamedTuple):
     name: str
     table: Table[Any]
     items: Callable[[], Iterable[Any]]
-    words: Callable[[Any], tuple[str, ...]]
-    """What a filter can match."""
+    facts: Callable[[Any], tuple[str, ...]]
+    """What a filter can match: the instrument's key, and then any words."""
 
 
 class BlotterPage(TablePage):
     scope = Scope.BLOTTER
     name_on_tab = "F3 Blotter"
     key_hints: ClassVar = (("a", "amend"), ("c", "cancel"), ("/", "filter"), ("o", "sort"), ("Tab", "table"))
+    harmless_letters: ClassVar = ("o", "O", "l")
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         dealing, blotter = bench.dealing, bench.dealing.desk.blotter
+        orders = Table(columns.for_orders(dealing, wide=True))
+        fills, positions = Table(columns.for_fills(dealing)), Table(columns.for_positions(dealing))
         self._tabs = (
-            _Tab("orders", Table(columns.for_orders(dealing, wide=True)), self._orders, self._order_words),
-            _Tab("fills", Table(columns.for_fills(dealing)), lambda: reversed(blotter.fills), self._fill_words),
-            _Tab(
-                "positions",
-                Table(columns.for_positions(dealing)),
-                lambda: blotter.positions.values(),
-                self._position_words,
-            ),
+            _Tab("orders", orders, lambda: reversed(blotter.orders.values()), _order_facts),
+            _Tab("fills", fills, lambda: reversed(blotter.fills), _fill_facts),
+            _Tab("positions", positions, lambda: blotter.positions.values(), _position_facts),
         )
         self._tab = self._tabs[0]
         self.table = self._tab.table
         self._filter = ""
         self._live_only = False
         self._listed_revision = -1
-        self._list_again_at = 0.0
+        self._spared: object = None
+        self._listing: Iterator[list[Any] | None] | None = None
         self._life_of: Order | None = None
         self._life_back = 0
         self._list, self._life = Canvas(id="list"), Canvas(id="life")
@@ -77,42 +84,24 @@ class BlotterPage(TablePage):
         self.relist()
 
     def relist(self) -> None:
-        items, wanted = list(self._tab.items()), self._filter.lower().split()
-        for word in wanted:
-            items = [item for item in items if any(each.startswith(word) for each in self._tab.words(item))]
-        if self.table.descending and not self.table.sorted_by:
-            items.reverse()
-        self.table.set_items(items)
-        self._listed_revision = self.bench.dealing.desk.revision
+        """All at once, since the next key may act on what is listed."""
+        self._listing = None
+        self.table.set_items(next(items for items in self._list_afresh(spare=None) if items is not None))
 
     def draw(self, now: float) -> None:
-        if self.bench.dealing.desk.revision != self._listed_revision and now >= self._list_again_at:
-            self.relist()
-            costly = self._filter or self.table.sorted_by
-            self._list_again_at = now + len(self.bench.dealing.desk.blotter.orders) / _ROWS_A_SECOND / (
-                1 if costly else 10
-            )
+        self._keep_up()
         width, height = self._list.size
         title = tuple(
             span
             for tab in self._tabs
             for span in ((" ", ""), (f" {tab.name.title()} ", "badge" if tab is self._tab else "muted"))
         )[1:]
-        narrowed = [
-            "live" if self._live_only and self._tab.name == "orders" else "",
-            self._filter and f"“{self._filter}”",
-        ]
-        corner = (
-            (
-                " · ".join([*filter(None, narrowed), spaced(len(self.table.items))]),
-                "caution" if any(narrowed) else "muted",
-            ),
-        )
-        empty = (
-            "Nothing matches. Press / and Enter to clear the filter."
-            if self._filter
-            else f"No {self._tab.name} yet today."
-        )
+        narrowed = ["live"] * (self._live_only and self._tab.name == "orders")
+        empty = "No order is live. Press l to list them all." if narrowed else f"No {self._tab.name} yet today."
+        if self._filter:
+            narrowed.append(f"“{self._filter}”")
+            empty = "Nothing matches. Press / and Enter to clear the filter."
+        corner = ((" · ".join([*narrowed, spaced(len(self.table.items))]), "caution" if narrowed else "muted"),)
         body = self.table.draw(width - 2, height - 2, empty)
         self._list.show(boxed(body, width, height, ink="active", title=title, corner=corner))
         self._life.show(self._draw_totals() if self._tab.name == "positions" else self._draw_life())
@@ -126,10 +115,12 @@ class BlotterPage(TablePage):
     def do_sort(self) -> None:
         self.table.sort_by_next()
         self.relist()
+        self.do_top()
 
     def do_reverse(self) -> None:
         self.table.descending ^= True
         self.relist()
+        self.do_top()
 
     def do_live(self) -> None:
         self._live_only ^= True
@@ -160,31 +151,40 @@ class BlotterPage(TablePage):
             raise w.InputError("No live order is listed.")
         self.bench.stage.offer(w.Cancel(numbers) if self._filter else w.CancelAll())
 
+    def _keep_up(self) -> None:
+        if self._listing is None and self.bench.dealing.desk.revision != self._listed_revision:
+            self._listing = self._list_afresh(spare=self.table.selected)
+        if self._listing and (items := next(self._listing)) is not None:
+            self._listing = None
+            selected = self.table.selected
+            if selected is self._spared or selected in items:
+                self.table.set_items(items)
+            else:
+                # The dealer has since moved to a row that this list drops, so it is made again to spare that one.
+                self._listed_revision = -1
+
+    def _list_afresh(self, spare: object) -> Iterator[list[Any] | None]:
+        """`spare` stays listed though it no longer fits, or a `c` meant for it would cancel the order beneath."""
+        desk, table, facts = self.bench.dealing.desk, self.table, self._tab.facts
+        self._listed_revision, self._spared = desk.revision, spare
+        wanted, live_only = self._filter.lower().split(), self._live_only and self._tab.name == "orders"
+
+        @cache
+        def fits(facts: tuple[str, ...]) -> bool:
+            words = " ".join((desk.market[facts[0]].symbol, *facts[1:])).lower().split()
+            return all(any(word.startswith(each) for word in words) for each in wanted)
+
+        def keep(item: Any) -> bool:
+            return item is spare or ((not live_only or item.state in LIVE) and (not wanted or fits(facts(item))))
+
+        key = table.sorted_by.sort_key if table.sorted_by else None
+        return listing(list(self._tab.items()), keep if wanted or live_only else None, key, descending=table.descending)
+
     def _chosen(self) -> Order:
         order = self.table.selected
         if not isinstance(order, Order):
             raise w.InputError("Select an order first, in the Orders table.")
         return order
-
-    def _orders(self) -> Iterable[Order]:
-        blotter = self.bench.dealing.desk.blotter
-        return reversed((blotter.live if self._live_only else blotter.orders).values())
-
-    def _symbol(self, key: str) -> str:
-        return self.bench.dealing.desk.market[key].symbol.lower()
-
-    def _order_words(self, order: Order) -> tuple[str, ...]:
-        terms = order.terms
-        named = (self._symbol(terms.instrument), terms.account.lower(), terms.reference.lower())
-        return (*named, terms.side, *order.state.split())
-
-    def _fill_words(self, fill: Fill) -> tuple[str, ...]:
-        terms = fill.order.terms
-        return self._symbol(terms.instrument), fill.account.lower(), terms.reference.lower(), terms.side, fill.status
-
-    def _position_words(self, position: Position) -> tuple[str, ...]:
-        stands = "long" if position.quantity > 0 else "short" if position.quantity else "flat"
-        return self._symbol(position.instrument), position.account.lower(), stands
 
     def _draw_life(self) -> list[Line]:
         (width, height), selected = self._life.size, self.table.selected

@@ -46,6 +46,8 @@ class Page(Vertical):
     scope: ClassVar[Scope]
     name_on_tab: ClassVar[str]
     key_hints: ClassVar[tuple[tuple[str, str], ...]]
+    harmless_letters: ClassVar[tuple[str, ...]] = ()
+    """These only change the view, so they may follow another letter."""
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(classes="page")

@@ -24,6 +24,9 @@ KEY_REPEAT = 0.15
 """Enters closer together than this are one key, held down."""
 
 WORD_HINT = "That looked like a word, so keys are ignored until you pause. Press / to search, or : for a command."
+AFTER_WORD = "That looked like a word. Keys work again. Press / to search, or : for a command."
+
+_OPENERS = ("/", ":", "?")
 
 
 class Staged(NamedTuple):
@@ -35,6 +38,7 @@ class Staged(NamedTuple):
     """When it goes without Enter, unless a letter comes first."""
     by_enter: bool = False
     """An Enter staged it, so that same Enter, held down, must not send it."""
+    armed: bool = False
 
 
 class Message(NamedTuple):
@@ -48,17 +52,24 @@ class Stage:
         self.message: Message | None = None
         self.key = Key("", float("-inf"))
         """The key being handled, or else the last one."""
+        self.first_letter: Key | None = None
+        """Where the key is a letter, the first of those that have come with no pause and no other key between."""
         self.on_word: Callable[[], None] = lambda: None
         self._dealing = dealing
-        self._enter_at = self._enter_before = self._muted_until = self._wary_until = float("-inf")
+        self._before = self._two_before = self.key
+        self._alone: Key | None = None
+        self._muted_until = float("-inf")
+
+    @property
+    def in_word(self) -> bool:
+        """Whether the key is a letter that follows a letter, whatever came of that one."""
+        return self.key.is_letter and self.key is not self.first_letter and self._before is not self._alone
 
     def say(self, text: str, ink: str = "") -> None:
         self.message = Message(text, ink)
 
     def refuse(self, text: str) -> None:
         self.say(text, "loss")
-        if self.key.is_letter:
-            self.expect_no_letter()
 
     def report(self, outcome: Outcome) -> None:
         review = outcome.review
@@ -71,7 +82,7 @@ class Stage:
             self.refuse(review.refusal)
             return
         due = None if wait is None or review.cautions else self.key.time + wait
-        self.staged, self.message = Staged(review, wish, then, due, self.key.name == "enter"), None
+        self.staged, self.message = Staged(review, wish, then, due, self.key.name == "enter", wait == ARMED_WAIT), None
         if due is not None and not wait:
             self._send()
 
@@ -85,13 +96,16 @@ class Stage:
 
     def mistake_for_word(self) -> None:
         self.staged = None
-        self._muted_until = self.key.time + PAUSE
+        self.mute()
         self.say(WORD_HINT, "caution")
         self.on_word()
 
-    def expect_no_letter(self) -> None:
-        """The last key did little or nothing. A letter close behind it shows that it began a word."""
-        self._wary_until = self.key.time + PAUSE
+    def mute(self) -> None:
+        self._muted_until = self.key.time + PAUSE
+
+    def stands_alone(self) -> None:
+        """The key was meant by itself, so a letter may follow it."""
+        self._alone = self.key
 
     def settle(self, now: float) -> None:
         """Send what has waited long enough for a letter that has not come."""
@@ -99,6 +113,8 @@ class Stage:
             self._send()
 
     def expire(self, now: float) -> None:
+        if now >= self._muted_until and self.message and self.message.text == WORD_HINT:
+            self.say(AFTER_WORD, "muted")
         if now - self.key.time > IDLE:
             self.discard()
 
@@ -106,9 +122,11 @@ class Stage:
         """Every key comes here first, whoever it is for."""
         self.settle(key.time)
         self.expire(key.time)
-        self.key = key
-        if key.name == "enter":
-            self._enter_before, self._enter_at = self._enter_at, key.time
+        self._two_before, self._before, self.key = self._before, self.key, key
+        if not key.is_letter:
+            self.first_letter = None
+        elif self.first_letter is None or key.time - self._before.time >= PAUSE:
+            self.first_letter = key
 
     def takes(self, key: Key) -> bool:
         """Whether this key is used up here, and so must do nothing else."""
@@ -119,10 +137,12 @@ class Stage:
             if not staged.by_enter:
                 self._send()
             else:
-                held = key.time - self._enter_before < KEY_REPEAT
+                held = self._before.name == "enter" and key.time - self._before.time < KEY_REPEAT
                 self.staged = staged._replace(due=None if held else key.time + KEY_REPEAT)
             return True
-        if key.is_letter:
+        # Any other key shows that the Enter before it was not being held.
+        confirmed = staged.by_enter and staged.due is not None
+        if not confirmed and (key.is_letter or self._is_symbol(key)):
             self.mistake_for_word()
             return True
         if staged.due is not None and key.name != "escape":
@@ -131,9 +151,15 @@ class Stage:
         self.discard()
         return key.name == "escape"
 
+    def _is_symbol(self, key: Key) -> bool:
+        """`s32` in one piece is a symbol. In `100s200s` the first `s` ends an order, as its quantity came with it."""
+        first, letter = self._two_before, self._before
+        in_one_piece = letter.is_letter and key.time - letter.time < ARMED_WAIT
+        ends_an_order = first.name in tuple("0123456789kK") and letter.time - first.time < ARMED_WAIT
+        return in_one_piece and not ends_an_order and key.is_printable and key.name not in _OPENERS
+
     def _ignores(self, key: Key) -> bool:
-        wary, self._wary_until = key.time < self._wary_until, float("-inf")
-        if (key.time >= self._muted_until and not (wary and key.is_letter)) or key.name in ("/", ":", "?"):
+        if key.time >= self._muted_until or key.name in _OPENERS:
             return False
         if key.is_printable or key.name in ("enter", "backspace", "shift+up", "shift+down"):
             self.mistake_for_word()
@@ -155,5 +181,7 @@ class Stage:
                 self.staged = staged._replace(review=outcome.review, due=None, by_enter=True)
                 return
             self.report(outcome)
+            if staged.armed:
+                self.stands_alone()
         if staged.then:
             staged.then()

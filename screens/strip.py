@@ -10,6 +10,7 @@ from widgets.lines import Line, Span, hints, spread, width_of, wrapped
 
 LEAST_ROWS = 2
 _MOST_NOTICE_ROWS = 3
+_ROOM_FOR_SEEN = 10
 _FIRST_TRADE = (
     ("Your first trade: ", ""),
     ("B", "key"),
@@ -27,17 +28,25 @@ class Strip:
         self._stage = stage
         self._latest: Notice | None = None
 
-    def draw(self, prompt: list[Line] | None, links: list[LinkStatus], width: int) -> list[Line]:
-        lines = self._notice(width) + (prompt or self._staged(width) or self._news(links, width))
+    def draw(
+        self, prompt: list[Line] | None, links: list[LinkStatus], width: int, *, escape_is_taken: bool
+    ) -> list[Line]:
+        notice = self._notice(width, () if escape_is_taken or self._stage.staged else hints(("Esc", "seen")))
+        lines = notice + (prompt or self._staged(width) or self._news(links, width))
         return [((" ", ""), *line) for line in lines] + [()] * (LEAST_ROWS - len(lines))
 
-    def _notice(self, width: int) -> list[Line]:
+    def _notice(self, width: int, keys: Line) -> list[Line]:
         unseen = self._dealing.desk.unseen
         if not unseen:
             return []
         badge = (f" ! {len(unseen)} " if len(unseen) > 1 else " ! ", "alarm")
         said = [badge, (f" {clock_time(unseen[0].time)} ", "muted"), (unseen[0].text, "caution")]
-        return _ending_in(wrapped(said, width)[:_MOST_NOTICE_ROWS], hints(("Esc", "seen")), width)
+        # Room is always left for the key, so that the notice does not jump when an order is staged.
+        lines = wrapped(said, width - _ROOM_FOR_SEEN)
+        if len(lines) > _MOST_NOTICE_ROWS:
+            more = ("… (all of it is under F9)", "muted")
+            lines[_MOST_NOTICE_ROWS - 1 :] = [spread(lines[_MOST_NOTICE_ROWS - 1], (more,), width - _ROOM_FOR_SEEN)]
+        return [*lines[:-1], spread(lines[-1], keys, width)]
 
     def _staged(self, width: int) -> list[Line]:
         staged = self._stage.staged
@@ -66,7 +75,7 @@ class Strip:
                 said.append([(f"{trouble.title.capitalize()}: {trouble.problem}.", "caution")])
         elif dealing.practice and not dealing.desk.blotter.orders:
             said.append(list(_FIRST_TRADE))
-        elif latest:
+        elif latest and not (latest.source and dealing.desk.unseen):
             said.append([(f"{clock_time(latest.time)} ", "muted"), (latest.text, "muted" if latest.source else "")])
         return [line for spans in said for line in wrapped(spans, width)[:4]]
 

@@ -11,6 +11,7 @@ from protocol.desk import audit
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Review
 from protocol.model.day import clock_time
+from protocol.model.events import Marked
 from protocol.model.link import LinkState, LinkStatus
 from protocol.model.price import spaced
 from screens.actions import Scope
@@ -26,6 +27,7 @@ _ENTRIES_A_FRAME = 1000
 _LINK_WIDTH = 58
 _LINK_HEIGHT = 10
 _LABEL = 16
+_MARKED = audit.kind_of(Marked("", 0))
 
 
 class _Row(NamedTuple):
@@ -46,7 +48,7 @@ class SystemPage(TablePage):
             [
                 Column("time", 8, lambda row: (row.time, "muted")),
                 Column("event", 12, lambda row: (row.kind, "muted"), need=1),
-                Column("", 64, lambda row: (row.text, "")),
+                Column("what happened", 64, lambda row: (row.text, "")),
             ]
         )
         self._rows: list[_Row] = []
@@ -117,9 +119,12 @@ class SystemPage(TablePage):
         stage.ask(Review(f"RECONNECT the {link.title}", tuple(remarks)), reconnect)
 
     def _matches(self, rows: list[_Row]) -> list[_Row]:
+        if not self._search:
+            # A position is marked every few seconds, which would bury all else.
+            return [row for row in rows if row.kind != _MARKED]
         for word in self._search.lower().split():
             rows = [row for row in rows if word in f"{row.time} {row.kind} {row.text}".lower()]
-        return list(rows)
+        return rows
 
     def _read_journal(self) -> None:
         """A slice each frame, so that a long day never holds up a key."""

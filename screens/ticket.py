@@ -51,16 +51,16 @@ class Ticket(Dialog):
         self._reference = Typed("ref", hint="your own label, or blank")
         self._form = Form(self._side)
         self._only_letters = True
+        """So far, all of it could be a word typed at the ladder, such as `tbs`."""
         self._letters = ""
 
     def press(self, key: Key) -> None:
         stage = self._bench.stage
         if key.name != "enter":
-            self._only_letters &= key.is_printable
-            self._letters += key.name[:1] * self._only_letters
+            self._only_letters &= key.is_printable or key.name == "backspace"
+            self._letters += key.name.lower() if key.is_printable and self._only_letters else ""
             self._form.press(key, self._entries())
-        elif self._only_letters and self._letters.lower() not in ("", "b", "s"):
-            # `tbs` and Enter is a symbol typed at the ladder, however much it looks like a ticket.
+        elif self._only_letters and not any(side.startswith(self._letters.strip()) for side in Side):
             self.closed = True
             stage.mistake_for_word()
         else:
@@ -91,7 +91,7 @@ class Ticket(Dialog):
             len(body) + 2,
             ink="active",
             title=(("Ticket ", "key"), (f"{self._instrument.symbol} {self._instrument.name}".strip(), "strong")),
-            footer=hints(("Tab", "next"), ("Enter", "send"), ("Esc", "discard")),
+            footer=hints(("Tab", "next"), ("Enter", "stage" if self._only_letters else "send"), ("Esc", "discard")),
         )
 
     def _entries(self) -> list[Entry]:

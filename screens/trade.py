@@ -1,7 +1,7 @@
 """The Trade screen: ladders, with the newest orders and the tape beneath them."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import ClassVar
 
 from textual.containers import Horizontal
@@ -21,7 +21,7 @@ from screens.pane import Pane
 from screens.parts import Bench, Page
 from screens.prompt import Prompt
 from screens.search import Search
-from screens.stage import ARMED_WAIT, CANCEL_WAIT, IDLE
+from screens.stage import ARMED_WAIT, CANCEL_WAIT, IDLE, PAUSE
 from screens.ticket import Ticket
 from widgets import ladder, tape
 from widgets.canvas import Canvas
@@ -32,6 +32,7 @@ from widgets.table import Table
 MOST_LADDERS = 8
 _TAPE_FROM_WIDTH = 110
 _PRACTICE_QUANTITY = "100"
+_NO_INSTRUMENT = "There is no instrument on this ladder. Press / to choose one."
 
 
 class TradePage(Page):
@@ -45,6 +46,8 @@ class TradePage(Page):
         self.active = 0
         self._shown = self._rows = 1
         self._moved: Order | None = None
+        self._typed_at = float("-inf")
+        self._thousands: Key | None = None
         self._armed_in: tuple[Pane, Phase | None] | None = None
         self._canvases = [Canvas(classes="ladder") for _ in range(MOST_LADDERS)]
         self._drawn: dict[Canvas, object] = {}
@@ -76,6 +79,13 @@ class TradePage(Page):
             self.bench.stage.say(f"Disarmed: {why}.", "caution")
         self._armed_in = None
 
+    def heard_word(self) -> None:
+        self.disarm()
+        pane = self.panes[self.active]
+        if pane and self._thousands and self._thousands is self.bench.stage.first_letter:
+            # `5` and then `kst`: nobody can say whether the quantity is 5 or 5k.
+            pane.quantity = ""
+
     def watch_arming(self, now: float) -> None:
         if self._armed_in is None:
             return
@@ -95,13 +105,21 @@ class TradePage(Page):
     def takes(self, key: Key) -> bool:
         """The keys of a quantity. A point or a comma is kept, to be read or refused: 2.5k must not become 25k."""
         self._fill_panes()
-        pane = self.panes[self.active]
+        pane, is_digit = self.panes[self.active], key.name in tuple("0123456789.,")
         if pane is None:
+            if is_digit:
+                # An instrument may be listed at any moment, and must not be given the tail of this number.
+                self.bench.stage.mute()
+                raise w.InputError(_NO_INSTRUMENT)
             return False
-        if key.name in tuple("0123456789.,"):
+        follows_digit = pane.typing and pane.quantity[-1:].isdigit() and key.time - self._typed_at < PAUSE
+        self._typed_at = key.time
+        if is_digit:
             pane.type(key.name)
-        elif key.name in ("k", "K") and pane.typing and pane.quantity[-1:].isdigit():
+        elif key.name in ("k", "K") and follows_digit:
             pane.quantity += "k"
+            self._thousands = key
+            self.bench.stage.stands_alone()
         elif key.name == "backspace":
             pane.rub_out()
         else:
@@ -176,8 +194,6 @@ class TradePage(Page):
         pane = self._pane()
         if self.armed:
             self.disarm("b and s stage again")
-            # Any letter that follows at once makes this the `a` of a word.
-            self.bench.stage.expect_no_letter()
             return
         if why := self._unfit_to_arm(pane):
             raise w.InputError(f"Cannot arm: {why}.")
@@ -212,7 +228,7 @@ class TradePage(Page):
         self._fill_panes()
         pane = self.panes[self.active]
         if pane is None:
-            raise w.InputError("There is no instrument on this ladder. Press / to choose one.")
+            raise w.InputError(_NO_INSTRUMENT)
         return pane
 
     def _pane_for(self, instrument: Instrument, quantity: str = "") -> Pane:
@@ -228,8 +244,8 @@ class TradePage(Page):
         for index, pane in enumerate(self.panes[: self._shown]):
             if pane is None:
                 taken = {each.key for each in self.panes if each}
-                keys = (*sorted(dealing.desk.blotter.instruments), *islice(market.books, MOST_LADDERS))
-                key = next((key for key in keys if key in market.books and key not in taken), None)
+                dealt = filter(dealing.desk.blotter.instruments.__contains__, market.books)
+                key = next((key for key in chain(dealt, market.books) if key not in taken), None)
                 if key is None:
                     continue
                 pane = self.panes[index] = self._pane_for(market[key], _PRACTICE_QUANTITY * dealing.practice)

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from textual.screen import Screen
 from textual.widget import Widget
 
 from protocol.desk import wishes as w
@@ -25,7 +24,7 @@ from screens.stage import Stage
 from screens.strip import Strip
 from screens.system import SystemPage
 from screens.trade import TradePage
-from widgets.canvas import Canvas
+from widgets.canvas import Canvas, Easel
 from widgets.keys import Key
 from widgets.lines import width_of, wrapped
 
@@ -48,7 +47,7 @@ class Host(NamedTuple):
     verbs: Mapping[str, Verb] = {}
 
 
-class Workspace(Screen[None], inherit_bindings=False):
+class Workspace(Easel, inherit_bindings=False):
     def __init__(self, dealing: Dealing, host: Host) -> None:
         super().__init__()
         self.stage = Stage(dealing)
@@ -65,7 +64,7 @@ class Workspace(Screen[None], inherit_bindings=False):
         self._canvases = {name: Canvas(id=name) for name in ("header", "strip", "status", "dialog", "too-small")}
         self._draw_soon = False
         self._killed_at = float("-inf")
-        self.stage.on_word = self.trade.disarm
+        self.stage.on_word = self.trade.heard_word
 
     def compose(self) -> Iterator[Widget]:
         yield self._canvases["header"]
@@ -120,6 +119,8 @@ class Workspace(Screen[None], inherit_bindings=False):
         now = self._host.monotonic()
         self.trade.watch_arming(now)
         self.stage.expire(now)
+        if self.stage.staged and self.stage.staged.due is not None and now >= self.stage.staged.due:
+            self._settle_in_turn()
         if self._host.backed_up():
             self.trade.disarm("the terminal is not keeping up")
             return
@@ -135,7 +136,7 @@ class Workspace(Screen[None], inherit_bindings=False):
             return
         links = self._dealing.links()
         prompt = self.dialog.draw(width - 2, height) if self.dialog and self.dialog.in_strip else None
-        strip = self._strip.draw(prompt, links, width - 2)
+        strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=bool(self.dialog) or self.trade.armed)
         canvases["strip"].resize_to(None, len(strip))
         canvases["strip"].show(strip)
         tabs = [page.name_on_tab for page in self._pages]
@@ -220,7 +221,9 @@ class Workspace(Screen[None], inherit_bindings=False):
             self.stage.message = None
         if self.stage.takes(key) or self.page.takes(key):
             return
-        if action := actions.bound_to(key.name, self.page.scope):
+        if self.stage.in_word and key.name not in self.page.harmless_letters:
+            self.stage.mistake_for_word()
+        elif action := actions.bound_to(key.name, self.page.scope):
             self._run(action)
         elif key.name == "ctrl+c":
             self.stage.say("To quit, press Ctrl+Q.")

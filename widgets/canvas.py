@@ -7,6 +7,7 @@ from typing import ClassVar
 from rich.segment import Segment
 from rich.style import Style
 from textual.geometry import Region
+from textual.screen import Screen
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -20,8 +21,13 @@ INKS = (
 )
 
 
-class Canvas(Widget):
+class Easel(Screen[None], inherit_bindings=False):
+    """Holds the inks for every canvas on it. Were each to hold its own, the first frame would come 0.2 s later."""
+
     COMPONENT_CLASSES: ClassVar[set[str]] = {f"ink--{ink}" for ink in INKS}
+
+
+class Canvas(Widget):
     ALLOW_SELECT = False
 
     def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
@@ -58,6 +64,6 @@ class Canvas(Widget):
         if style is None:
             style = self.rich_style
             for ink in inks.split():
-                style += self.get_component_rich_style(f"ink--{ink}", partial=True)
+                style += self.screen.get_component_rich_style(f"ink--{ink}", partial=True)
             self._inks[inks] = style
         return style

@@ -6,7 +6,7 @@ from widgets.field import Field
 from widgets.keys import Key
 from widgets.lines import Line, fitted, inked, spread
 
-_LABEL = 14
+_LABEL = 16
 
 
 class Typed:

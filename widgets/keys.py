@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from textual import events
 
-_SAME_KEY = {"ctrl+j": "enter", "ctrl+h": "backspace", "kp_enter": "enter"}
+_KEYPAD = {"decimal": ".", "separator": ",", "divide": "/", "multiply": "*", "subtract": "-", "add": "+", "equal": "="}
+_SAME_KEY = {"ctrl+j": "enter", "ctrl+m": "enter", "ctrl+h": "backspace", "space": " ", **_KEYPAD}
 _MODIFIERS = ("shift", "control", "alt", "super", "hyper", "meta", "_lock")
 
 
@@ -24,7 +25,7 @@ class Key(NamedTuple):
 
 
 def keys_in(event: events.Key) -> list[Key]:
-    """Esc with another key close behind it arrives as Alt and that key. Nothing here uses Alt, so it is two keys."""
+    """Most terminals send Alt as Esc and then the key, so it is read that way from those that can tell them apart."""
     name = event.key
     if name.endswith(_MODIFIERS) or name in ("iso_level3_shift", "iso_level5_shift"):
         return []

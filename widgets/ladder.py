@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 from protocol.model.book import Depth
@@ -107,16 +108,18 @@ def _heading(columns: _Columns) -> Line:
     return ((text, "muted"),)
 
 
+@lru_cache(maxsize=2048)
 def _row(row: Row, columns: _Columns, scale: int, *, active: bool) -> Line:
     under = "cursor" if row.is_cursor and active else ""
     pointer = ("▸" if active else "›") if row.is_cursor else " "
     price_ink = "last" if row.sign != " " or under else "" if row.bid or row.offer else "muted"
     bid = _level(row.bid, Side.BUY, columns.side, scale, under)
     offer = _level(row.offer, Side.SELL, columns.side, scale, under)
-    if row.beyond.startswith("▲") and not row.offer:
-        offer = ((row.beyond.ljust(columns.side), "badge"),)
-    elif row.beyond and not row.bid:
-        bid = ((row.beyond.rjust(columns.side), "badge"),)
+    beyond = row.beyond if len(row.beyond) <= columns.side else row.beyond[0] * 3
+    if beyond.startswith("▲") and not row.offer:
+        offer = ((beyond.ljust(columns.side), "badge"),)
+    elif beyond and not row.bid:
+        bid = ((beyond.rjust(columns.side), "badge"),)
     return (
         *_mine(row.mine, columns.mine, under),
         *bid,

@@ -15,7 +15,7 @@ Line: TypeAlias = tuple[Span, ...]
 
 
 def width_of(line: Iterable[Span]) -> int:
-    return sum(cell_len(text) for text, _ in line)
+    return cell_len("".join([text for text, _ in line]))
 
 
 def inked(line: Iterable[Span], ink: str) -> Line:

@@ -33,11 +33,9 @@ class Table(Generic[Item]):
     def selected(self) -> Item | None:
         return self.items[self._index] if self.items else None
 
-    def set_items(self, items: list[Item]) -> None:
-        selected = self.selected
-        if self.sorted_by and self.sorted_by.sort_key:
-            items.sort(key=self.sorted_by.sort_key, reverse=self.descending)
-        self.items = items
+    def set_items(self, items: Sequence[Item]) -> None:
+        """They are shown as they come. Whoever lists them sorts them as `sorted_by` and `descending` say."""
+        selected, self.items = self.selected, items
         if not self._selectable:
             return
         try:

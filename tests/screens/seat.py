@@ -1,0 +1,106 @@
+"""A dealer's seat: the real screens on the socket-free world, with keys that carry the world's own time."""
+
+import asyncio
+import re
+from contextlib import asynccontextmanager
+
+from protocol.model.events import NewOrder, Request
+from protocol.model.price import SCALE
+from screens.stage import PAUSE
+from screens.workspace import Host
+from tests.world import World
+from widgets.keys import Key
+from workstation.app import Highveld
+
+HOME, SMALL = (120, 36), (80, 24)
+
+
+def keys_of(text):
+    """`500b<enter>` is five keys."""
+    return [named or character for named, character in re.findall(r"<([a-z0-9+]+)>|(.)", text)]
+
+
+class Seat:
+    def __init__(self, world):
+        self.world, self.desk = world, world.desk
+        self.backed_up = False
+        self.left = []
+        """For each Quit, whether it was to cancel first."""
+        self.crashes = []
+        host = Host(world.clock.monotonic, lambda: self.backed_up, self.left.append)
+        self.app = Highveld(world.station, host, self.crashes.append)
+        self.workspace = self.app.workspace
+        self.stage, self.trade = self.workspace.stage, self.workspace.trade
+        self.pilot = None
+
+    @property
+    def pane(self):
+        return self.trade.panes[self.trade.active]
+
+    @property
+    def cursor(self):
+        return self.pane.cursor // SCALE
+
+    @property
+    def said(self):
+        return self.stage.message.text if self.stage.message else ""
+
+    def type(self, text, gap=0.0):
+        """Each key comes `gap` seconds after the last. The exchange's answers follow the last key."""
+        for name in keys_of(text):
+            self.world.clock.elapsed += gap
+            self.workspace.press(Key(name, self.world.clock.monotonic()))
+            if gap > 0.1:
+                self.world.step()
+        self.world.step()
+
+    async def wait(self, seconds=PAUSE + 0.1):
+        self.world.run(seconds, tick=min(seconds, 0.5))
+        self.world.step(0.1)
+        await self.drawn()
+        self.world.step()
+
+    async def drawn(self):
+        """Draw until a frame changes nothing: a frame may resize a canvas, which the next one fills."""
+        before = None
+        while True:
+            self.workspace.draw()
+            refreshed = asyncio.Event()
+            self.app.call_later(self.workspace.call_after_refresh, refreshed.set)
+            await refreshed.wait()
+            await self.pilot.pause(0)
+            lines = [strip.text for strip in self.workspace._compositor.render_strips()]
+            if lines == before:
+                return lines
+            before = lines
+
+    async def text(self):
+        return "\n".join(await self.drawn())
+
+    async def ladder(self):
+        """The first ladder's rows, by price."""
+        rows = [line[1:39] for line in await self.drawn()]
+        found = (re.match(r".{14,19}?[ ▸›](\d{5,6})[ •◆]", row) for row in rows[4 : 4 + self.pane.rows])
+        return {int(match[1]): match.string for match in found}
+
+    def requests(self):
+        return [entry.event for entry in self.world.journal.replay() if isinstance(entry.event, Request)]
+
+    def sent(self):
+        """Every new order, as (side, quantity, symbol, price)."""
+        every = [request.terms for request in self.requests() if isinstance(request, NewOrder)]
+        market = self.desk.market
+        return [
+            (each.side, each.quantity, market[each.instrument].symbol, each.price and each.price // SCALE)
+            for each in every
+        ]
+
+
+@asynccontextmanager
+async def seated(world=None, size=HOME):
+    seat = Seat(world or World().ready())
+    async with seat.app.run_test(size=size) as seat.pilot:
+        await seat.drawn()
+        yield seat
+    for crash in seat.crashes:
+        raise crash

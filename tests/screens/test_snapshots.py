@@ -1,0 +1,103 @@
+"""How every screen and dialog looks. `make snapshots` accepts a change; open the SVG files to judge it first."""
+
+import re
+
+import pytest
+from syrupy.extensions.single_file import SingleFileSnapshotExtension, WriteMode
+
+from protocol.model.instrument import Phase
+from tests.screens.seat import HOME, SMALL, seated
+from tests.world import World
+from workstation.store.journal import Journal
+
+MORNINGS_WORK = (
+    "buy 300 NPN @ 351202 !",
+    "sell 2k SOL @ 11839 for 1002 !",
+    "buy 50 AGL @ 60990 gtc",
+    "cancel 3",
+    "sell 200 NPN @ 351203",
+    "buy 5k SOL @ 11837 show 1k ref PENSION7",
+    "buy 500 NPN @ 351197",
+    "amend 6 @ 351198",
+)
+SCENES = {
+    "trade": "<down>250b",
+    "line": ":sell 2k sol @ R118.30 gtd 2027-01-29",
+    "account": "f",
+    "ticket": "tb<tab><tab>s<right><tab><tab>351205",
+    "search": "/s",
+    "palette": "<ctrl+p>",
+    "help": "?",
+    "quit": "<ctrl+q>",
+    "orders": "<f3><home>",
+    "fills": "<tab>",
+    "positions": "<tab>",
+    "system": "<f9>",
+}
+
+
+class Svg(SingleFileSnapshotExtension):
+    file_extension = "svg"
+    _write_mode = WriteMode.TEXT
+
+
+@pytest.fixture
+def world(monkeypatch):
+    monkeypatch.setattr(Journal, "tag", lambda journal: "TAG00")
+    world = World().ready()
+    for line in MORNINGS_WORK:
+        world.run(1, tick=0.5)
+        world.do(line)
+    return world
+
+
+@pytest.fixture
+def looks_as_before(snapshot):
+    async def compare(seat, name):
+        await seat.drawn()
+        svg = re.sub(r"terminal-\d+-", "", seat.app.export_screenshot(simplify=True))
+        svg = re.sub(r' clip-path="url\(#line-\d+\)"| shape-rendering="crispEdges"', "", svg)
+        svg = re.sub(r'(?s)<clipPath id="line-.*</clipPath>|@font-face \{.*?\}', "", svg).replace("&#160;", "\xa0")
+        # Compared apart from `assert`, whose account of two long lines of SVG takes minutes and helps nobody.
+        same = snapshot(name=name, extension_class=Svg) == svg
+        assert same, f"{name} has changed:\n{await seat.text()}"
+
+    return compare
+
+
+@pytest.mark.parametrize("size", [HOME, SMALL], ids=["120x36", "80x24"])
+async def test_screens(world, size, looks_as_before):
+    async with seated(world, size) as seat:
+        for name, keys in SCENES.items():
+            seat.type(keys)
+            await looks_as_before(seat, f"{name}-{size[0]}x{size[1]}")
+            seat.type("<escape>")
+
+
+async def test_themes(world, looks_as_before):
+    async with seated(world) as seat:
+        for theme in ("light", "contrast"):
+            seat.type(f":theme {theme}<enter><up>s")
+            await looks_as_before(seat, theme)
+
+
+async def test_states(world, looks_as_before):
+    async with seated(world, SMALL) as seat:
+        seat.type("a<enter>")
+        await looks_as_before(seat, "armed")
+        world.faults.change_phase("NPN", Phase.VOLATILITY_AUCTION)
+        world.step()
+        world.do("buy 700 NPN market !")
+        await seat.wait()
+        await looks_as_before(seat, "auction")
+        world.faults.silence_lines(60)
+        world.until(lambda: seat.pane.book.stale)
+        await looks_as_before(seat, "stale")
+        world.ready()
+        world.faults.suspend_partition()
+        world.step()
+        seat.type(":dismiss all<enter><f12>")
+        await seat.wait()
+        await looks_as_before(seat, "killed")
+        await seat.pilot.resize_terminal(40, 8)
+        await looks_as_before(seat, "too-small")

@@ -1,0 +1,57 @@
+"""`highveld practice`, as a newcomer meets it."""
+
+import re
+import socket
+import subprocess
+import tomllib
+from contextlib import closing
+
+from tests.terminal.rig import CTRL_Q, ENTER, HIGHVELD, Terminal
+
+
+def practice(folder, **environment):
+    return closing(Terminal([*HIGHVELD, "practice", "--seed", "1"], (80, 24), TMPDIR=str(folder), **environment))
+
+
+def recovery_address(folder):
+    (settings,) = folder.glob("*/practice.toml")
+    host, _, port = tomllib.loads(settings.read_text())["gateways"]["equities"]["recovery"].partition(":")
+    return host, int(port)
+
+
+def is_listening(address):
+    with socket.socket() as probe:
+        return probe.connect_ex(address) == 0
+
+
+def test_newcomer_gets_a_fill_rehearses_a_fault_and_leaves_nothing_behind(tmp_path):
+    with practice(tmp_path) as terminal:
+        terminal.ready()
+        terminal.shows("╭ NPN Naspers", "qty 100", "Your first trade: B then Enter")
+        address = recovery_address(tmp_path)
+        terminal.type(f"B{ENTER}")
+        terminal.shows("Bought ")
+        terminal.type(f":fault bust{ENTER}")
+        terminal.shows("The exchange cancelled fill")
+        terminal.type(f"{CTRL_Q}c")
+        assert terminal.exit_status() == 0
+    assert not is_listening(address)
+    assert not list(tmp_path.iterdir())
+
+
+def test_no_color_draws_no_colour_and_the_exchange_ends_with_a_killed_workstation(tmp_path):
+    with practice(tmp_path, NO_COLOR="1") as terminal:
+        terminal.ready()
+        terminal.type("b")
+        terminal.shows("BUY  100 NPN", "B100◂")
+        colours = re.findall(rb"[34]8;2;(\d+);(\d+);(\d+)", terminal.output)
+        assert all(red == green == blue for red, green, blue in colours)
+        address = recovery_address(tmp_path)
+        assert is_listening(address)
+        terminal.process.kill()
+        terminal.until(lambda: not is_listening(address))
+
+
+def test_without_a_terminal_it_points_to_batch():
+    result = subprocess.run([*HIGHVELD, "practice"], stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    assert (result.returncode, "highveld batch" in result.stderr) == (2, True)
