@@ -143,7 +143,7 @@ class Router:
             gateway in self._gateways
             and self._gateways[gateway].logged_on
             # A feed that is behind could be hiding a Start of Trading.
-            and all(feed.current for feed in self._feeds if feed.gateway == gateway)
+            and all(feed.knows_every_phase for feed in self._feeds if feed.gateway == gateway)
             and not self._dealer.in_start_of_trading(gateway)
         )
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from protocol.channel import Backoff, Link
 from protocol.mitch import replay
+from protocol.mitch.line import Line
 from protocol.mitch.picture import Picture
 from protocol.mitch.replay import Replay
 from protocol.mitch.snapshots import Snapshots
@@ -61,6 +62,7 @@ class Feed(Link):
         self._live: list[str] = []
         self._positions: deque[tuple[float, int, list[int]]] = deque()
         self._stray_group = ""
+        self._reached_at = 0.0
         self._restarts = 0
         self._restarted_at = float("-inf")
         self._started_at: float | None = None
@@ -82,6 +84,12 @@ class Feed(Link):
     def current(self) -> bool:
         """Nothing that the exchange has published is missing."""
         return self.picture.books.whole and not self._lag
+
+    @property
+    def knows_every_phase(self) -> bool:
+        """An instrument with no book snapshot has no phase until the status snapshot has been read."""
+        asking = self._snapshots is not None and self._snapshots.unfinished
+        return self.current and not (asking and any(book.phase is None for book in self.picture.books.values()))
 
     def receive(self, line: int, datagram: bytes) -> None:
         if len(datagram) > 3 and datagram[3] not in self._groups:
@@ -164,8 +172,20 @@ class Feed(Link):
             self.note(f"Line {name} is silent.", urgent=not names and name == self._live[-1])
         if names and self._lag.silent and self._lag.gap and self.stream.next > 1:
             # The sequence may have restarted unseen, and a replay would then splice two of them together.
-            self._needs_snapshots = self._can("snapshot")
+            self._needs_snapshots = True
+            self.picture.books.distrust()
         self._live, self._lag.silent = names, not names
+        self._watch_overshoot(now, [line for line, is_live in zip(self._lines, live, strict=True) if is_live])
+
+    def _watch_overshoot(self, now: float, live: list[Line]) -> None:
+        """If no line ever reaches our number, ours is from another sequence, and every packet passes as a repeat."""
+        if not live or any(line.next >= self.stream.next for line in live):
+            self._reached_at = now
+        elif now - self._reached_at > SILENCE:
+            self._reached_at = now
+            self.stream.restart()
+            for line in self._lines:
+                line.begin_again()
 
     def _age_lines(self, now: float, live: list[bool]) -> None:
         positions = self._positions
@@ -182,7 +202,8 @@ class Feed(Link):
                     line.floor = line.next = max(line.next, highest)
         if now - self._restarted_at > SILENCE:
             for line in self._lines:
-                if line.behind and (line.next <= self.stream.highest + _LINE_SLACK or not any(live)):
+                near = line.next <= self.stream.highest + _LINE_SLACK
+                if line.behind and (near or not any(live) or now - self._restarted_at > 3 * SILENCE):
                     line.begin_again()
 
     def _watch_gap(self, now: float) -> None:

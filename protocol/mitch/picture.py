@@ -77,6 +77,7 @@ class Picture:
         self._broken: deque[tuple[int, str]] = deque(maxlen=_BREAKS_KEPT)
         self._statistics_at: dict[int, int] = {}
         self._status_at: dict[int, int] = {}
+        self._listed_at: dict[int, int] = {}
 
     def _read(self, raw: bytes, sequence: int) -> None:
         message = m.CATALOGUE.decode(raw[2], raw)
@@ -87,6 +88,7 @@ class Picture:
         """The sequence has restarted, so earlier numbers say nothing about what is newer."""
         self._statistics_at.clear()
         self._status_at.clear()
+        self._listed_at.clear()
 
     def apply(self, message: Record, sequence: int) -> None:
         """Apply a message that is true as of `sequence`. An older snapshot never replaces newer news."""
@@ -94,7 +96,7 @@ class Picture:
             case m.SystemEvent(event_code="O"):
                 self._start_day()
             case m.SymbolDirectory():
-                self._list(message)
+                self._list(message, sequence)
             case m.SymbolStatus(book_type=m.REGULAR):
                 self.set_status(message.instrument_id, message.trading_status, sequence)
             case m.OrderBookClear(sub_book=m.REGULAR | 0x31):
@@ -107,9 +109,7 @@ class Picture:
             case m.TradeBreak():
                 self._take_back(message.trade_id, message.trade_type)
             case m.AuctionInfo():
-                book = self._changed(message.instrument_id)
-                exists = message.imbalance_direction != "O" and message.paired_quantity
-                book.indicative = Indicative(message.price, message.paired_quantity) if exists else None
+                self._indicate(message, sequence)
             case m.Statistics(sub_book=m.REGULAR) | m.ExtendedStatistics(sub_book=m.REGULAR):
                 self._statistic(message, sequence)
             case m.TopOfBook() if not message.sub_book & m.BULLETIN_BOARD or message.sub_book == 0x31:
@@ -161,7 +161,10 @@ class Picture:
         self._broken.clear()
         self.news.clear()
 
-    def _list(self, entry: m.SymbolDirectory) -> None:
+    def _list(self, entry: m.SymbolDirectory, sequence: int) -> None:
+        if 0 < sequence < self._listed_at.get(entry.instrument_id, 0):
+            return
+        self._listed_at[entry.instrument_id] = sequence
         symbol, mnemonic = printable(entry.symbol).strip(), printable(entry.tidm).strip()
         instrument = Instrument(
             gateway=self._gateway,
@@ -181,6 +184,12 @@ class Picture:
         if listing is not book.listing:
             book.listing = listing
             self.phase_changes += 1
+
+    def _indicate(self, message: m.AuctionInfo, sequence: int) -> None:
+        book = self._changed(message.instrument_id)
+        has_ended = sequence < self._status_at.get(book.id, 0) and not (book.session and book.session.is_auction)
+        exists = message.imbalance_direction != "O" and message.paired_quantity and not has_ended
+        book.indicative = Indicative(message.price, message.paired_quantity) if exists else None
 
     def _trade(self, message: m.Trade | m.AuctionTrade | m.OffBookTrade) -> None:
         quantity = message.quantity if isinstance(message, m.AuctionTrade) else message.executed_quantity
@@ -221,11 +230,12 @@ class Picture:
             statistics.close = _if_set(message.price)
 
     def _top(self, message: m.TopOfBook) -> None:
-        self.top_only = True
         book = self._changed(message.instrument_id)
-        if message.side not in ("B", "S") or message.action not in (1, 2):
-            book.trusted = False
+        has_orders = book.top_orders is None and any((book.bids, book.offers, book.market_bids, book.market_offers))
+        if has_orders or message.side not in ("B", "S") or message.action not in (1, 2):
+            book.trusted, self.books.in_question = False, True
             return
+        self.top_only = not self.books.orders
         side = Side.BUY if message.side == "B" else Side.SELL
         book.top_orders = (book.top_orders or {}) | {side: message.splits}
         at_market = book.market_bids if side is Side.BUY else book.market_offers
@@ -233,6 +243,9 @@ class Picture:
             (book.half(side), message.price, message.quantity),
             (at_market, 0, message.market_order_quantity),
         ):
+            for level in half.values():
+                for order in level:
+                    self.books.orders.pop(order, None)
             half.clear()
             if message.action == 1 and quantity:
                 # No real order has a negative id.

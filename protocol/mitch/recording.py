@@ -14,7 +14,7 @@ class Recording:
     def __init__(self) -> None:
         self.remarks: list[str] = []
         self._stream = Stream(Picture(""))
-        self._lines: dict[int, Line] = {}
+        self._lines: dict[bytes, Line] = {}
 
     @property
     def malformed(self) -> int:
@@ -23,9 +23,9 @@ class Recording:
     def receive(self, unit: bytes) -> None:
         """Lines A and B are told apart by their market data groups."""
         stream = self._stream
-        line = self._lines.get(unit[3])
+        line = self._lines.get(unit[3:4])
         if line is None:
-            line = self._lines[unit[3]] = stream.add_line()
+            line = self._lines[unit[3:4]] = stream.add_line()
         stream.receive(line, unit)
         while stream.held_bytes > _PATIENCE:
             self._skip()

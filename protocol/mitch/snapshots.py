@@ -153,13 +153,16 @@ class Snapshots:
 
     def _go_live(self) -> None:
         books = self._stream.books
-        # An instrument that is closed to on-book trading gets no snapshot (7.1.2.7).
+        # An instrument that is closed to on-book trading gets no snapshot (7.1.2.7). It may have opened since.
+        true_at = dict(self._books_at)
         for instrument_id in self._listed.keys() - self._books_at.keys():
             books[instrument_id].clear_orders()
+            if self._listed_at:
+                true_at[instrument_id] = self._listed_at
         for instrument_id in self._listed.keys() | self._books_at.keys():
             books[instrument_id].trusted = True
         known = set(books)
-        self._stream.resume(self._books_at, self._listed_at)
+        self._stream.resume(true_at, self._listed_at)
         books.in_question = not all(books[new].trusted for new in books.keys() - known)
 
     def _ask_for_extras(self) -> None:

@@ -49,7 +49,7 @@ class Stream:
             return
         if first < line.next and line.has_restarted(first, unit):
             if not line.behind:
-                self._restart()
+                self.restart()
             line.begin_again()
         elif first > line.next > 0:
             line.lost += first - line.next
@@ -125,7 +125,8 @@ class Stream:
         self._release()
         self._judge()
 
-    def _restart(self) -> None:
+    def restart(self) -> None:
+        """The numbers have started again, so nothing that was built on the old ones stands."""
         self.restarts += 1
         self.next = self.highest = self.held_bytes = self._snapshots_end = 0
         self.loading = False
@@ -134,6 +135,7 @@ class Stream:
         self.picture.renumber()
         for line in self.lines:
             line.behind = True
+        self._judge()
 
     def _judge(self) -> None:
         self.books.lag.gap = not self.next or self.next < self.highest

@@ -207,7 +207,7 @@ def test_a_password_that_expires_while_running_stops_the_link_before_the_comp_id
     world.faults.expire_password()
     world.faults.cut_gateway()
     world.run(60, tick=0.5)
-    assert world.truth.conduct.failed_logons <= 3
+    assert world.truth.conduct.failed_logons == 1
     assert world.gateway.status().state == "stopped"
 
 
