@@ -37,6 +37,7 @@ def _commands() -> App:
         version=_version,
         default_parameter=Parameter(negative=()),
         result_action="return_value",
+        suppress_keyboard_interrupt=False,
     )
     app.default(trade.trade)
     for position, command in enumerate(_COMMANDS):

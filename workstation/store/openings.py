@@ -94,7 +94,9 @@ def _plain(number: str) -> str:
 def _refuse_two_readings(number: str) -> None:
     if _TWO_READINGS.fullmatch(number):
         whole, rest = re.split("[.,]", number)
-        raise InputError(f"{number} could mean {whole}{rest} or {whole}.{rest}. Save it with no thousands marks.")
+        raise InputError(
+            f"{number} could mean {whole}{rest} or {whole}.{rest}. Write it with no mark between thousands."
+        )
 
 
 def _quantity(cell: str) -> int:
@@ -110,16 +112,16 @@ def _quantity(cell: str) -> int:
 def _average(cell: str, instrument: Instrument) -> int:
     if not cell:
         raise InputError("The average is empty. Give the price that was paid.")
-    text = cell.removeprefix("'").upper()
-    unit, digits = ("R", text[1:].strip()) if text.startswith("R") else ("", text)
-    if re.fullmatch(r"[0-9.,]+E[-+]?[0-9]+", digits):
+    text = cell.removeprefix("'")
+    unit, digits = ("R", text[1:].strip()) if text.startswith(("R", "r")) else ("", text)
+    if re.fullmatch(r"[0-9.,]+[eE][-+]?[0-9]+", digits):
         raise InputError(f"{cell} may have lost digits. Format the column as a number, and save it again.")
     if "," in digits:
         _refuse_two_readings(digits)
     # Three decimals after a point are usual in an average; if thousands were meant, the close shows it below.
     number = digits if _TWO_READINGS.fullmatch(digits) else _plain(digits)
     # A spreadsheet works an average out to more decimals than a price holds.
-    average = read_price(unit + re.sub(rf"(\.[0-9]{{{DECIMALS}}})[0-9]+$", r"\1", number).lower(), instrument)
+    average = read_price(unit + re.sub(rf"(\.[0-9]{{{DECIMALS}}})[0-9]+$", r"\1", number), instrument)
     close = instrument.previous_close
     if close and not close < 50 * average < 2500 * close:
         raise InputError(

@@ -159,7 +159,7 @@ def test_opening_positions_are_loaded_and_outlast_the_run(batch, tmp_path):
 
 def test_while_not_recording_only_cancels_go_and_the_run_fails(batch, venue):
     def seize():
-        rival.append(sqlite3.connect(venue.records / "journal.sqlite", PATIENCE, check_same_thread=False))
+        rival.append(sqlite3.connect(venue.records / "journal.sqlite", timeout=PATIENCE, check_same_thread=False))
         rival[0].execute("BEGIN IMMEDIATE")
 
     rival = []

@@ -2,6 +2,7 @@
 
 import getpass
 import io
+import signal
 import sys
 
 import keyring
@@ -148,6 +149,14 @@ def test_a_change_needs_a_gateway_that_is_reachable_and_not_in_use(password, key
         edit(keyed, venue.addresses[Service.GATEWAY], address)
         assert f"unchanged: cannot reach {address}" in password(NEW, "equities", keyed, "--change").err
     assert venue.conduct.logons == 0
+
+
+def test_ctrl_c_at_the_prompt_ends_a_run_before_it_connects(batch, venue, monkeypatch):
+    edit(venue.settings, IN_THE_FILE, "")
+    monkeypatch.setattr(
+        getpass, "getpass", lambda prompt: signal.raise_signal(signal.SIGINT) or pytest.fail("it waited")
+    )
+    assert (batch("wait 0").status, venue.conduct.logons) == (1, 0)
 
 
 def test_a_named_variable_is_the_only_place_looked_in(config, ring, monkeypatch):
