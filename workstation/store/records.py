@@ -25,6 +25,18 @@ from workstation.store.journal import FILE_NAME, CorruptError, Journal, Unusable
 _DAMAGED = "damaged-{}.sqlite"
 
 
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A replay makes no garbage, and collecting as the desk grows would cost more than the replay."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
 def rebuild(settings: Settings, entries: Iterable[Entry]) -> Desk:
     desk = Desk(
         {
@@ -33,15 +45,9 @@ def rebuild(settings: Settings, entries: Iterable[Entry]) -> Desk:
         }
     )
     desk.replaying = True
-    # Nothing made here is garbage, and collecting as the desk grows would cost more than the replay.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with _no_collection():
         for _, at, event in entries:
             desk.apply(event, at)
-    finally:
-        if collecting:
-            gc.enable()
     desk.replaying, desk.latest = False, None
     return desk
 
@@ -97,7 +103,11 @@ def _open(path: Path, settings: Settings) -> tuple[Journal, Desk]:
     journal = Journal(path)
     try:
         journal.claim({name: each.comp_id for name, each in settings.gateways.items()}, practice=settings.practice)
-        return journal, rebuild(settings, journal.replay())
+        with _no_collection():
+            desk = rebuild(settings, journal.replay())
+            # It is here to stay, and each later collection of it would stall the links.
+            gc.freeze()
+        return journal, desk
     except CommandError:
         journal.close()
         raise

@@ -1,0 +1,12 @@
+"""`make bench`: runs each benchmark in turn, or those that are named, and prints what it measured."""
+
+import sys
+from importlib import import_module
+
+BENCHMARKS = ("books", "journal", "keys", "blotter")
+
+if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+    sys.exit(f"There is no benchmark {min(unknown)}. Name any of: {', '.join(BENCHMARKS)}.")
+for name in sys.argv[1:] or BENCHMARKS:
+    for line in import_module(f"tests.benchmarks.{name}").measure():
+        print(line, flush=True)
