@@ -36,6 +36,9 @@ class DoesNotFitError(ValueError):
 class Wire:
     """How one field is carried. On its own, an integer in the given `struct` format."""
 
+    nullable: ClassVar[bool] = False
+    """Whether None is one of the field's values, as for a blank date, and so does not mean that it is absent."""
+
     def __init__(self, format: str) -> None:
         self.format = format
         self.size = struct.calcsize("<" + format)
@@ -112,6 +115,7 @@ class Filler(Wire):
 
 Int8 = Annotated[int, Wire("b")]
 UInt8 = Annotated[int, Wire("B")]
+Int16 = Annotated[int, Wire("h")]
 UInt16 = Annotated[int, Wire("H")]
 Int32 = Annotated[int, Wire("i")]
 UInt32 = Annotated[int, Wire("I")]
@@ -139,7 +143,7 @@ class Layout:
         offset = self.shortest = record.header_size
         for declared in msgspec.structs.fields(record):
             wire = _wire_of(hints[declared.name])
-            in_tail = declared.default is None and not isinstance(wire, Filler)
+            in_tail = declared.default is None and not (wire.nullable or isinstance(wire, Filler))
             self.fields.append(Field(declared.name, offset, wire, in_tail))
             offset += wire.size
             if not in_tail:
@@ -179,7 +183,8 @@ def _codec(record: "type[Record]", size: int) -> tuple[struct.Struct, list[Field
 class _Declaration(msgspec.StructMeta):
     def __new__(mcls, name: str, bases: tuple[type, ...], body: dict[str, Any], **options: Any) -> Any:
         if "kind" in options:
-            (body["kind"],) = options.pop("kind")
+            kind = options.pop("kind")
+            body["kind"] = kind if isinstance(kind, int) else ord(kind)
         return super().__new__(mcls, name, bases, body, kw_only=True, **options)
 
 
@@ -192,7 +197,7 @@ class Record(msgspec.Struct, frozen=True, metaclass=_Declaration):
 
     if TYPE_CHECKING:
 
-        def __init_subclass__(cls, kind: bytes = b"") -> None: ...
+        def __init_subclass__(cls, kind: bytes | int = b"") -> None: ...
 
     @classmethod
     def header(cls, size: int) -> bytes:
@@ -228,7 +233,9 @@ class Record(msgspec.Struct, frozen=True, metaclass=_Declaration):
     def as_json(self) -> dict[str, Any]:
         """Every field that is present, in wire order, without fillers or passwords."""
         values = ((field, getattr(self, field.name)) for field in layout_of(type(self)).fields)
-        return {field.name: field.wire.json(value) for field, value in values if value is not None}
+        return {
+            field.name: field.wire.json(value) for field, value in values if value is not None or field.wire.nullable
+        }
 
 
 class Catalogue:

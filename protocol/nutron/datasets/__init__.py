@@ -1,0 +1,1 @@
+"""The records that downloads and live updates carry, by subject. Their numbers are not message types."""
