@@ -53,7 +53,7 @@ class BlotterPage(TablePage):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         dealing, blotter = bench.dealing, bench.dealing.desk.blotter
-        orders = Table(columns.for_orders(dealing, wide=True))
+        orders = Table(columns.for_orders(dealing))
         fills, positions = Table(columns.for_fills(dealing)), Table(columns.for_positions(dealing))
         self._tabs = (
             _Tab("orders", orders, lambda: reversed(blotter.orders.values()), _order_facts),

@@ -38,7 +38,7 @@ def _money(amount: int | None) -> Span:
     return ("", "") if amount is None else (rand(amount, signed=True), profit_ink(amount))
 
 
-def for_orders(dealing: Dealing, *, wide: bool) -> list[Column[Order]]:
+def for_orders(dealing: Dealing) -> list[Column[Order]]:
     desk = dealing.desk
 
     def symbol(order: Order) -> str:
@@ -77,7 +77,7 @@ def for_orders(dealing: Dealing, *, wide: bool) -> list[Column[Order]]:
         )
         return " · ".join(filter(None, parts)), "muted"
 
-    columns: list[Column[Order]] = [
+    return [
         Column("#", 3, lambda o: (str(o.number), "muted"), lambda o: o.number, right=True),
         Column("time", 8, lambda o: (clock_time(o.time), "muted"), need=3),
         Column("side", 4, lambda o: _side(o.terms.side), lambda o: o.terms.side),
@@ -89,8 +89,8 @@ def for_orders(dealing: Dealing, *, wide: bool) -> list[Column[Order]]:
         Column("state", 13, state, lambda o: o.state),
         Column("ahead", 5, ahead, right=True, need=2),
         Column("account", 7, lambda o: (o.terms.account, "muted"), lambda o: o.terms.account, need=1),
+        Column("", 10, remarks, need=5),
     ]
-    return [*columns, Column("", 10, remarks, need=5)] if wide else columns
 
 
 def for_fills(dealing: Dealing) -> list[Column[Fill]]:

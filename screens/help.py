@@ -14,7 +14,7 @@ _SIGNS = (
     ("S200?  S200×", "Asked for and not confirmed; on its way out"),
     ("•  ◆", "The last trade; an auction's indicative price"),
     ("n  vol", "Orders at a price; volume traded there"),
-    ("▲ ▼  h A X O", "On the tape: who dealt; hidden, auction, cross, off book"),
+    ("▲ ▼  h A X †", "On the tape: who dealt; hidden, auction, cross, off book"),
 )
 _EXAMPLES = (
     "buy 500 NPN @ 351230            sell 2k SOL market ioc for 1002",

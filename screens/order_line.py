@@ -86,13 +86,20 @@ class OrderLine(Dialog):
         if self._read[0] == attempt:
             return self._read[1]
         try:
-            command = grammar.parse(text, dealing.desk).command
+            command = self._parse().command
         except w.InputError as error:
             choices = self._cycle or (self._completions() if not text.endswith(" ") else [])
             hint = [fitted([("Tab ", "key"), ("  ".join(choices), "muted")], width)]
             self._read = (attempt, hint if choices else wrapped([(str(error), "muted")], width))
             return self._read[1]
         return reading.in_full(dealing.review(command) if isinstance(command, w.Wish) else _plainly(text), width)
+
+    def _parse(self) -> grammar.Line:
+        first = self._field.text.lower().split()[0]
+        seconds = [verb.partition(" ")[2] for verb in self._verbs if verb.startswith(f"{first} ")]
+        if seconds:
+            raise w.InputError(f"After {first}, write one of: {', '.join(seconds)}.")
+        return grammar.parse(self._field.text.strip(), self._bench.dealing.desk)
 
     def _verb(self) -> tuple[Verb, str] | None:
         words = self._field.text.split()
@@ -132,7 +139,7 @@ class OrderLine(Dialog):
             if verb := self._verb():
                 verb[0].run(verb[1])
             elif not grammar.is_blank(text):
-                self._obey(grammar.parse(text, self._bench.dealing.desk))
+                self._obey(self._parse())
         except w.InputError as error:
             self.closed, self._error = False, str(error)
 

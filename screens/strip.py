@@ -26,7 +26,7 @@ class Strip:
     def __init__(self, dealing: Dealing, stage: Stage) -> None:
         self._dealing = dealing
         self._stage = stage
-        self._latest: Notice | None = None
+        self._newest: tuple[Notice | None, ...] = ()
 
     def draw(
         self, prompt: list[Line] | None, links: list[LinkStatus], width: int, *, escape_is_taken: bool
@@ -57,12 +57,13 @@ class Strip:
 
     def _news(self, links: list[LinkStatus], width: int) -> list[Line]:
         dealing, stage = self._dealing, self._stage
-        latest = dealing.desk.latest
-        if latest is not self._latest:
-            self._latest = latest
-            # Word that something was sent gives way to the answer; a refusal waits for the next key.
-            if latest and not latest.source and stage.message and stage.message.ink == "muted":
-                stage.message = None
+        latest, unseen = dealing.desk.latest, dealing.desk.unseen
+        newest = (latest, unseen[-1] if unseen else None)
+        answered = any(each and not each.source and each not in self._newest for each in newest)
+        self._newest = newest
+        # Word that something was sent gives way to the answer; a refusal waits for the next key.
+        if answered and stage.message and stage.message.ink == "muted":
+            stage.message = None
         said: list[list[Span]] = []
         if stage.message:
             said.append([stage.message])
@@ -71,11 +72,14 @@ class Strip:
         elif dealing.desk.killed:
             said.append([("Killed: new orders are refused. To trade again, enter ", "caution"), (":resume", "key")])
         elif trouble := next((link for link in links if link.problem), None):
-            if not any(trouble.problem[1:] in notice.text for notice in dealing.desk.unseen[:1]):
+            if not any(trouble.problem[1:] in notice.text for notice in unseen[:1]):
                 said.append([(f"{trouble.title.capitalize()}: {trouble.problem}.", "caution")])
+        elif len(unseen) > 1 and not (latest and not latest.source and latest.time > unseen[-1].time):
+            # Notices are seen oldest first, and what has just happened must not hide behind them.
+            said.append([(f"Newest: {clock_time(unseen[-1].time)} ", "muted"), (unseen[-1].text, "caution")])
         elif dealing.practice and not dealing.desk.blotter.orders:
             said.append(list(_FIRST_TRADE))
-        elif latest and not (latest.source and dealing.desk.unseen):
+        elif latest and not (latest.source and unseen):
             said.append([(f"{clock_time(latest.time)} ", "muted"), (latest.text, "muted" if latest.source else "")])
         return [line for spans in said for line in wrapped(spans, width)[:4]]
 

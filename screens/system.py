@@ -27,6 +27,7 @@ _ENTRIES_A_FRAME = 1000
 _LINK_WIDTH = 58
 _LINK_HEIGHT = 10
 _LABEL = 16
+_BEFORE_TEXT = 13
 _MARKED = audit.kind_of(Marked("", 0))
 
 
@@ -72,7 +73,8 @@ class SystemPage(TablePage):
         width, height = self._trail.size
         selected = self.table.selected
         # The selected entry is given in full, as the table may have cut it.
-        detail = wrapped([(selected.text, "")], width - 4)[:2] if selected and height > 12 else []
+        wanted = selected and (height > 12 or (height > 7 and len(selected.text) > width - _BEFORE_TEXT))
+        detail = wrapped([(selected.text, "")], width - 4)[:2] if selected and wanted else []
         rule: list[Line] = [(("─" * (width - 2), "edge"),)] if detail else []
         rows = height - 2 - (3 if detail else 0)
         body = self.table.draw(width - 2, rows, "Nothing matches. Press / and Enter to see it all.")

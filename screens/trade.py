@@ -53,7 +53,7 @@ class TradePage(Page):
         self._drawn: dict[Canvas, object] = {}
         self._ladders = Horizontal(*self._canvases, id="ladders")
         self._orders, self._tape = Canvas(id="orders"), Canvas(id="tape")
-        self._table = Table(columns.for_orders(bench.dealing, wide=False), selectable=False)
+        self._table = Table(columns.for_orders(bench.dealing), selectable=False)
 
     def compose(self) -> Iterator[Widget]:
         yield self._ladders

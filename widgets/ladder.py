@@ -71,11 +71,11 @@ def draw(ladder: Ladder, width: int, height: int) -> list[Line]:
     columns = _Columns(max(inner - 2 * side_width - price_width - _TRADED, 6), side_width, price_width)
     deepest = max((level.quantity for row in ladder.rows for level in (row.bid, row.offer) if level), default=1)
     # The scale moves in doublings, so that one change of size does not redraw every bar.
-    scale = 1 << (deepest - 1).bit_length()
-    rows = [_row(row, columns, scale, active=ladder.active) for row in ladder.rows]
-    heading = _row(ladder.market_row, columns, 0, active=False) if ladder.market_row else _heading(columns)
-    if ladder.stale:
-        rows = [inked(row, "stale") for row in rows]
+    scale = 0 if ladder.stale else 1 << (deepest - 1).bit_length()
+    rows = [_row(row, columns, scale, active=ladder.active, stale=ladder.stale) for row in ladder.rows]
+    heading = _heading(columns)
+    if ladder.market_row:
+        heading = _row(ladder.market_row, columns, 0, active=False, stale=ladder.stale)
     summary = spread(
         ((" ", ""), *(inked(ladder.last, "stale") if ladder.stale else ladder.last)),
         (*ladder.position, (" ", "")),
@@ -109,7 +109,7 @@ def _heading(columns: _Columns) -> Line:
 
 
 @lru_cache(maxsize=2048)
-def _row(row: Row, columns: _Columns, scale: int, *, active: bool) -> Line:
+def _row(row: Row, columns: _Columns, scale: int, *, active: bool, stale: bool) -> Line:
     under = "cursor" if row.is_cursor and active else ""
     pointer = ("▸" if active else "›") if row.is_cursor else " "
     price_ink = "last" if row.sign != " " or under else "" if row.bid or row.offer else "muted"
@@ -120,8 +120,7 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool) -> Line:
         offer = ((beyond.ljust(columns.side), "badge"),)
     elif beyond and not row.bid:
         bid = ((beyond.rjust(columns.side), "badge"),)
-    return (
-        *_mine(row.mine, columns.mine, under),
+    market = (
         *bid,
         (pointer, f"{under} {'key' if active else 'muted'}"),
         (row.price.rjust(columns.price - 2), f"{under} {price_ink}"),
@@ -132,6 +131,8 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool) -> Line:
             f"{under} muted",
         ),
     )
+    # The dealer's own orders are the gateway's word, not the feed's, and must stay easy to find and cancel.
+    return *_mine(row.mine, columns.mine, under), *(inked(market, "stale") if stale else market)
 
 
 def _level(level: Depth | None, side: Side, width: int, scale: int, under: str) -> Line:

@@ -14,7 +14,7 @@ _KINDS = {
     TradeKind.CROSS: "X",
     TradeKind.LEG: "L",
     TradeKind.NEGOTIATED: "N",
-    TradeKind.OFF_BOOK: "O",
+    TradeKind.OFF_BOOK: "†",
 }
 
 

@@ -1,6 +1,7 @@
 """Runs the screens on a terminal. However that ends, the links log out first and the screen closes after."""
 
 import asyncio
+import gc
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -42,6 +43,8 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
             await run.log_out()
             app.exit()
 
+        # What is loaded by now lasts all day. A collection that searched it again would hold up a key.
+        gc.freeze()
         with terminal.driving(app):
             async with anyio.create_task_group() as tasks:
                 tasks.start_soon(close_after_logout)

@@ -1,8 +1,19 @@
 """A seat at a still market: NPN is 351200 bid, 351201 offered, with the cursor on the bid and a quantity of 100."""
 
+import gc
+
 import pytest
 
 from tests.screens.seat import seated
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _rare_collections():
+    """Textual's caches keep each closed app alive, and searching them all for garbage took half the run."""
+    before = gc.get_threshold()
+    gc.set_threshold(100_000)
+    yield
+    gc.set_threshold(*before)
 
 
 @pytest.fixture

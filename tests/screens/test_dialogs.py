@@ -32,6 +32,11 @@ async def test_refused_line_stays_open_with_the_remedy_and_what_follows_misses_t
     assert seat.sent() == [("buy", 5, "NPN", 351200)]
 
 
+async def test_verb_of_two_words_offers_its_second(seat):
+    seat.type(":theme blue<enter>")
+    assert "After theme, write one of: dark, light, contrast." in await seat.text()
+
+
 async def test_exclamation_mark_answers_a_warning(seat):
     seat.type(":buy 10 NPN @ 351205 !<enter>")
     assert len(seat.sent()) == 1

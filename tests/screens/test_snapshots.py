@@ -57,7 +57,8 @@ def looks_as_before(snapshot):
         await seat.drawn()
         svg = re.sub(r"terminal-\d+-", "", seat.app.export_screenshot(simplify=True))
         svg = re.sub(r' clip-path="url\(#line-\d+\)"| shape-rendering="crispEdges"', "", svg)
-        svg = re.sub(r'(?s)<clipPath id="line-.*</clipPath>|@font-face \{.*?\}', "", svg).replace("&#160;", "\xa0")
+        svg = re.sub(r'(?s)<clipPath id="line-.*</clipPath>|@font-face \{.*?\}', "", svg)
+        svg = svg.replace("<svg ", '<svg xml:space="preserve" ', 1).replace("&#160;", " ")
         # Compared apart from `assert`, whose account of two long lines of SVG takes minutes and helps nobody.
         same = snapshot(name=name, extension_class=Svg) == svg
         assert same, f"{name} has changed:\n{await seat.text()}"

@@ -163,7 +163,7 @@ async def test_auction_shows_its_price_and_market_orders_and_capitals_use_that_p
     text = await seat.text()
     assert "VOLATILITY AUCTION" in text
     assert f"◆ {indicative.price // price(1)} × 700" in text
-    assert text.splitlines()[3].split()[:3] == ["│B700", "700", "MKT"]
+    assert text.splitlines()[3].split()[:3] == ["│B700·#1", "700", "MKT"]
     seat.type("S")
     assert seat.stage.staged.wish.terms.price == indicative.price
 

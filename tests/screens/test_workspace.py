@@ -62,6 +62,18 @@ async def test_notice_stays_through_keys_and_screens_until_esc_is_free_to_see_it
     assert "The exchange cancelled fill" not in await seat.text()
 
 
+async def test_order_that_failed_is_never_left_looking_sent_behind_an_older_notice(seat):
+    seat.world.station.recorder.record(e.Announcement(gateway="equities", headline="Good morning", text=""))
+    await seat.drawn()
+    seat.world.faults.swallow_next_request()
+    seat.type("b<enter>")
+    assert "Sent: BUY 100 NPN" in await seat.text()
+    seat.world.until(lambda: not seat.desk.blotter.live)
+    text = await seat.text()
+    assert "Sent:" not in text
+    assert "Rejected: order 1, buy 100 NPN @ 351200: never arrived." in text
+
+
 async def test_brackets_and_escapes_in_symbols_news_and_reasons_stay_text(seat):
     market, record = seat.desk.market, seat.world.station.recorder.record
     market.add(replace(market.find("NPN"), symbol="[b]\x1bN", name=HOSTILE))
