@@ -36,7 +36,7 @@ ENDINGS = {
     "SIGHUP": ("cancel", lambda desk: desk.process.send_signal(signal.SIGHUP), "cancelled", 1),
     "closed terminal": ("cancel", Workstation.hang_up, "cancelled", 1),
     "stuck terminal": ("cancel", stop_output_and_terminate, "cancelled", 1),
-    "crash": ("cancel", lambda desk: desk.type("="), "cancelled", 1),
+    "crash": ("cancel", lambda desk: desk.type(f"{DOWN}="), "cancelled", 1),
 }
 
 
