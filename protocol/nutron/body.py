@@ -1,5 +1,6 @@
 """The base of every NUTRON layout, and the fields that hold several values: records, arrays and open ends."""
 
+import math
 import struct
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -88,7 +89,12 @@ class _Repeat(Wire):
         return tuple(self.item.read(each) for (each,) in self._codec.iter_unpack(raw[: count * self.item.size]))
 
     def _unpack_used(self, raw: bytes) -> tuple[Any, ...]:
-        return self._unpack(raw, -(-len(raw.rstrip(b"\0")) // self.item.size))
+        """Up to the last value that is not blank. A blank need not be all zeros: a string may have leftovers."""
+        (blank,) = self._unpack(bytes(self.item.size), 1)
+        values = list(self._unpack(raw, math.ceil(len(raw.rstrip(b"\0")) / self.item.size)))
+        while values and values[-1] == blank:
+            values.pop()
+        return tuple(values)
 
     def _pack(self, values: tuple[Any, ...]) -> bytes:
         if len(values) > self.most:
