@@ -1,7 +1,7 @@
 """`highveld decode`: every message of a capture, as one JSON object a line."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -9,6 +9,8 @@ from workstation.errors import UsageError
 
 if TYPE_CHECKING:
     from protocol.layout import Catalogue
+    from protocol.nutron.body import Body
+    from protocol.nutron.chunks import Reassembly
 
 
 class _Damage(NamedTuple):
@@ -29,12 +31,13 @@ def decode(file: Path, /, *, protocol: str) -> int:
     file
         A capture: bare frames, one after another.
     protocol
-        What the capture holds: mitch or native-basic.
+        What the capture holds: mitch, native-basic, nutron-client (what a member sent) or nutron-server.
     """
     import json
 
     if protocol not in _PROTOCOLS:
-        raise UsageError(f"This version cannot decode {protocol!r}. Give --protocol {' or '.join(_PROTOCOLS)}.")
+        *others, last = _PROTOCOLS
+        raise UsageError(f"This version cannot decode {protocol!r}. Give --protocol {', '.join(others)} or {last}.")
     status = 0
     try:
         for line in _PROTOCOLS[protocol](file):
@@ -100,6 +103,74 @@ def _line(catalogue: "Catalogue", kind: int, message: bytes, offset: int, **enve
     return {"message": catalogue.name_of(kind), **envelope, **record.as_json()}
 
 
+def _nutron_client(file: Path) -> Iterator[_Line]:
+    from protocol.nutron.catalogue import INPUTS
+
+    return _nutron(file, INPUTS)
+
+
+def _nutron_server(file: Path) -> Iterator[_Line]:
+    from protocol.nutron.catalogue import OUTPUTS
+
+    return _nutron(file, OUTPUTS)
+
+
+def _nutron(file: Path, layouts: "Mapping[int, type[Body]]") -> Iterator[_Line]:
+    """The header has an object of its own, since some bodies have fields of the same names."""
+    from protocol.layout import MalformedError
+    from protocol.nutron.chunks import Reassembly
+    from protocol.nutron.framing import split
+    from workstation.store.capture import nutron_frames
+
+    reassembly, end = Reassembly(), 0
+    for frame in nutron_frames(file):
+        at, end = end, end + len(frame)
+        try:
+            header, body = split(frame)
+            layout = layouts.get(header.message_type)
+            if layout is None:
+                unknown = {"type": header.message_type, "length": len(frame)}
+                yield {"message": "Unknown", "header": header.as_json(), **unknown}
+            elif (fields := _unpacked(layout.decode(body), reassembly)) is not None:
+                yield {"message": layout.__name__, "header": header.as_json(), **fields}
+        except MalformedError as error:
+            yield _Damage(at, str(error))
+    for kind, _ in reassembly.unfinished:
+        yield _Damage(end, f"the capture is cut off before the last piece of a message of type {kind}")
+
+
+def _unpacked(message: "Body", reassembly: "Reassembly") -> dict[str, Any] | None:
+    """A message's fields, with records in place of compressed bytes. None until a series has its last piece."""
+    from protocol.nutron.catalogue import DATA_SETS
+    from protocol.nutron.chunks import displays_in, record_in, records_in
+    from protocol.nutron.compression import decompress
+    from protocol.nutron.outputs import DailyTrend, DailyTrendReply, DataPiece, DisplayUpdate, Update
+
+    fields = message.as_json()
+    if isinstance(message, DailyTrendReply):
+        return DailyTrend.decode(decompress(message.data)).as_json()
+    if not isinstance(message, DataPiece | DisplayUpdate):
+        return fields
+    packed = reassembly.add(message)
+    if packed is None:
+        return None
+    plain = decompress(packed)
+    del fields["data"]
+    if isinstance(message, DisplayUpdate):
+        return {**fields, "records": [display.as_json() for display in displays_in(plain)]}
+    fields["data_set"] = message.data_set
+    data_set = DATA_SETS.get(message.data_set)
+    if data_set is None:
+        return {**fields, "name": "Unknown", "length": len(plain)}
+    rows = [record_in(data_set, plain)] if isinstance(message, Update) else records_in(data_set, plain)
+    return {**fields, "name": data_set.__name__, "records": [row.as_json() for row in rows]}
+
+
 _SKIPPED = "It was left out: check --protocol, or record the capture again."
 
-_PROTOCOLS: dict[str, Callable[[Path], Iterator[_Line]]] = {"mitch": _mitch, "native-basic": _native_basic}
+_PROTOCOLS: dict[str, Callable[[Path], Iterator[_Line]]] = {
+    "mitch": _mitch,
+    "native-basic": _native_basic,
+    "nutron-client": _nutron_client,
+    "nutron-server": _nutron_server,
+}

@@ -9,6 +9,7 @@ from protocol.layout import MalformedError
 from protocol.mitch.framing import UNIT_HEADER, Units, messages_in
 from protocol.model.text import plural
 from protocol.native.framing import START, Frames
+from protocol.nutron import framing as nutron
 from workstation.errors import CommandError, UsageError
 
 # More than the longest frame, so that the first block is enough to tell one protocol from another.
@@ -33,11 +34,12 @@ class _Framing(NamedTuple):
     name: str
     noun: str
     decoded_as: str
-    framer: Callable[[], Units | Frames]
+    framer: Callable[[], Units | Frames | nutron.Frames]
 
 
 _MITCH = _Framing("MITCH", "unit", "mitch", Units)
 _NATIVE = _Framing("Native", "frame", "native-basic", Frames)
+_NUTRON = _Framing("NUTRON", "frame", "nutron-server (or nutron-client)", nutron.Frames)
 
 
 def mitch_units(path: Path) -> Iterator[bytes]:
@@ -48,6 +50,11 @@ def mitch_units(path: Path) -> Iterator[bytes]:
 def native_frames(path: Path) -> Iterator[bytes]:
     """Each frame, header and all."""
     return _frames(path, _NATIVE)
+
+
+def nutron_frames(path: Path) -> Iterator[bytes]:
+    """Each frame, headers and all, in whichever direction they went."""
+    return _frames(path, _NUTRON)
 
 
 def _frames(path: Path, framing: _Framing) -> Iterator[bytes]:
@@ -95,7 +102,14 @@ def _refuse_other_formats(path: Path, head: bytes, wanted: _Framing) -> None:
     for container, magics, remedy in _CONTAINERS:
         if head.startswith(magics):
             raise CaptureError(f"{path} is a {container} file, and this version reads bare frames. {remedy}")
-    found = _MITCH if _opens_with_a_unit(head) else _NATIVE if _opens_with_a_frame(head) else wanted
+    if _opens_with_a_unit(head):
+        found = _MITCH
+    elif _opens_with_a_frame(head, Frames(), START):
+        found = _NATIVE
+    elif _opens_with_a_frame(head, nutron.Frames(), nutron.START):
+        found = _NUTRON
+    else:
+        found = wanted
     if found is not wanted:
         raise CaptureError(
             f"{path}, byte 0: this looks like a {found.name} capture, not {wanted.name}. "
@@ -112,10 +126,10 @@ def _opens_with_a_unit(head: bytes) -> bool:
         return False
 
 
-def _opens_with_a_frame(head: bytes) -> bool:
+def _opens_with_a_frame(head: bytes, framer: Frames | nutron.Frames, start: int) -> bool:
     """A frame that ends where the file does, or where another starts."""
     try:
-        frame = next(Frames().feed(head), b"")
+        frame = next(framer.feed(head), b"")
     except MalformedError:
         return False
-    return bool(frame) and (len(frame) == len(head) or head[len(frame)] == START)
+    return bool(frame) and (len(frame) == len(head) or head[len(frame)] == start)

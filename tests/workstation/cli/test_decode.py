@@ -1,6 +1,7 @@
 """`highveld decode`, as a script that reads its output sees it."""
 
 import json
+import random
 import subprocess
 import sys
 from datetime import UTC, datetime
@@ -14,6 +15,15 @@ from protocol.mitch.framing import pack_unit
 from protocol.model.price import from_decimal
 from protocol.model.secret import Secret
 from protocol.native import admin as native
+from protocol.nutron import framing, outputs
+from protocol.nutron.catalogue import DATA_SETS, INPUTS
+from protocol.nutron.chunks import cut
+from protocol.nutron.compression import compress
+from protocol.nutron.datasets.market import Announcement
+from protocol.nutron.datasets.trading import ActiveOrder
+from protocol.nutron.fields import Hidden
+from protocol.nutron.inputs.orders import EditPrice
+from protocol.nutron.inputs.session import ChangePassword, Login
 from workstation.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore:Cyclopts application invoked without tokens")
@@ -163,7 +173,7 @@ def test_an_empty_capture_prints_nothing(decode):
 def test_another_protocol_is_a_usage_error_that_names_those_that_work(decode, protocol):
     outcome = decode(protocol, HEARTBEAT)
     assert (outcome.status, outcome.out) == (2, "")
-    assert "--protocol mitch or native-basic" in outcome.err
+    assert "--protocol mitch, native-basic, nutron-client or nutron-server" in outcome.err
 
 
 def test_a_missing_capture_is_a_usage_error(decode, path):
@@ -187,3 +197,128 @@ def test_a_reader_that_stops_early_causes_no_complaint(path):
         first = json.loads(process.stdout.readline())
         process.stdout.close()
         assert (first["message"], process.stderr.read()) == ("Time", b"")
+
+
+def nutron(*bodies):
+    header = framing.Header(sequence_number=7, user_code="ABMN", user_dealer="JOE", market_number=2)
+    return b"".join(framing.frame(header, body) for body in bodies)
+
+
+def download(data_set, packed):
+    return cut(outputs.Download(data_type=256 + data_set), packed)
+
+
+def news(count):
+    """Announcements that do not compress, so that a few dozen fill several pieces."""
+    noise = random.Random(1)
+    return [Announcement(announcement=noise.randbytes(254).decode("latin-1")) for _ in range(count)]
+
+
+SIGN_OF_LIFE = nutron(outputs.ServerHeartbeat())
+
+
+def test_a_nutron_message_is_its_name_its_header_and_its_fields_in_wire_order(decode):
+    edit = EditPrice(contract="FHR23 WMAZ", order_value=from_decimal("4100.40"), order_sequence=9)
+    (line,) = decode("nutron-client", nutron(edit)).lines
+    header = {
+        "sequence_number": 7,
+        "user_code": "ABMN",
+        "user_dealer": "JOE",
+        "user_number": 0,
+        "market_number": 2,
+        "time": None,
+        "message_type": 171,
+        "member_code": "",
+        "dealer_code": "",
+    }
+    assert list(line.items()) == [
+        ("message", "EditPrice"),
+        ("header", header),
+        ("contract", "FHR23 WMAZ"),
+        ("order_value", "4100.4"),
+        ("order_sequence", 9),
+    ]
+
+
+def test_every_nutron_input_and_data_set_is_printed_without_its_fillers(decode):
+    sent = decode("nutron-client", nutron(*(layout() for layout in INPUTS.values())))
+    assert sent.column("message") == [layout.__name__ for layout in INPUTS.values()]
+    pieces = [download(number, compress(layout().encode()))[0] for number, layout in DATA_SETS.items()]
+    received = decode("nutron-server", nutron(*pieces))
+    assert received.column("data_set") == list(DATA_SETS)
+    assert {len(records) for records in received.column("records")} == {1}
+    assert "unused" not in sent.out + received.out
+
+
+def test_nutron_passwords_and_session_keys_are_hidden(decode):
+    secret = Hidden(b"sesame12")
+    sent = decode("nutron-client", nutron(Login(encrypted_password=secret), ChangePassword(new_password=secret)))
+    received = decode("nutron-server", nutron(outputs.Challenge(session_key=secret)))
+    shown = sent.lines[0]["encrypted_password"], sent.lines[1]["new_password"], received.lines[0]["session_key"]
+    assert shown == ("***",) * 3
+
+
+def test_a_download_in_pieces_is_one_line_of_records_whatever_comes_between(decode):
+    rows = news(45)
+    first, *rest = download(89, compress(b"".join(row.encode() for row in rows)))
+    update = cut(outputs.Update(data_type=5, action=2), compress(ActiveOrder(quantity=5).encode()))
+    outcome = decode("nutron-server", nutron(first, *update, *rest))
+    order, announcements = outcome.lines
+    assert (outcome.status, len(rest)) == (0, 2)
+    assert (order["data_set"], order["name"], order["records"][0]["quantity"]) == (5, "ActiveOrder", 5)
+    assert announcements["records"] == [row.as_json() for row in rows]
+
+
+def test_depth_and_daily_trends_are_decompressed(decode):
+    display = outputs.Display(contract="FHR23 WMAZ", depth=(outputs.DepthRow(buy_price=from_decimal("-0.2")),))
+    trend = outputs.DailyTrend(contract="FHR23 WMAZ", trades=(outputs.TrendTrade(quantity=3),))
+    depth = cut(outputs.DisplayUpdate(), compress(display.encode()))
+    book, day = decode("nutron-server", nutron(*depth, outputs.DailyTrendReply(data=compress(trend.encode())))).lines
+    assert book["records"][0]["depth"][0]["buy_price"] == "-0.2"
+    assert (day["contract"], day["trades"]) == ("FHR23 WMAZ", [{"price": "0", "quantity": 3, "time": None}])
+
+
+def test_an_unknown_nutron_type_or_data_set_is_shown_and_stepped_over(decode):
+    strange = framing.raw_frame(framing.Header(message_type=200), b"..")
+    outcome = decode("nutron-server", strange, nutron(*download(68, compress(b"..."))), SIGN_OF_LIFE)
+    message, data_set, _ = outcome.lines
+    assert outcome.status == 0
+    assert (message["message"], message["type"], message["length"]) == ("Unknown", 200, 40)
+    assert (data_set["name"], data_set["data_set"], data_set["length"]) == ("Unknown", 68, 3)
+
+
+@pytest.mark.parametrize(
+    ("pieces", "cause"),
+    [
+        (download(5, compress(bytes(222))), "has 222 bytes, which does not divide into records of 221"),
+        (cut(outputs.Update(data_type=5), compress(bytes(442))), "has 442 bytes, where one record has 221"),
+        (download(89, compress(news(1)[0].encode())[:-50]), "LZH"),
+        (download(5, b"\xff\xff\xff\x7f.."), "the LZH header claims 2,147,483,647 bytes, and the limit is"),
+    ],
+    ids=["does not divide", "two in an update", "broken stream", "oversized stream"],
+)
+def test_a_payload_that_cannot_be_read_is_named_and_the_rest_is_printed(decode, path, pieces, cause):
+    outcome = decode("nutron-server", SIGN_OF_LIFE, nutron(*pieces), SIGN_OF_LIFE)
+    assert (outcome.status, outcome.column("message")) == (1, ["ServerHeartbeat"] * 2)
+    assert outcome.err.startswith(f"highveld: {path}, byte 38: ")
+    assert cause in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("ending", "cause"),
+    [
+        (b"\xff\x22\x00\x23" + bytes(34), "byte 38: a frame's check byte is 0x23 where 0x22 belongs"),
+        (SIGN_OF_LIFE[:-1], "byte 38: the capture is cut off 37 bytes into a frame"),
+        (nutron(outputs.Download(data_type=261, data=b"..")), "cut off before the last piece of a message of type 36"),
+    ],
+    ids=["check byte", "inside a frame", "between pieces"],
+)
+def test_a_nutron_capture_that_ends_badly_is_printed_as_far_as_it_goes(decode, ending, cause):
+    outcome = decode("nutron-server", SIGN_OF_LIFE, ending)
+    assert (outcome.status, outcome.column("message")) == (1, ["ServerHeartbeat"])
+    assert cause in outcome.err
+
+
+def test_a_nutron_capture_and_a_native_one_are_not_taken_for_each_other(decode):
+    assert "--protocol nutron-server" in decode("native-basic", SIGN_OF_LIFE).err
+    assert "--protocol native-basic" in decode("nutron-client", HEARTBEAT).err
