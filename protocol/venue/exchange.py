@@ -6,6 +6,7 @@ It does no I/O and reads no clock. The same seed, times and input always give th
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from enum import StrEnum
+from functools import cached_property
 from random import Random
 from typing import assert_never
 
@@ -26,6 +27,8 @@ from protocol.venue.market.newsroom import Newsroom
 from protocol.venue.market.timetable import Timetable
 from protocol.venue.market.traders import Traders
 from protocol.venue.matching.engine import Engine
+from protocol.venue.nutron import listings as derivatives
+from protocol.venue.nutron.commodities import Commodities
 from protocol.venue.parameters import Parameters
 from protocol.venue.truth import Truth
 
@@ -39,6 +42,7 @@ class Service(StrEnum):
     GATEWAY_RECOVERY = "gateway recovery"
     REPLAY = "replay"
     SNAPSHOTS = "snapshots"
+    NUTRON = "nutron"
 
 
 class Exchange:
@@ -49,9 +53,11 @@ class Exchange:
         *,
         quiet: bool = False,
         listings: Sequence[Listing] = SHARES,
+        contracts: Sequence[derivatives.Listing] = (),
         parameters: Parameters = _AS_SPECIFIED,
     ) -> None:
         """`now` is aware, here as everywhere. When `quiet`, the books are stocked and then left alone."""
+        self._seed, self._contracts, self._parameters = seed, contracts, parameters
         random, conduct = Random(seed), Conduct()
         clock = self._clock = Clock(now)
         engine = self._engine = Engine(clock, listings)
@@ -69,7 +75,14 @@ class Exchange:
                     Timetable(clock, engine, book, random).carry_on()
         if not quiet:
             Newsroom(clock, listings, random, self._announce).carry_on()
+        if contracts:
+            self.commodities.open(quiet=quiet)
         self._await_midnight()
+
+    @cached_property
+    def commodities(self) -> Commodities:
+        """Built on first use, so that an exchange with no contracts pays nothing for it."""
+        return Commodities(self._clock, self._seed, self._contracts, self._parameters.nutron)
 
     def connect(self, service: Service, now: datetime) -> Connection:
         """A service that is down gives a connection that is closed already."""
@@ -83,6 +96,8 @@ class Exchange:
                 return ReplayChannel(self._feed)
             case Service.SNAPSHOTS:
                 return SnapshotChannel(self._feed)
+            case Service.NUTRON:
+                return self.commodities.connect()
             case _:
                 assert_never(service)
 
@@ -96,6 +111,7 @@ class Exchange:
         """Log each client out, as a gateway does before it stops (Native 4.6)."""
         self._clock.advance(now)
         self._gateway.log_everyone_out("Exchange stopping")
+        self.commodities.shut_down()
 
     def _announce(self, announcement: Announcement) -> None:
         self._feed.publisher.announce(announcement)
@@ -111,4 +127,6 @@ class Exchange:
         self._feed.end_day()
         self._gateway.start_day()
         self._engine.start_day()
+        if self._contracts:
+            self.commodities.start_day()
         self._await_midnight()

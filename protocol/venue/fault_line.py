@@ -9,8 +9,11 @@ from protocol.model.price import Price, price
 from protocol.model.terms import Side
 from protocol.model.text import printable
 from protocol.venue.fault_table import FAULTS
+from protocol.venue.fault_words import SECONDS, MistypedError, take_number, take_word
 from protocol.venue.faults import BOTH, PHASES, FaultError, Faults
 from protocol.venue.feed.lines import Line
+from protocol.venue.nutron import fault_line as grain_line
+from protocol.venue.nutron.commodities import Commodities
 from protocol.venue.parameters import EQUITIES_PARTITION
 
 _TABLE = {fault.name: fault for fault in FAULTS}
@@ -18,15 +21,9 @@ _LINES = {"a": (Line.A,), "b": (Line.B,), "both": BOTH}
 _PHASES = {"halt": Phase.HALTED, "auction": Phase.INTRADAY_AUCTION, "start": Phase.START_OF_TRADING} | {
     phase.replace(" ", "-"): phase for phase in PHASES
 }
-_SECONDS = 10
-_MOST_DIGITS = 8
 
 
-class _MistypedError(Exception):
-    """The arguments are not those that the fault takes."""
-
-
-def obey(faults: Faults, line: str) -> str:
+def obey(faults: Faults, line: str, commodities: Commodities | None = None) -> str:
     """The answer starts with `ok:` or `error:`."""
     name, *words = printable(line).lower().split() or ["help"]
     if name == "help":
@@ -35,11 +32,16 @@ def obey(faults: Faults, line: str) -> str:
         close = get_close_matches(name, _TABLE, n=1)
         return f"error: no fault is called {name}; " + (f"did you mean {close[0]}?" if close else "try help")
     try:
-        action = _read(faults, name, words)
+        if not name.startswith(grain_line.PREFIX):
+            action = _read(faults, name, words)
+        elif commodities and commodities.listed:
+            action = grain_line.read(commodities.faults, name, words, " ".join(printable(line).split()[1:]))
+        else:
+            raise FaultError("this exchange lists no grain")
         if words:
-            raise _MistypedError
+            raise MistypedError
         action()
-    except _MistypedError:
+    except MistypedError:
         return f"error: write it as: {_TABLE[name].usage}"
     except FaultError as error:
         return f"error: {error}"
@@ -65,13 +67,13 @@ def _read(faults: Faults, name: str, words: list[str]) -> Callable[[], object]:
         "lose": (faults.lose_packets, 1),
         "duplicate": (faults.duplicate_packets, 1),
         "reorder": (faults.reorder_packets, 1),
-        "silence": (faults.silence_lines, _SECONDS),
+        "silence": (faults.silence_lines, SECONDS),
     }
     numbered: dict[str, tuple[Callable[[int], None], int]] = {
-        "refuse-replays": (faults.refuse_replays, _SECONDS),
-        "refuse-snapshots": (faults.refuse_snapshots, _SECONDS),
-        "down": (faults.take_gateway_down, _SECONDS),
-        "no-recovery": (faults.interrupt_recovery, _SECONDS),
+        "refuse-replays": (faults.refuse_replays, SECONDS),
+        "refuse-snapshots": (faults.refuse_snapshots, SECONDS),
+        "down": (faults.take_gateway_down, SECONDS),
+        "no-recovery": (faults.interrupt_recovery, SECONDS),
         "suspend": (faults.suspend_partition, EQUITIES_PARTITION),
         "resume": (faults.resume_partition, EQUITIES_PARTITION),
     }
@@ -80,50 +82,37 @@ def _read(faults: Faults, name: str, words: list[str]) -> Callable[[], object]:
     if name in on_lines:
         on_line, default = on_lines[name]
         lines = _LINES[words.pop(0)] if words and words[0] in _LINES else BOTH
-        return partial(on_line, _number(words) if words else default, lines)
+        return partial(on_line, take_number(words) if words else default, lines)
     if name in numbered:
         fault, default = numbered[name]
-        return partial(fault, _number(words) if words else default)
+        return partial(fault, take_number(words) if words else default)
     return _read_operation(faults, name, words)
 
 
 def _read_operation(faults: Faults, name: str, words: list[str]) -> Callable[[], object]:
     match name:
         case "expire-password":
-            return partial(faults.expire_password, _number(words, least=0, most=999) if words else 0)
+            return partial(faults.expire_password, take_number(words, least=0, most=999) if words else 0)
         case "correct-price":
             return partial(faults.correct_last_fill, price=_price(words))
         case "correct-quantity":
-            return partial(faults.correct_last_fill, quantity=_number(words))
+            return partial(faults.correct_last_fill, quantity=take_number(words))
         case "restate":
             return partial(faults.restate_order, _price(words))
         case "place":
-            side, quantity, symbol = _word(words), _number(words), _word(words).upper()
+            side, quantity, symbol = take_word(words), take_number(words), take_word(words).upper()
             if side not in tuple(Side):
-                raise _MistypedError
+                raise MistypedError
             return partial(faults.place_order, symbol, Side(side), quantity, _price(words))
         case _:
-            symbol, phase = _word(words).upper(), _word(words)
+            symbol, phase = take_word(words).upper(), take_word(words)
             if phase not in _PHASES:
                 raise FaultError(f"no phase is called {phase}; use one of {', '.join(_PHASES)}")
             return partial(faults.change_phase, symbol, _PHASES[phase])
-
-
-def _word(words: list[str]) -> str:
-    if not words:
-        raise _MistypedError
-    return words.pop(0)
-
-
-def _number(words: list[str], least: int = 1, most: int = 10**_MOST_DIGITS) -> int:
-    word = _word(words)
-    if not (word.isascii() and word.isdigit() and len(word) <= _MOST_DIGITS and least <= int(word) <= most):
-        raise _MistypedError
-    return int(word)
 
 
 def _price(words: list[str]) -> Price:
     """In cents, after an `@` or without one."""
     if words[:1] == ["@"]:
         words.pop(0)
-    return price(_number(words))
+    return price(take_number(words))

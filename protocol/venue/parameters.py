@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from protocol.model.secret import Secret
+from protocol.venue.nutron.parameters import NutronParameters
 
 
 class Credentials(Struct, frozen=True):
@@ -51,3 +52,5 @@ class Parameters(Struct, frozen=True, kw_only=True):
     replay_requests: int = 1000
     snapshot_logins: int = 500  # M 7.1.2
     snapshot_requests: int = 500
+
+    nutron: NutronParameters = NutronParameters()

@@ -15,7 +15,7 @@ from protocol.venue.gateway.translation import Ticket, execution_id
 from protocol.venue.matching.book import BookSide, Indication
 from protocol.venue.matching.engine import Engine
 from protocol.venue.matching.events import FillStatus
-from protocol.venue.matching.order import OrderState
+from protocol.venue.matching.order import Order, OrderState
 
 
 class TrueOrder(Struct, frozen=True, kw_only=True):
@@ -137,5 +137,5 @@ def _true_order(ticket: Ticket) -> TrueOrder:
     )
 
 
-def _queued(side: BookSide) -> tuple[QueuedOrder, ...]:
+def _queued(side: BookSide[Order]) -> tuple[QueuedOrder, ...]:
     return tuple(QueuedOrder(order.public_id, order.terms.price, order.shown) for order in side)

@@ -9,12 +9,15 @@ import anyio
 
 from protocol.venue.exchange import Exchange
 from protocol.venue.fault_line import obey
+from protocol.venue.nutron.listings import CONTRACTS
 from protocol.venue.parameters import Parameters
 from workstation.errors import CommandError
 from workstation.practice.console import Console
 from workstation.practice.server import listening, now
 from workstation.practice.settings_file import write_settings
 
+_COMMODITIES = False
+"""Whether contracts are listed, and the settings lead to the NUTRON server."""
 _TICK_SECONDS = 0.025
 _PARAMETERS = Parameters(feed_heartbeat=0.5)
 """A workstation learns where a quiet feed stands from a heartbeat, and should not wait two seconds for it."""
@@ -25,7 +28,7 @@ def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bo
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
     seed = secrets.randbits(32) if seed is None else seed
-    exchange = Exchange(seed, now(), quiet=quiet, parameters=_PARAMETERS)
+    exchange = Exchange(seed, now(), quiet=quiet, contracts=CONTRACTS if _COMMODITIES else (), parameters=_PARAMETERS)
     try:
         anyio.run(_serve, exchange, settings, signals, until_stdin_closes)
     except* CommandError as errors:
@@ -40,12 +43,12 @@ def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bo
 async def _serve(exchange: Exchange, settings: Path, signals: list[int], until_stdin_closes: bool) -> None:
     console = Console()
     async with listening(exchange) as server:
-        write_settings(settings, server.addresses, now())
+        write_settings(settings, server.addresses, now(), commodities=_COMMODITIES)
         _say("ready")
         while not signals and not (until_stdin_closes and console.ended):
             exchange.tick(now())
             for line in console.lines():
-                _say(obey(exchange.faults, line))
+                _say(obey(exchange.faults, line, exchange.commodities))
             server.flush()
             await anyio.sleep(_TICK_SECONDS)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from protocol.model.day import SAST
 from protocol.venue.exchange import Service
 from protocol.venue.feed.lines import Line
+from protocol.venue.nutron import parameters as nutron
 from protocol.venue.parameters import ACCOUNT, DEALER, FEED_USER, PARTITIONS, TRADER
 from protocol.venue.refusals import GLOSSARY
 from workstation.errors import UsageError
@@ -15,12 +16,14 @@ from workstation.errors import UsageError
 MARKER = "# Written by `highveld exchange`, which replaces this file each time it starts."
 
 
-def write_settings(path: Path, addresses: Mapping[Service | Line, str], now: datetime) -> None:
+def write_settings(
+    path: Path, addresses: Mapping[Service | Line, str], now: datetime, *, commodities: bool = False
+) -> None:
     try:
         ours = _is_ours(path)
         # Exclusive creation refuses whatever else is there, be it a folder, a pipe or a broken link.
         with path.open("w" if ours else "x", encoding="utf-8") as file:
-            file.write(settings_text(addresses, _fresh_records(path.parent, now)))
+            file.write(settings_text(addresses, _fresh_records(path.parent, now), commodities=commodities))
     except FileExistsError:
         raise UsageError(
             f"{path} exists, and the practice exchange did not write it. "
@@ -47,7 +50,7 @@ def _fresh_records(folder: Path, now: datetime) -> str:
             return name
 
 
-def settings_text(addresses: Mapping[Service | Line, str], records: str) -> str:
+def settings_text(addresses: Mapping[Service | Line, str], records: str, *, commodities: bool = False) -> str:
     glossary = "\n".join(f'{code.value} = "{words}"' for code, words in GLOSSARY.items())
     return f"""\
 {MARKER}
@@ -86,4 +89,21 @@ group = "{Line.B.group}"
 
 [gateways.equities.reject_codes]
 {glossary}
+{_commodities_text(addresses[Service.NUTRON]) if commodities else ""}"""
+
+
+def _commodities_text(address: str) -> str:
+    return f"""
+[gateways.commodities]
+protocol = "nutron"
+address = "{address}"
+market = {nutron.GRAIN_MARKET}
+member = "{nutron.MEMBER}"
+dealer = "{nutron.DEALER.dealer}"
+company_code = "{nutron.COMPANY_CODE}"
+version = "{nutron.VERSION}"
+user = "{nutron.DEALER.user}"
+domain = "{nutron.DOMAIN}"
+account = "{nutron.MEMBER}"
+password = "{nutron.DEALER.password.reveal()}"
 """

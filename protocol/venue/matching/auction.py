@@ -6,7 +6,7 @@ from typing import NamedTuple
 from protocol.model.instrument import Phase
 from protocol.model.price import Price
 from protocol.model.terms import Side, TimeInForce
-from protocol.venue.matching.book import Book, BookSide, Indication
+from protocol.venue.matching.book import Book, BookSide, Indication, OrderT
 from protocol.venue.matching.clerk import Clerk
 from protocol.venue.matching.events import Role
 from protocol.venue.matching.order import Order
@@ -21,11 +21,14 @@ class _Candidate(NamedTuple):
 
 
 def indicate(book: Book) -> Indication | None:
+    return equilibrium(book.bids, book.offers, book.tape.reference)
+
+
+def equilibrium(bids: BookSide[OrderT], offers: BookSide[OrderT], reference: Price) -> Indication | None:
     """The most volume; then the least surplus; then towards the surplus; then nearest the last price."""
-    reference = book.tape.reference
-    prices = sorted({*book.bids.prices, *book.offers.prices}) or [reference]
-    demand = _willing(book.bids, prices[::-1])[::-1]
-    supply = _willing(book.offers, prices)
+    prices = sorted({*bids.prices, *offers.prices}) or [reference]
+    demand = _willing(bids, prices[::-1])[::-1]
+    supply = _willing(offers, prices)
     candidates = [
         _Candidate(price, min(buyers, sellers), buyers - sellers)
         for price, buyers, sellers in zip(prices, demand, supply, strict=True)
@@ -57,7 +60,7 @@ def uncross_volume(clerk: Clerk, book: Book) -> None:
     _trade_at(clerk, book, book.tape.reference, joined, Phase.VOLUME_AUCTION)
 
 
-def _willing(side: BookSide, best_first: list[Price]) -> list[int]:
+def _willing(side: BookSide[OrderT], best_first: list[Price]) -> list[int]:
     at_market = sum(order.leaves for order in side.at_market)
     return [at_market + total for total in accumulate(map(side.leaves_at, best_first))]
 

@@ -3,7 +3,7 @@
 from bisect import insort
 from collections.abc import Iterator
 from operator import neg
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from protocol.model.instrument import Phase
 from protocol.model.price import Price
@@ -11,6 +11,8 @@ from protocol.model.terms import Peg, Side
 from protocol.venue.listings import Listing
 from protocol.venue.matching.order import Order
 from protocol.venue.matching.tape import Tape
+
+OrderT = TypeVar("OrderT", bound=Order)
 
 
 class Indication(NamedTuple):
@@ -20,14 +22,14 @@ class Indication(NamedTuple):
     volume: int
 
 
-class BookSide:
+class BookSide(Generic[OrderT]):
     """The visible orders of one side."""
 
     def __init__(self, side: Side) -> None:
         self.prices: list[Price] = []
         """Best first."""
-        self.queues: dict[Price, list[Order]] = {}
-        self.at_market: list[Order] = []
+        self.queues: dict[Price, list[OrderT]] = {}
+        self.at_market: list[OrderT] = []
         """Market orders, which rest only in an auction."""
         self._rank = neg if side is Side.BUY else int
 
@@ -35,7 +37,7 @@ class BookSide:
     def best(self) -> Price | None:
         return self.prices[0] if self.prices else None
 
-    def __iter__(self) -> Iterator[Order]:
+    def __iter__(self) -> Iterator[OrderT]:
         """In order of priority."""
         yield from self.at_market
         for price in self.prices:
@@ -45,7 +47,7 @@ class BookSide:
         """With what icebergs hold in reserve."""
         return sum(order.leaves for order in self.queues.get(price, ()))
 
-    def add(self, order: Order) -> None:
+    def add(self, order: OrderT) -> None:
         price = order.terms.price
         if price is None:
             self.at_market.append(order)
@@ -55,7 +57,7 @@ class BookSide:
             self.queues[price] = [order]
             insort(self.prices, price, key=self._rank)
 
-    def remove(self, order: Order) -> None:
+    def remove(self, order: OrderT) -> None:
         price = order.terms.price
         if price is None:
             self.at_market.remove(order)
@@ -70,14 +72,14 @@ class Book:
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
         self.phase = Phase.TRADING
-        self.bids = BookSide(Side.BUY)
-        self.offers = BookSide(Side.SELL)
+        self.bids: BookSide[Order] = BookSide(Side.BUY)
+        self.offers: BookSide[Order] = BookSide(Side.SELL)
         self.hidden: list[Order] = []
         self.parked: list[Order] = []
         self.tape = Tape(listing.previous_close)
         self.indication: Indication | None = None
 
-    def side(self, side: Side) -> BookSide:
+    def side(self, side: Side) -> BookSide[Order]:
         return self.bids if side is Side.BUY else self.offers
 
     def orders(self) -> list[Order]:

@@ -8,7 +8,7 @@ import pytest
 from protocol.venue.exchange import Service
 from protocol.venue.feed.lines import Line
 from workstation.errors import UsageError
-from workstation.practice.settings_file import write_settings
+from workstation.practice.settings_file import settings_text, write_settings
 
 ADDRESSES = dict.fromkeys([*Service, *Line], "127.0.0.1:1")
 NOW = datetime(2027, 1, 11, 8, tzinfo=UTC)
@@ -37,3 +37,11 @@ def test_a_file_that_it_did_not_write_is_left_alone(tmp_path):
 def test_a_path_that_cannot_be_written_is_named(tmp_path):
     with pytest.raises(UsageError, match=r"Cannot write .*missing.*a folder that you can write to"):
         records(tmp_path / "missing" / "practice.toml")
+
+
+def test_the_commodities_gateway_is_written_only_when_asked_for():
+    addresses = ADDRESSES | {Service.NUTRON: "127.0.0.1:2"}
+    without, with_it = (tomllib.loads(settings_text(addresses, "records", commodities=on)) for on in (False, True))
+    gateway = with_it["gateways"].pop("commodities")
+    assert with_it == without
+    assert (gateway["protocol"], gateway["address"], gateway["market"]) == ("nutron", "127.0.0.1:2", 2)

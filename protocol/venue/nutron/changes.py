@@ -1,0 +1,99 @@
+"""Changes to one order: suspending, resubmitting, editing and deleting it (7.3.1 to 7.3.3, 7.3.6 to 7.3.12)."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from msgspec.structs import replace
+
+from protocol.nutron.inputs import orders as inputs
+from protocol.venue.nutron import admission
+from protocol.venue.nutron.book import Order
+from protocol.venue.nutron.orders import priced
+from protocol.venue.nutron.refusals import Refusal, RefusedError
+from protocol.venue.nutron.service import Server
+from protocol.venue.nutron.session import Session
+
+_ByReference: TypeAlias = inputs.EditOrderByReference | inputs.CancelOrderByReference | inputs.EditPriceByReference
+_BySequence: TypeAlias = (
+    inputs.Withdrawal
+    | inputs.SuspendedOrder
+    | inputs.Reduction
+    | inputs.SuspendedEdit
+    | inputs.EditOrder
+    | inputs.EditPrice
+)
+_Edit: TypeAlias = inputs.EditSuspendedOrder | inputs.EditOrder | inputs.EditOrderByReference
+_Sideless: TypeAlias = inputs.SuspendedOrder | inputs.EditPrice | inputs.EditPriceByReference
+
+
+def withdraw(server: Server, session: Session, request: inputs.WithdrawOrder) -> None:
+    actions: dict[str, Callable[[Order], None]] = {"S": server.engine.suspend, "D": server.engine.cancel}
+    if request.suspend_or_delete not in actions:
+        raise RefusedError(Refusal.OTHER, "The flag is neither S nor D")
+    actions[request.suspend_or_delete](_order(server, session, request))
+
+
+def cancel_by_reference(server: Server, session: Session, request: inputs.CancelOrderByReference) -> None:
+    admission.check_sender(request.member, request.dealer, session.dealer)
+    server.engine.cancel(_order(server, session, request))
+
+
+def delete_suspended(server: Server, session: Session, request: inputs.DeleteSuspendedOrder) -> None:
+    found = _matching(server, session, request)
+    if not found:
+        raise RefusedError(Refusal.NO_SUSPENDED_ORDER, f"You have no order {request.order_sequence}")
+    if found[0].active:
+        raise RefusedError(Refusal.STILL_ACTIVE, "That order is active; message 8 deletes it")
+    server.engine.cancel(found[0])
+
+
+def resubmit(server: Server, session: Session, request: inputs.ResubmitOrder) -> None:
+    order = _order(server, session, request, active=False)
+    admission.check_price(order.price, order.book, server.engine)
+    server.engine.resubmit(order)
+
+
+def reduce(server: Server, session: Session, request: inputs.ReduceOrder) -> None:
+    order = _order(server, session, request)
+    admission.check_quantity(request.quantity, order.book, server.parameters, new=False)
+    if request.quantity >= order.leaves:
+        raise RefusedError(Refusal.OTHER, f"A reduction must leave fewer than the {order.leaves} that remain")
+    server.engine.reduce(order, request.quantity)
+
+
+def edit(server: Server, session: Session, request: _Edit) -> None:
+    """The request's quantity is what is to remain."""
+    order = _order(server, session, request, active=not isinstance(request, inputs.EditSuspendedOrder))
+    admission.check_sender(request.member, request.dealer, session.dealer)
+    admission.check_principal(request.principal, server.parameters)
+    admission.check_references(request.user_reference, request.additional_user_reference)
+    admission.check_quantity(request.quantity, order.book, server.parameters, new=False)
+    terms = replace(order.terms, quantity=order.filled + request.quantity, account=request.principal)
+    terms = priced(server, order.book, order.kind, terms, request.order_value)
+    server.engine.edit(order, terms, request.user_reference, request.additional_user_reference)
+
+
+def edit_price(server: Server, session: Session, request: inputs.EditPrice | inputs.EditPriceByReference) -> None:
+    order = _order(server, session, request)
+    server.engine.reprice(order, priced(server, order.book, order.kind, order.terms, request.order_value))
+
+
+def _order(server: Server, session: Session, request: _BySequence | _ByReference, *, active: bool = True) -> Order:
+    """Of several under one reference, the oldest."""
+    for order in _matching(server, session, request):
+        if order.active == active:
+            return order
+    raise RefusedError(Refusal.NO_ACTIVE_ORDER, f"You have no such {'active' if active else 'suspended'} order")
+
+
+def _matching(server: Server, session: Session, request: _BySequence | _ByReference) -> list[Order]:
+    """The sender's own live orders that agree with all that the request says of them."""
+    book = server.book(session, request.contract)
+    admission.check_trading(server.engine, book)
+    orders = [order for order in server.engine.live_orders() if order.book is book and order.dealer == session.dealer]
+    if not isinstance(request, _Sideless):
+        side = admission.read_side(request.buy_or_sell)
+        orders = [order for order in orders if order.terms.side is side]
+    if isinstance(request, _ByReference):
+        return [order for order in orders if order.label == request.user_reference]
+    return [order for order in orders if order.sequence == request.order_sequence]

@@ -1,0 +1,51 @@
+"""The derivatives market behind one door: its server, its traders, its truth and its faults."""
+
+from collections.abc import Sequence
+from random import Random
+
+from protocol.venue.clock import Clock
+from protocol.venue.connection import Connection
+from protocol.venue.nutron.faults import Faults
+from protocol.venue.nutron.listings import Listing
+from protocol.venue.nutron.parameters import NutronParameters
+from protocol.venue.nutron.service import Server
+from protocol.venue.nutron.terminal import Terminal
+from protocol.venue.nutron.traders import Traders
+from protocol.venue.nutron.truth import Truth
+
+
+class Commodities:
+    def __init__(self, clock: Clock, seed: int, listings: Sequence[Listing], parameters: NutronParameters) -> None:
+        """With nothing listed, it refuses every connection."""
+        self.listed = bool(listings)
+        # A stream of its own, so that listing contracts changes nothing in the shares.
+        self._random = Random(f"commodities {seed}")
+        self._server = Server(clock, listings, parameters, Random(self._random.getrandbits(32)))
+        self.truth = Truth(self._server)
+        self.faults = Faults(self._server)
+
+    def open(self, *, quiet: bool) -> None:
+        server, engine = self._server, self._server.engine
+        for principal, product, quantity in server.parameters.positions:
+            if book := server.find(product):
+                dealer = server.parameters.logins[0].dealer
+                engine.clearing.position(dealer, principal, book.contract).opening = quantity
+        for book in engine.books.values():
+            traders = Traders(server.clock, engine, book, self._random)
+            traders.open()
+            if book.contract.listing.pace and not quiet:
+                traders.carry_on()
+        engine.settle()
+        server.await_close()
+        if not quiet:
+            server.announce("Grain futures and options are open, at made-up prices")
+
+    def connect(self) -> Connection:
+        return Terminal(self._server)
+
+    def shut_down(self) -> None:
+        """NUTRON has no message for it: the connections just close."""
+        self._server.cut()
+
+    def start_day(self) -> None:
+        self._server.start_day()

@@ -1,0 +1,80 @@
+"""Sends each change to a record as a 123, to every connection that may see it (6.5)."""
+
+from collections import defaultdict, deque
+from random import Random
+from typing import NamedTuple
+
+from protocol.nutron.body import Body
+from protocol.nutron.compression import compress
+from protocol.nutron.outputs import Update
+from protocol.venue.clock import Clock
+from protocol.venue.nutron.book import Book, Print
+from protocol.venue.nutron.clearing import Action
+from protocol.venue.nutron.depth import Depth
+from protocol.venue.nutron.parameters import NutronParameters
+from protocol.venue.nutron.rows import Record, row_of
+from protocol.venue.nutron.session import Session
+
+
+class Letter(NamedTuple):
+    action: Action
+    sequence: int
+    row: Body
+    market: int
+    addressees: dict[Session, int]
+    """Each with the User Number that its copy carries."""
+
+
+class Post:
+    """Hears what the engine does. A shard that is down says nothing, and its recovery makes that good."""
+
+    def __init__(
+        self, clock: Clock, parameters: NutronParameters, sessions: list[Session], depth: Depth, random: Random
+    ) -> None:
+        self.last_letter: Letter | None = None
+        self._clock = clock
+        self._parameters = parameters
+        self._sessions = sessions
+        self._depth = depth
+        self._random = random
+        self._letters: list[Letter] = []
+
+    def record_changed(self, action: Action, record: Record, /) -> None:
+        contract, echoes = record.contract, self._parameters.echoes_user_number
+        addressees = {
+            session: session.user_number if echoes else 0
+            for session in self._sessions
+            if session.may_see(record.dealer, contract)
+        }
+        if addressees and not contract.shard.down:
+            row = row_of(record, self._clock.now.date())
+            self._letters.append(Letter(action, record.sequence, row, contract.product.market, addressees))
+
+    def settled(self, books: dict[Book, list[Print]], /) -> None:
+        letters, self._letters = self._letters, []
+        for letter in self._shuffled(letters) if self._parameters.shuffles_updates else letters:
+            self.deliver(letter)
+        for book, trades in books.items():
+            self._depth.publish(book, trades)
+
+    def deliver(self, letter: Letter) -> None:
+        self.last_letter = letter
+        packed = compress(letter.row.encode())
+        update = Update(
+            data_type=letter.row.kind,
+            action=int(letter.action),
+            specific_record=letter.sequence,
+            download_date=self._clock.now.date(),
+        )
+        for session, user_number in letter.addressees.items():
+            with session.answering(user_number):
+                session.send_pieces(update, packed, letter.market)
+
+    def _shuffled(self, letters: list[Letter]) -> list[Letter]:
+        """The records take turns at random, and each record's letters keep their order."""
+        turns = [(letter.row.kind, letter.sequence) for letter in letters]
+        by_record: defaultdict[tuple[int, int], deque[Letter]] = defaultdict(deque)
+        for record, letter in zip(turns, letters, strict=True):
+            by_record[record].append(letter)
+        self._random.shuffle(turns)
+        return [by_record[record].popleft() for record in turns]

@@ -1,0 +1,178 @@
+"""The derivatives market's own record, in copies, for a test to hold a client's against.
+
+A contract is given by its name on the wire, such as `FHR23 WMAZ`.
+"""
+
+from copy import copy
+
+from msgspec import Struct
+
+from protocol.model.price import Price
+from protocol.model.terms import Side
+from protocol.venue.matching.book import BookSide
+from protocol.venue.matching.order import OrderState
+from protocol.venue.nutron.book import Order, OrderKind
+from protocol.venue.nutron.conduct import Conduct
+from protocol.venue.nutron.service import Server
+
+
+class TrueOrder(Struct, frozen=True, kw_only=True):
+    reference: str
+    sequence: int
+    """Of its latest row in data set 5, or 0 if it never had one."""
+    dealer: str
+    contract: str
+    side: Side
+    principal: str
+    kind: OrderKind
+    price: Price
+    filled: int
+    """A bust takes its quantity off this."""
+    leaves: int
+    state: OrderState
+
+
+class TrueFill(Struct, frozen=True, kw_only=True):
+    sequence: int
+    reference: str
+    dealer: str
+    contract: str
+    side: Side
+    principal: str
+    quantity: int
+    price: Price
+
+
+class TrueDeal(TrueFill, frozen=True, kw_only=True):
+    """A spread's fill makes one in each month."""
+
+
+class TruePosition(Struct, frozen=True, kw_only=True):
+    dealer: str
+    principal: str
+    contract: str
+    opening: int
+    bought: int
+    sold: int
+    net: int
+
+
+class QueuedOrder(Struct, frozen=True):
+    member: str
+    price: Price
+    quantity: int
+
+
+class TrueBook(Struct, frozen=True, kw_only=True):
+    contract: str
+    label: str
+    shard: int
+    bids: tuple[QueuedOrder, ...]
+    """In order of priority, as are the offers."""
+    offers: tuple[QueuedOrder, ...]
+    last_trade: Price | None
+    previous_close: Price
+    volume: int
+    in_auction: bool
+
+
+class Truth:
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._engine = server.engine
+
+    @property
+    def conduct(self) -> Conduct:
+        return copy(self._server.conduct)
+
+    def global_numbers(self) -> dict[int, int]:
+        """The last that each shard has used."""
+        return {shard: self._server.depth.last_number(shard) for shard in self._server.shards}
+
+    def orders(self) -> list[TrueOrder]:
+        """Each of the day's orders that reached the engine, oldest first."""
+        return [
+            TrueOrder(
+                reference=order.label,
+                sequence=order.sequence,
+                dealer=order.dealer,
+                contract=order.contract.name,
+                side=order.terms.side,
+                principal=order.terms.account,
+                kind=order.kind,
+                price=order.price,
+                filled=order.filled,
+                leaves=order.leaves,
+                state=order.state,
+            )
+            for order in self._engine.orders
+        ]
+
+    def fills(self) -> list[TrueFill]:
+        """Those that stand."""
+        return [
+            TrueFill(
+                sequence=fill.sequence,
+                reference=fill.reference,
+                dealer=fill.dealer,
+                contract=fill.contract.name,
+                side=fill.terms.side,
+                principal=fill.terms.account,
+                quantity=fill.trade.quantity,
+                price=fill.trade.price,
+            )
+            for fill in self._engine.clearing.fills
+        ]
+
+    def deals(self) -> list[TrueDeal]:
+        return [
+            TrueDeal(
+                sequence=deal.sequence,
+                reference=deal.fill.reference,
+                dealer=deal.dealer,
+                contract=deal.contract.name,
+                side=deal.side,
+                principal=deal.principal,
+                quantity=deal.quantity,
+                price=deal.price,
+            )
+            for deal in self._engine.clearing.deals
+        ]
+
+    def positions(self) -> list[TruePosition]:
+        return [
+            TruePosition(
+                dealer=position.dealer,
+                principal=position.principal,
+                contract=position.contract.name,
+                opening=position.opening,
+                bought=position.bought,
+                sold=position.sold,
+                net=position.net,
+            )
+            for position in self._engine.clearing.positions.values()
+        ]
+
+    def books(self) -> list[TrueBook]:
+        return [self.book(name) for name in self._engine.books]
+
+    def book(self, name: str) -> TrueBook:
+        """By its name on the wire, by its label, or by its product for the nearest future."""
+        book = self._server.find(name)
+        if book is None:
+            raise KeyError(name)
+        return TrueBook(
+            contract=book.contract.name,
+            label=book.contract.label,
+            shard=book.contract.shard.number,
+            bids=_queued(book.bids),
+            offers=_queued(book.offers),
+            last_trade=book.prints[-1].price if book.prints else None,
+            previous_close=book.previous_close,
+            volume=book.volume,
+            in_auction=book.in_auction,
+        )
+
+
+def _queued(side: BookSide[Order]) -> tuple[QueuedOrder, ...]:
+    return tuple(QueuedOrder(order.member, order.price, order.shown) for order in side)
