@@ -73,7 +73,7 @@ class Exchange:
                 traders.carry_on()
                 if book.listing.calls:
                     Timetable(clock, engine, book, random).carry_on()
-        if not quiet:
+        if listings and not quiet:
             Newsroom(clock, listings, random, self._announce).carry_on()
         if contracts:
             self.commodities.open(quiet=quiet)

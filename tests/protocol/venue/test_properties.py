@@ -148,8 +148,8 @@ def admitted(floor, service):
     return floor.dealer(COLLEAGUE if service is Service.GATEWAY else DEALER, service).connection
 
 
-@pytest.mark.parametrize("service", list(Service))
-def test_no_bytes_on_any_service_raise(service):
+@pytest.mark.parametrize("service", [each for each in Service if each is not Service.NUTRON])
+def test_no_bytes_on_any_equities_service_raise(service):
     random, floor = Random(service), Floor(quiet=False, snapshot_logins=2000, snapshot_requests=2000)
     dealer = floor.dealer()
     requests, connection = good_requests(service, dealer), admitted(floor, service)

@@ -78,6 +78,12 @@ def test_listing_contracts_changes_nothing_in_the_shares():
     assert feed(()) == feed(FEW_CONTRACTS)
 
 
+def test_an_exchange_with_no_shares_runs_on():
+    pit = Pit(quiet=False, contracts=FEW_CONTRACTS)
+    pit.wait(1800, step=60)
+    assert pit.truth.book("WMAZ").volume > 2
+
+
 def test_a_new_day_expires_orders_carries_positions_and_numbers_from_1():
     pit = Pit(now=datetime(2027, 1, 11, 23, 59, 50, tzinfo=SAST))
     jan = pit.client()
