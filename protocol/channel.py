@@ -6,9 +6,13 @@
 from abc import ABC, abstractmethod
 
 from protocol.layout import MalformedError
+from protocol.model.book import Book
 from protocol.model.events import Event, Noted, QuotaSpent
+from protocol.model.findings import Finding
+from protocol.model.instrument import Instrument
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address, LinkStatus
+from protocol.model.news import Bulletin, CloseOut
 
 CONNECT_TIMEOUT = 3.0
 
@@ -89,10 +93,22 @@ class Link(ABC):
         self.name = name
         self.title = title
         self.ledger = ledger
-        self.events: list[tuple[Event, bytes]] = []
+        self.events: list[tuple[Event | Finding, bytes]] = []
         """Each with the frame behind it, if any. The owner commits these before it sends any bytes."""
         self.dials: list[Channel] = []
         """Channels that want a socket."""
+        self.listed: list[tuple[Instrument, Book]] = []
+        """Instruments that are new or changed, for the owner to take. So are the next two."""
+        self.bulletins: list[Bulletin] = []
+        self.close_outs: list[CloseOut] = []
+
+    @property
+    def busy(self) -> bool:
+        """It has put work aside so as not to hold up a key, and wants another step at once."""
+        return False
+
+    def watch(self, instrument: str) -> None:  # noqa: B027 - most links have everything already
+        """The dealer is looking at this instrument, so fetch whatever is fetched only on demand."""
 
     @abstractmethod
     def step(self, now: float) -> None:

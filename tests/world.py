@@ -38,9 +38,14 @@ class FakeClock(Clock):
 
 
 @cache
-def practice_settings(more="", gateway=""):
-    """`more` is TOML for the end of the file, and `gateway` is TOML for the gateway's own section."""
-    text = settings_text({place: f"127.0.0.1:{port}" for place, port in PORTS.items()}, "records")
+def practice_settings(more="", gateway="", grain=None):
+    """`more` is TOML for the end of the file, and `gateway` is TOML for the gateway's own section.
+
+    `grain` is the same for the NUTRON gateway, which is left out without it.
+    """
+    addresses = {place: f"127.0.0.1:{port}" for place, port in PORTS.items()}
+    text = settings_text(addresses, "records", commodities=grain is not None)
+    text = text.replace("[gateways.commodities]\n", f"[gateways.commodities]\n{grain}\n")
     text = text.replace("[gateways.equities]\n", f"[gateways.equities]\n{gateway}\n")
     return settings.read(f"{text}\n{more}", Path("practice.toml"))
 
@@ -96,13 +101,20 @@ class Wires:
 
 
 class World:
-    def __init__(self, *, seed=1, quiet=True, listings=SHARES[:4], parameters=None, more="", gateway="", journal=None):
+    def __init__(self, *, seed=1, quiet=True, listings=SHARES[:4], parameters=None, journal=None, **options):
+        """The options are `contracts` for the NUTRON server, and those of `practice_settings`."""
+        contracts = options.pop("contracts", ())
         self.clock = FakeClock()
         self.exchange = Exchange(
-            seed, self.clock.now(), quiet=quiet, listings=listings, parameters=parameters or Parameters()
+            seed,
+            self.clock.now(),
+            quiet=quiet,
+            listings=listings,
+            contracts=contracts,
+            parameters=parameters or Parameters(),
         )
         self.faults, self.truth = self.exchange.faults, self.exchange.truth
-        self.settings = practice_settings(more, gateway)
+        self.settings = practice_settings(**({"grain": ""} if contracts else {}) | options)
         self.journal = journal or Journal(None)
         self.start()
 
@@ -117,6 +129,7 @@ class World:
             self.settings, self.journal, self.desk, passwords.gather(self.settings), self.clock, self.wires
         )
         self.gateway, self.feed = self.station.gateways["equities"], self.station.feeds["equities"]
+        self.grain = self.station.gateways.get("commodities")
 
     def restart(self, *, away=0):
         """The workstation dies, and is started again after `away` seconds."""
@@ -132,7 +145,7 @@ class World:
         self.exchange.tick(self.clock.now())
         self.wires.carry()
         self.station.step()
-        while self.wires.carry():
+        while self.wires.carry() or self.station.busy:
             self.station.step()
 
     def run(self, seconds, tick=0.05):

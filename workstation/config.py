@@ -49,20 +49,48 @@ class StorageSection(_Section, frozen=True, kw_only=True):
 
 
 class GatewaySection(DealerSection, frozen=True, kw_only=True):
-    protocol: Annotated[Literal["native-basic"], Meta(description='"native-basic", the one this version speaks')]
+    protocol: Annotated[Literal["native-basic", "nutron"], Meta(description='"native-basic" or "nutron"')]
     address: Endpoint
-    recovery: Endpoint
     secondary: Endpoint | None = None
-    secondary_recovery: Endpoint | None = None
-    comp_id: CompId
     password_env: Variable | None = None
     password: Password | None = None
+    cancel_on_disconnect: Flag = False
+
+    @property
+    def logon(self) -> str:
+        """Tells this logon from every other. The journal and the keyring know it by this."""
+        raise NotImplementedError
+
+
+class NativeSection(GatewaySection, frozen=True, kw_only=True):
+    recovery: Endpoint
+    secondary_recovery: Endpoint | None = None
+    comp_id: CompId
     partitions: Annotated[
         tuple[Annotated[int, Meta(ge=1, le=255)], ...],
         Meta(min_length=1, description="a list of partition numbers, such as [1, 2, 3]"),
     ] = (1,)
-    cancel_on_disconnect: Flag = False
     reject_codes: Glossary | None = None
+
+    @property
+    def logon(self) -> str:
+        return self.comp_id
+
+
+class NutronSection(GatewaySection, frozen=True, kw_only=True):
+    market: Annotated[Literal[1, 2], Meta(description="1 for equity derivatives, or 2 for commodities")]
+    member: Annotated[str, Meta(pattern=r"^[0-9A-Z]{4,5}\Z", description='the member\'s code, such as "ABCD"')]
+    dealer: Annotated[str, Meta(pattern=r"^[0-9A-Z]{1,3}\Z", description='the dealer\'s code, such as "JAN"')]
+    company_code: Annotated[str, Meta(pattern=r"^[ -~]{1,19}\Z", description="the code that the exchange issued")]
+    version: Annotated[str, Meta(pattern=r"^[ -~]{1,9}\Z", description='the approved version, such as "1.0.0.1"')] = ""
+    user: Annotated[str, Meta(pattern=r"^[ -~]{1,254}\Z", description="the user name that the exchange issued")] = ""
+    domain: Annotated[str, Meta(pattern=r"^[ -~]{1,254}\Z", description='the user\'s domain, such as "JSE"')] = ""
+    view_all: Flag = False
+    mutual: Flag | None = None
+
+    @property
+    def logon(self) -> str:
+        return f"{self.member} {self.dealer} market {self.market}"
 
 
 class LineSection(_Section, frozen=True, kw_only=True):

@@ -7,10 +7,11 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from protocol.model.secret import Secret
-from workstation.config import FeedSection, GatewaySection, Settings
+from workstation.config import FeedSection, GatewaySection, NativeSection, NutronSection, Settings
 from workstation.errors import CommandError, UsageError
 
 _SERVICE = "highveld"
+_LONGEST: dict[type, int] = {NativeSection: 25, NutronSection: 24, FeedSection: 10}
 
 
 class Holder(NamedTuple):
@@ -29,7 +30,8 @@ class Holder(NamedTuple):
 
     @property
     def keyring_name(self) -> str:
-        return f"{'gateway' if self.is_gateway else 'feed'} {self.section.comp_id}"
+        section = self.section
+        return f"gateway {section.logon}" if isinstance(section, GatewaySection) else f"feed {section.comp_id}"
 
 
 def holders(settings: Settings) -> list[Holder]:
@@ -69,7 +71,7 @@ def _if_a_name(variable: str) -> str:
 
 
 def checked(holder: Holder, text: str) -> Secret:
-    longest = 25 if holder.is_gateway else 10
+    longest = _LONGEST[type(holder.section)]
     if not (0 < len(text) <= longest and text.isascii() and text.isprintable()):
         raise UsageError(
             f"The password for {holder.key} must be 1 to {longest} plain ASCII characters, with no line ending. "

@@ -1,9 +1,13 @@
 """Keeps the desk and the journal in step: nothing reaches one that does not reach the other."""
 
+from collections.abc import Iterable
+
 from protocol.desk.dealing import Entry
 from protocol.desk.desk import Desk
 from protocol.desk.limits import LimitBook
+from protocol.desk.reconcile import reconcile
 from protocol.model import events as e
+from protocol.model.findings import Finding
 from workstation.clock import Clock
 from workstation.store.journal import Journal
 
@@ -27,9 +31,20 @@ class Recorder:
         self._journal.add(event, at, frame, afresh=self._desk.is_clear)
         self._desk.apply(event, at)
 
-    def record_report(self, report: e.Report, frame: bytes) -> None:
-        for event in self._desk.admit(report):
-            self.record(event, frame if event is report else b"")
+    def take(self, heard: e.Event | Finding, frame: bytes) -> list[e.Event]:
+        """Record whatever is new in what a link has heard, and give it back."""
+        events: Iterable[e.Event]
+        if isinstance(heard, Finding):
+            events = reconcile(self._desk, heard, self._clock.now())
+        elif isinstance(heard, e.Report):
+            events = self._desk.admit(heard)
+        else:
+            events = () if isinstance(heard, e.Deal) and self._desk.blotter.positions.has(heard) else (heard,)
+        recorded = []
+        for event in events:
+            self.record(event, b"" if isinstance(event, e.Adopted) else frame)
+            recorded.append(event)
+        return recorded
 
     def record_if_saved(self, request: e.Request, frame: bytes) -> bool:
         """An order that cannot be saved has not happened."""

@@ -1,17 +1,18 @@
 """Carries a wish to its gateway: check, commit, send. Every screen and `batch` come this one way."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from protocol.channel import Link
 from protocol.desk import wishes as w
 from protocol.desk.chase import Chase
 from protocol.desk.dealer import Dealer
 from protocol.desk.dealing import Outcome, Review
+from protocol.desk.orders import Order
 from protocol.desk.rules import Concern
 from protocol.layout import DoesNotFitError
 from protocol.mitch.feed import Feed
 from protocol.model import events as e
-from protocol.native.gateway import Gateway
+from protocol.trading import OrderLink
 from workstation.clock import Clock
 from workstation.recorder import Recorder
 
@@ -21,7 +22,12 @@ _PHASE_CHECK_EVERY = 1.0
 
 class Router:
     def __init__(
-        self, dealer: Dealer, recorder: Recorder, gateways: dict[str, Gateway], feeds: Collection[Feed], clock: Clock
+        self,
+        dealer: Dealer,
+        recorder: Recorder,
+        gateways: Mapping[str, OrderLink],
+        feeds: Collection[Feed],
+        clock: Clock,
     ) -> None:
         self.closing = False
         self._dealer = dealer
@@ -78,10 +84,9 @@ class Router:
     def collect(self, link: Link) -> None:
         events, link.events = link.events, []
         for event, frame in events:
-            if isinstance(event, e.Report):
-                self._recorder.record_report(event, frame)
-            else:
-                self._recorder.record(event, frame)
+            for recorded in self._recorder.take(event, frame):
+                if isinstance(recorded, e.OrderReport) and recorded.from_tables:
+                    self._gateways[recorded.gateway].answered(recorded.client_id, self._clock.monotonic())
 
     def follow_up(self) -> None:
         self._watch_for_openings()
@@ -138,10 +143,13 @@ class Router:
             self._recorder.record(e.Dropped(request.client_id, f"[gateways.{name}] is not in the settings"))
         return request
 
-    def _may_mass_cancel(self, gateway: str) -> bool:
+    def _may_mass_cancel(self, gateway: str, targets: Collection[Order]) -> bool:
+        link = self._gateways.get(gateway)
+        finds_one = (order.gateway == gateway and order.state is e.State.WORKING for order in targets)
         return (
-            gateway in self._gateways
-            and self._gateways[gateway].logged_on
+            link is not None
+            and link.may_mass_cancel
+            and (link.answers_every_mass_cancel or any(finds_one))
             # A feed that is behind could be hiding a Start of Trading.
             and all(feed.knows_every_phase for feed in self._feeds if feed.gateway == gateway)
             and not self._dealer.in_start_of_trading(gateway)
@@ -161,7 +169,9 @@ class Router:
                 self._sweeps_owed |= opened
 
     def _send_owed_cancels(self) -> tuple[e.Request, ...]:
-        due = [name for name in sorted(self._sweeps_owed) if self._may_mass_cancel(name)]
+        due = [
+            name for name in sorted(self._sweeps_owed) if self._may_mass_cancel(name, self._desk.blotter.live.values())
+        ]
         self._sweeps_owed.difference_update(due)
         sweeps = [self._cancel(self._dealer.mass_cancel(name)) for name in due]
         return (*sweeps, *map(self._cancel, self._chase.cancels(self._clock.monotonic())))

@@ -80,7 +80,7 @@ class Running:
     async def tick(self) -> None:
         while True:
             self.step()
-            await anyio.sleep(_TICK)
+            await anyio.sleep(0 if self.station.busy else _TICK)
 
     async def log_out(self) -> None:
         """Drop what is queued, apply `on_hangup`, and log out, in three seconds at most."""

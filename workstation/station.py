@@ -18,8 +18,10 @@ from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rules import Concern
 from protocol.layout import DoesNotFitError
+from protocol.mitch.feed import Feed
 from protocol.model import events as e
 from protocol.model.day import day_of
+from protocol.model.instrument import gateway_of
 from protocol.model.link import LinkState, LinkStatus
 from protocol.model.secret import Secret
 from protocol.model.terms import Terms
@@ -62,7 +64,7 @@ class Station:
         self.desk = desk
         self.clock = clock
         self.recorder = Recorder(journal, desk, clock)
-        self.gateways = wiring.gateways(settings, passwords, desk.ledger)
+        self.gateways = wiring.gateways(settings, passwords, desk.ledger, clock)
         self.feeds = wiring.feeds(settings, passwords, desk.ledger)
         self._links: dict[str, Link] = {
             **{f"gateways.{name}": gateway for name, gateway in self.gateways.items()},
@@ -72,7 +74,9 @@ class Station:
         self._network = network
         # With the time in it, an id is new even if the journal has been restored from a backup.
         run = base64.b32encode(int(clock.now().timestamp()).to_bytes(4, "big")).decode().rstrip("=")
-        self._dealer = Dealer(desk, journal.tag() + run)
+        self._dealer = Dealer(
+            desk, journal.tag() + run, [name for name, each in self.gateways.items() if each.short_ids]
+        )
         self._router = Router(self._dealer, self.recorder, self.gateways, self.feeds.values(), clock)
         self._clocks = (clock.now(), clock.monotonic())
         self._chores_at = float("-inf")
@@ -100,6 +104,10 @@ class Station:
     def has_left(self) -> bool:
         return all(link.has_left for link in self._links.values())
 
+    @property
+    def busy(self) -> bool:
+        return any(link.busy for link in self._links.values())
+
     def now(self) -> datetime:
         return self.clock.now()
 
@@ -110,7 +118,7 @@ class Station:
         return self._router.can_trade(gateway)
 
     def cancels_on_disconnect(self, gateway: str) -> bool:
-        return gateway in self.gateways and self.gateways[gateway].profile.sender.cancel_on_disconnect
+        return gateway in self.gateways and self.gateways[gateway].cancels_on_disconnect
 
     def check_account(self, gateway: str, account: str) -> None:
         if gateway not in self.gateways:
@@ -119,6 +127,10 @@ class Station:
             self.gateways[gateway].check_account(account)
         except DoesNotFitError as error:
             raise w.InputError(str(error)) from None
+
+    def watch(self, instrument: str) -> None:
+        if gateway := self.gateways.get(gateway_of(instrument)):
+            gateway.watch(instrument)
 
     def wanted(self, order: Order) -> Terms:
         return self._dealer.wanted(order)
@@ -162,8 +174,8 @@ class Station:
         now = self.clock.monotonic()
         for link in self._links.values():
             link.step(now)
-        self._list_instruments()
         for link in self._links.values():
+            self._take_market_data(link)
             self._router.collect(link)
         self._router.follow_up()
         if now >= self._chores_at:
@@ -209,16 +221,20 @@ class Station:
             self.recorder.record(e.DayBegun(today))
             self.recorder.set_limits(self.desk.limits)
 
-    def _list_instruments(self) -> None:
-        for feed in self.feeds.values():
-            listed, feed.picture.listed = feed.picture.listed, []
-            for instrument in listed:
-                offered = self.gateways[feed.gateway].offer(instrument) if feed.gateway else instrument
-                self.desk.market.add(offered, feed.picture.books[instrument.id])
+    def _take_market_data(self, link: Link) -> None:
+        market = self.desk.market
+        gateway = self.gateways.get(link.gateway or "") if isinstance(link, Feed) else None
+        for instrument, book in link.listed:
+            market.add(gateway.offer(instrument) if gateway else instrument, book)
+        market.news += link.bulletins
+        market.close_outs |= {each.code: each for each in link.close_outs}
+        for taken in (link.listed, link.bulletins, link.close_outs):
+            taken.clear()
 
     def _check_limit_names(self) -> None:
-        unlisted = {symbol for symbol in self.desk.limits.symbols if not self.desk.market.knows(symbol)}
-        if (new := unlisted - self._unlisted) and all(feed.current for feed in self.feeds.values()):
+        market = self.desk.market
+        unlisted = {name for name in self.desk.limits.symbols if not market.knows(name)} - market.underlyings
+        if (new := unlisted - self._unlisted) and all(link.state is LinkState.READY for link in self.links()):
             self._unlisted |= new
             text = f"No feed lists {', '.join(sorted(new))}, so those limits guard nothing. Check the spelling."
             self.recorder.record(e.Noted("limits", text, urgent=True))
@@ -234,7 +250,7 @@ class Station:
             cause = f"There is no link {name}" if name else "Every link is ready"
             raise w.InputError(f"{cause}. Name one of: {', '.join(self._links)}.")
         for gateway in self.gateways.values():
-            if command.secondary and gateway in chosen and gateway.profile.secondary is None:
+            if command.secondary and gateway in chosen and not gateway.has_secondary:
                 raise w.InputError(f"[gateways.{gateway.name}] has no `secondary` address. Add one, and restart.")
         for link in chosen:
             link.note(f"Reconnecting to the {'secondary' if command.secondary else 'primary'} address, as asked.")

@@ -5,25 +5,52 @@ from protocol.mitch.visit import Login
 from protocol.model.ledger import Ledger
 from protocol.model.secret import Secret
 from protocol.model.text import printable
-from protocol.native.gateway import Gateway, GatewayProfile, Site
+from protocol.native import gateway as native
+from protocol.native import password as native_password
 from protocol.native.translate import Sender
-from workstation.config import Settings
+from protocol.nutron import gateway as nutron
+from protocol.nutron import password as nutron_password
+from protocol.nutron.session import Identity
+from protocol.trading import OrderLink
+from workstation.clock import Clock
+from workstation.config import GatewaySection, NativeSection, NutronSection, Settings
 
 
-def gateways(settings: Settings, passwords: dict[str, Secret], ledger: Ledger) -> dict[str, Gateway]:
-    links = {}
+def gateways(settings: Settings, passwords: dict[str, Secret], ledger: Ledger, clock: Clock) -> dict[str, OrderLink]:
+    links: dict[str, OrderLink] = {}
     for name, section in settings.gateways.items():
-        spare, spare_recovery = section.secondary, section.secondary_recovery
-        profile = GatewayProfile(
-            primary=Site(section.address, section.recovery),
-            secondary=Site(spare, spare_recovery) if spare and spare_recovery else None,
-            comp_id=section.comp_id,
-            partitions=section.partitions,
-            sender=Sender(section.trader or "", section.cancel_on_disconnect),
-            reject_codes={int(code): printable(words) for code, words in (section.reject_codes or {}).items()},
-        )
-        links[name] = Gateway(name, profile, passwords[f"gateways.{name}"], ledger)
+        password = passwords[f"gateways.{name}"]
+        if isinstance(section, NativeSection):
+            links[name] = native.Gateway(name, _native_profile(section), password, ledger)
+        elif isinstance(section, NutronSection):
+            profile = nutron.Profile(section.address, section.secondary, _identity(section), bool(section.mutual))
+            links[name] = nutron.Gateway(name, profile, password, ledger, clock.now)
     return links
+
+
+def password_change(
+    section: GatewaySection, old: Secret, new: Secret, clock: Clock
+) -> native_password.PasswordChange | nutron_password.PasswordChange:
+    now = clock.monotonic()
+    if isinstance(section, NutronSection):
+        return nutron_password.PasswordChange(section.address, _identity(section), old, new, clock.now, now)
+    return native_password.PasswordChange(section.address, section.logon, old, new, now)
+
+
+def _native_profile(section: NativeSection) -> native.GatewayProfile:
+    spare, spare_recovery = section.secondary, section.secondary_recovery
+    return native.GatewayProfile(
+        primary=native.Site(section.address, section.recovery),
+        secondary=native.Site(spare, spare_recovery) if spare and spare_recovery else None,
+        comp_id=section.comp_id,
+        partitions=section.partitions,
+        sender=Sender(section.trader or "", section.cancel_on_disconnect),
+        reject_codes={int(code): printable(words) for code, words in (section.reject_codes or {}).items()},
+    )
+
+
+def _identity(section: NutronSection) -> Identity:
+    return Identity(*(getattr(section, name) for name in Identity._fields))
 
 
 def feeds(settings: Settings, passwords: dict[str, Secret], ledger: Ledger) -> dict[str, Feed]:

@@ -70,6 +70,12 @@ def _words(event: e.Event, market: Market) -> str:
             return f"Limits changed: {'; '.join(event.changes)}" if event.changes else f"Limits in force: {in_force}"
         case e.PositionsOpened():
             return f"{plural(len(event.positions), 'opening position')} from {event.source}"
+        case e.Deal():
+            what = f"{event.side} {spaced(event.quantity)} {market[event.instrument].symbol} @ {decimal(event.price)}"
+            return f"Deal {event.id}: {what} for {event.account}" if event.quantity else f"Deal {event.id} is gone"
+        case e.PositionStated():
+            stated = f"{event.account} opened with {event.opening} {market[event.instrument].symbol}"
+            return stated + (f", and has a break of {event.difference:+}" if event.difference else "")
         case e.Started():
             return "Workstation started"
         case e.DayBegun():

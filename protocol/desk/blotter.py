@@ -48,9 +48,12 @@ class Blotter:
                 numbers.append(number)
         return numbers
 
+    def known_as(self, gateway: str, order_id: str) -> Order | None:
+        return self._by_order_id.get((gateway, order_id))
+
     def order_for(self, report: e.OrderReport) -> Order | None:
         """Only the exchange's Order ID is constant. A client id serves until the first report gives it."""
-        order = self._by_order_id.get((report.gateway, report.order_id))
+        order = self.known_as(report.gateway, report.order_id)
         if order is None:
             order = self._asked_for(report)
             return order if order and not (order.order_id and report.order_id) else None
@@ -70,13 +73,20 @@ class Blotter:
             for new in (request.buy, request.sell) if isinstance(request, e.NewCross) else (request,):
                 terms = new.terms
                 self._enter(
-                    Order(number=new.order, time=at, terms=terms, client_id=new.client_id, leaves=terms.quantity)
+                    Order(
+                        number=new.order,
+                        time=at,
+                        terms=terms,
+                        client_id=new.client_id,
+                        first_id=new.client_id,
+                        leaves=terms.quantity,
+                    )
                 )
         for order in self._orders_in(request, request, at):
             if isinstance(request, e.AmendOrder):
                 order.amend = request
             elif isinstance(request, e.CancelOrder | e.MassCancel):
-                order.cancel = request
+                order.cancel, order.cancel_asked = request, True
                 # Accepted is not cancelled: what a mass cancel leaves is cancelled singly.
                 order.must_cancel |= isinstance(request, e.MassCancel)
 
@@ -124,7 +134,9 @@ class Blotter:
         closes_only = False
         if isinstance(request, e.AmendOrder) and request.client_id != order.client_id:
             # An amend that leaves a hidden order with nothing is answered as a trade (Native 3.2.7).
-            closes_only = report.state is State.FILLED and request.terms.quantity <= order.filled
+            closes_only = (
+                not report.from_tables and report.state is State.FILLED and request.terms.quantity <= order.filled
+            )
             lifecycle.accept_amend(order, request, report)
         if report.happening in (Happening.CORRECTED, Happening.BUSTED):
             if not self.fills.has(report) and not order.carried:
@@ -132,10 +144,12 @@ class Blotter:
             self.fills.change(report)
         elif report.happening is Happening.TRADED and report.quantity and not closes_only:
             self.fills.add(order, report, at)
-        if not overtaken:
+        if report.from_tables:
+            lifecycle.take_as_stated(order, report)
+        elif not overtaken:
             lifecycle.believe(order, report)
         lifecycle.resize(order, report)
-        if not closes_only:
+        if not closes_only and report.happening is not Happening.RENUMBERED:
             self._tell(order, report, request)
         self._settle(order)
 

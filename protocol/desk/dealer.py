@@ -1,6 +1,8 @@
 """Turns a wish into words, objections and the requests that would carry it out. It changes nothing."""
 
-from collections.abc import Callable, Iterator
+import base64
+import hashlib
+from collections.abc import Callable, Collection, Iterator
 from datetime import datetime
 from typing import assert_never
 
@@ -14,7 +16,7 @@ from protocol.desk.orders import Order
 from protocol.desk.rules import Proposal
 from protocol.model import events as e
 from protocol.model.events import State
-from protocol.model.instrument import Phase
+from protocol.model.instrument import Phase, gateway_of
 from protocol.model.price import spaced
 from protocol.model.terms import OrderType, Terms
 from protocol.model.text import plural
@@ -27,12 +29,13 @@ _AS_SENT = {"price": "limit", "stop": "stop price", "show": "shown quantity", "m
 class Dealer:
     """Each request takes the desk's next client id, so it must be applied before another is made."""
 
-    def __init__(self, desk: Desk, id_prefix: str) -> None:
+    def __init__(self, desk: Desk, id_prefix: str, short_ids: Collection[str] = ()) -> None:
         """Client ids start with `id_prefix`, which is at most 12 letters and digits and unique to this run."""
         self.desk = desk
         self.waiting: dict[int, tuple[Terms, datetime]] = {}
         """For each order, the latest amend that waits for the answer to an earlier request."""
         self._id_prefix = id_prefix
+        self._short_ids = short_ids
 
     def review(self, wish: w.Wish, now: datetime) -> Review:
         market = self.desk.market
@@ -87,31 +90,42 @@ class Dealer:
 
     def request_for(self, wish: w.Place | w.Cross | w.Amend) -> e.NewOrder | e.NewCross | e.AmendOrder:
         if isinstance(wish, w.Amend):
-            order = self.desk.blotter.orders[wish.order]
-            return e.AmendOrder(self._next_id(), order.number, self.amended(wish), order.order_id, order.client_id)
+            return self._amend(self.desk.blotter.orders[wish.order], self.amended(wish))
         first, second = self.desk.blotter.free_numbers(2)
         if isinstance(wish, w.Place):
-            return e.NewOrder(self._next_id(), first, wish.terms)
-        legs = e.NewOrder(self._next_id(1), first, wish.buy), e.NewOrder(self._next_id(2), second, wish.sell)
-        return e.NewCross(self._next_id(), *legs, wish.adjustable)
+            return e.NewOrder(self._next_id(gateway_of(wish.terms.instrument)), first, wish.terms)
+        ids = [self._next_id(gateway_of(wish.buy.instrument), skip) for skip in range(3)]
+        return e.NewCross(
+            ids[0], e.NewOrder(ids[1], first, wish.buy), e.NewOrder(ids[2], second, wish.sell), wish.adjustable
+        )
 
     def cancel(self, order: Order) -> e.CancelOrder:
-        terms = order.terms
         return e.CancelOrder(
-            self._next_id(), order.number, terms.instrument, terms.side, order.order_id, order.client_id
+            self._next_id(order.gateway),
+            order.number,
+            order.terms.instrument,
+            order.terms.side,
+            order.order_id,
+            order.client_id,
+            first_id=order.first_id,
+            public_id=order.public_id,
+            held=order.terms.held,
         )
 
     def mass_cancel(self, gateway: str, instrument: str | None = None) -> e.MassCancel:
         orders = self.targets(w.CancelAll(instrument, gateway=gateway))
-        return e.MassCancel(self._next_id(), gateway, instrument, tuple(order.number for order in orders))
+        return e.MassCancel(self._next_id(gateway), gateway, instrument, tuple(order.number for order in orders))
 
-    def cancels(self, wish: w.Cancel | w.CancelAll, may_mass_cancel: Callable[[str], bool]) -> Iterator[e.Request]:
+    def cancels(
+        self, wish: w.Cancel | w.CancelAll, may_mass_cancel: Callable[[str, list[Order]], bool]
+    ) -> Iterator[e.Request]:
         """A mass cancel where one fits the wish exactly and is safe, and otherwise one cancel for each order."""
         targets = self.targets(wish)
         if isinstance(wish, w.CancelAll) and wish.side is None:
-            for gateway in filter(may_mass_cancel, sorted({order.gateway for order in targets})):
-                yield self.mass_cancel(gateway, wish.instrument)
-                targets = [order for order in targets if order.gateway != gateway]
+            for gateway in sorted({order.gateway for order in targets}):
+                if may_mass_cancel(gateway, targets):
+                    yield self.mass_cancel(gateway, wish.instrument)
+                    targets = [order for order in targets if order.gateway != gateway]
         for order in targets:
             if not isinstance(order.cancel, e.CancelOrder):
                 yield self.cancel(order)
@@ -124,9 +138,29 @@ class Dealer:
             for key, book in market.books.items()
         )
 
-    def _next_id(self, skip: int = 0) -> str:
-        """The exchange does not check that ids are unique (Native 3.16.1), so that falls to us."""
-        return f"{self._id_prefix}{(self.desk.requests_made + 1 + skip) % 10**8:08d}"
+    def _next_id(self, gateway: str, skip: int = 0) -> str:
+        """No exchange checks that ids are unique (Native 3.16.1), so that falls to us."""
+        client_id = f"{self._id_prefix}{(self.desk.requests_made + 1 + skip) % 10**8:08d}"
+        if gateway not in self._short_ids:
+            return client_id
+        # 45 bits: two of a hundred thousand in one day are alike about once in seven thousand days.
+        return base64.b32encode(hashlib.sha256(client_id.encode()).digest()).decode()[:9]
+
+    def _amend(self, order: Order, terms: Terms) -> e.AmendOrder:
+        return e.AmendOrder(
+            self._next_id(order.gateway),
+            order.number,
+            terms,
+            order.order_id,
+            order.client_id,
+            first_id=order.first_id,
+            public_id=order.public_id,
+            changed=tuple(
+                name for name in Terms.__struct_fields__ if getattr(terms, name) != getattr(order.terms, name)
+            ),
+            leaves=terms.quantity - order.filled,
+            left=order.leaves,
+        )
 
     def _judge(
         self, headline: str, particulars: list[str], now: datetime, *sides: Terms, amends: Order | None = None
@@ -143,9 +177,24 @@ class Dealer:
         terms = self.amended(wish)
         headline = f"AMEND {order.number} to {words.headline(terms, self.desk.market[terms.instrument])}"
         particulars = [words.total(terms.quantity, order.filled), *words.particulars(terms)]
+        if "held" in wish.changes:
+            return self._review_hold(order, wish, terms, now)
         if refusal := self._cannot_amend(order, wish, terms):
             return Review(headline, tuple(particulars), refusal=refusal)
         return self._judge(headline, particulars, now, terms, amends=order)
+
+    def _review_hold(self, order: Order, wish: w.Amend, terms: Terms, now: datetime) -> Review:
+        """A release meets the limits like a new order. A hold, like a cancel, meets none."""
+        verb = "HOLD" if terms.held else "RELEASE"
+        headline = f"{verb} {words.brief(order, self.desk.market[terms.instrument])}"
+        refusal = None
+        if order.state is not (State.WORKING if terms.held else State.SUSPENDED):
+            refusal = f"Order {order.number} is {order.state}, so it cannot be {'held' if terms.held else 'released'}."
+        elif order.pending or order.public_id is None or order.number in self.waiting or len(wish.changes) > 1:
+            refusal = f"Order {order.number} is waiting for an answer. Try again once it has come."
+        if refusal or terms.held:
+            return Review(headline, refusal=refusal)
+        return self._judge(headline, words.particulars(terms), now, terms, amends=order)
 
     def _cannot_amend(self, order: Order, wish: w.Amend, terms: Terms) -> str | None:
         which, instead = f"Order {order.number}", "Cancel it and send another."

@@ -66,6 +66,9 @@ class Dealing(Protocol):
     def check_account(self, gateway: str, account: str) -> None:
         """Raises InputError for an account that the gateway could not carry."""
 
+    def watch(self, instrument: str) -> None:
+        """The dealer is looking at this instrument, so fetch whatever is fetched only on demand."""
+
     def wanted(self, order: Order) -> Terms:
         """An order's terms as the dealer last asked for them, whether or not the exchange has agreed."""
 

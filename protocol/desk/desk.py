@@ -13,9 +13,11 @@ from protocol.desk.notices import Notice
 from protocol.desk.orders import Order
 from protocol.model import events as e
 from protocol.model.book import Place
+from protocol.model.day import clock_time
 from protocol.model.events import Happening, State
 from protocol.model.instrument import Instrument
 from protocol.model.ledger import Ledger
+from protocol.model.news import Bulletin
 from protocol.model.price import Amount
 from protocol.model.terms import Capacity
 from protocol.model.text import plural
@@ -86,7 +88,10 @@ class Desk:
         book = self.market.books.get(order.terms.instrument)
         if book is None or book.stale or order.public_id is None or order.state is not State.WORKING:
             return None
-        return book.place_of(order.public_id)
+        if book.ours is None:
+            return book.place_of(order.public_id)
+        price = order.terms.price
+        return None if price is None else book.place_of_ours(order.terms.side, price, order.leaves)
 
     def admit(self, report: e.Report) -> list[e.Event]:
         """What to journal for a report: nothing for a repeat, and first an adoption for a stranger."""
@@ -105,6 +110,8 @@ class Desk:
             case e.OrderReport():
                 self._hear(event, at)
                 blotter.report(event, at)
+                if self.killed and (order := blotter.order_for(event)):
+                    order.must_cancel = order.live
                 if event.happening is Happening.TRADED and event.quantity:
                     self.market.marks[event.instrument] = event.price
             case e.NewOrder() | e.NewCross() | e.AmendOrder() | e.CancelOrder() | e.MassCancel():
@@ -120,6 +127,9 @@ class Desk:
             case e.Announcement():
                 self._hear(event, at)
                 self._post(Notice(at, f"From the exchange: {event.headline}. {event.text}".strip()), not event.routine)
+                self.market.news.append(
+                    Bulletin(event.gateway, clock_time(event.time or at), event.headline, event.text)
+                )
             case e.Adopted():
                 blotter.adopt(event, at)
                 blotter.orders[event.order].must_cancel = self.killed
@@ -149,6 +159,11 @@ class Desk:
             case e.PositionsOpened():
                 blotter.positions.open(event.source, event.positions)
                 blotter.instruments |= {position.instrument for position in event.positions}
+            case e.Deal():
+                blotter.positions.book(event)
+                blotter.instruments.add(event.instrument)
+            case e.PositionStated():
+                self._state_position(event, at)
             case e.LimitsChanged():
                 self.audited_limits = event.limits
                 if event.changes:
@@ -180,6 +195,15 @@ class Desk:
         self.recent.append((at, first.terms.instrument))
         while at - self.recent[0][0] > _MINUTE:
             self.recent.popleft()
+
+    def _state_position(self, stated: e.PositionStated, at: datetime) -> None:
+        self.blotter.positions.state(stated)
+        self.blotter.instruments.add(stated.instrument)
+        if stated.difference:
+            which = f"{stated.account} in {self.market[stated.instrument].symbol}"
+            self._post(
+                Notice(at, f"Break: the position of {which} differs from its deals by {stated.difference:+}."), True
+            )
 
     def _begin_day(self, day: date, at: datetime) -> None:
         self.ledger.begin(day)

@@ -12,7 +12,11 @@ class Fills(list[Fill]):
         super().__init__()
         self.positions = Positions()
         self._by_key: dict[tuple[str, str], Fill] = {}
+        self._by_order: dict[Order, list[Fill]] = {}
         self._changes: dict[tuple[str, str], OrderReport] = {}
+
+    def of(self, order: Order) -> list[Fill]:
+        return self._by_order.get(order, [])
 
     def has(self, report: OrderReport) -> bool:
         """Whether the fill that a report makes, corrects or cancels is here."""
@@ -26,9 +30,12 @@ class Fills(list[Fill]):
             quantity=report.quantity,
             price=report.price,
             execution_id=report.execution_id,
+            in_position=not report.from_tables,
         )
         self.append(fill)
-        self.positions.of(fill.account, order.terms.instrument).add(fill)
+        self._by_order.setdefault(order, []).append(fill)
+        if fill.in_position:
+            self.positions.of(fill.account, order.terms.instrument).add(fill)
         order.traded += fill.quantity
         order.cost += fill.quantity * fill.price
         if _key(report) in self._changes:
@@ -54,7 +61,8 @@ class Fills(list[Fill]):
             fill.status, fill.quantity, fill.price = FillStatus.CORRECTED, report.quantity, report.price
         order.traded += fill.standing
         order.cost += fill.standing * fill.price
-        self.positions.of(fill.account, order.terms.instrument).rebuild()
+        if fill.in_position:
+            self.positions.of(fill.account, order.terms.instrument).rebuild()
 
 
 def _key(report: OrderReport) -> tuple[str, str]:

@@ -17,8 +17,24 @@ LONGEST_LINE = 1000
 LONGEST_REFERENCE = 32
 LONGEST_WAIT = 86_400
 
-_TAKES_A_VALUE = ("@", "stop", "peg", "show", "min", "for", "ref", "gtd", "gtt")
-QUALIFIERS = (*_TAKES_A_VALUE, "market", "limit", "eod", *Capacity, *(set(TimeInForce) - {"gtd", "gtt"}))
+_TAKES_A_VALUE = ("@", "stop", "peg", "show", "iceberg", "min", "for", "ref", "gtd", "gtt")
+_KINDS = {
+    "best": OrderType.AT_BEST,
+    "follow": OrderType.FOLLOW,
+    "aon": OrderType.ALL_OR_NOTHING,
+    "iceberg": OrderType.ICEBERG,
+}
+QUALIFIERS = (
+    *_TAKES_A_VALUE,
+    "market",
+    "limit",
+    "best",
+    "follow",
+    "aon",
+    "eod",
+    *Capacity,
+    *(set(TimeInForce) - {"gtd", "gtt"}),
+)
 _CROSS_WORDS = ("@", "buyer", "seller", "adjust", "ref")
 _AMENDABLE = ("@", "stop", "show", "min", "for", "gtd", "gtt")
 
@@ -82,14 +98,22 @@ class _Reader:
         instrument = self._instrument(QUALIFIERS)
         given = self._qualifiers(QUALIFIERS, instrument)
         kind = given.pop("kind", None)
+        if kind == "iceberg" and OrderType.ICEBERG not in instrument.order_types:
+            kind = "limit"
         if "peg" in given and ("stop" in given or kind == "market"):
             raise InputError("A pegged order is neither a stop nor a market order. Its hard limit follows @.")
-        if kind == "market" and "price" in given:
-            raise InputError("A market order has no price. Take out `market`, or the price.")
-        if "price" not in given and (kind == "limit" or not (kind or "stop" in given or "peg" in given)):
-            raise InputError("There is no price. Add one, as in @ 351230, or write `market`.")
+        if kind in _KINDS and given.keys() & {"stop", "peg"}:
+            raise InputError(f"`{kind}` is a type of order in itself. Take out `stop` or `peg`.")
+        if kind in ("market", "best") and "price" in given:
+            raise InputError(
+                f"{'A market' if kind == 'market' else 'An at-best'} order has no price. "
+                f"Take out `{kind}`, or the price."
+            )
+        if "price" not in given and kind not in ("market", "best") and (kind or not given.keys() & {"stop", "peg"}):
+            at_market = ", or write `market`" * (OrderType.MARKET in instrument.order_types)
+            raise InputError(f"There is no price. Add one after @{at_market}.")
         defaults = self._desk.defaults(instrument.gateway)._asdict()
-        type = order_type(price="price" in given, stop="stop" in given, peg="peg" in given)
+        type = _KINDS.get(kind) or order_type(price="price" in given, stop="stop" in given, peg="peg" in given)
         return w.Place(Terms(instrument=instrument.key, side=side, quantity=quantity, type=type, **defaults | given))
 
     def cross(self) -> w.Cross:
@@ -136,9 +160,13 @@ class _Reader:
         instrument = None if self._skip("all") else self._instrument(sides).key
         return w.CancelAll(instrument, sides[self._words.popleft().lower()] if self._peek() in sides else None)
 
-    def suspend(self, verb: str) -> w.Command:
+    def suspend(self, verb: str) -> w.Amend:
         order = self._desk.blotter.orders[self._order_number(f"{verb} 14")]
-        raise InputError(f"The {order.gateway} gateway cannot hold or release an order. Cancel it and send another.")
+        if not self._desk.market[order.terms.instrument].can_hold:
+            raise InputError(
+                f"The {order.gateway} gateway cannot hold or release an order. Cancel it and send another."
+            )
+        return w.Amend(order.number, {"held": verb == "hold"})
 
     def show(self) -> w.Show | w.ShowBook:
         known = (*tables.TABLES, "book")
@@ -216,7 +244,9 @@ class _Reader:
                 return {"price" if word == "@" else "stop": numbers.read_price(value, instrument)}
             case "show" | "min":
                 return {"show" if word == "show" else "minimum": numbers.read_quantity(value)}
-            case "market" | "limit":
+            case "iceberg":
+                return {"kind": word, "show": numbers.read_quantity(value)}
+            case "market" | "limit" | "best" | "follow" | "aon":
                 return {"kind": word}
             case "peg" if value.lower() in tuple(Peg):
                 return {"peg": Peg(value.lower())}
@@ -279,8 +309,14 @@ def completions(text: str, desk: Desk) -> list[str]:
         case []:
             choices = VERBS
         case ["buy" | "sell" | "cross", _] | ["cancel"] | ["show", "book"]:
-            symbols = [each.symbol for each in desk.market.search(last, 8)]
+            symbols = list(dict.fromkeys(each.symbol.split()[0] for each in desk.market.search(last, 200)))[:8]
             choices = ["all", *symbols] if before == ["cancel"] else symbols
+        case ["buy" | "sell", _, name] | ["cancel", name] | ["show", "book", name] if (
+            name.upper() in desk.market.underlyings
+        ):
+            choices = dict.fromkeys(
+                each.symbol.split()[1] for each in desk.market.search(f"{name} {last}", 200) if " " in each.symbol
+            )
         case [*_, "peg"]:
             choices = Peg
         case [*_, "for" | "buyer" | "seller"]:

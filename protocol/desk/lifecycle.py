@@ -1,6 +1,7 @@
 """How what the exchange says changes one order."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -16,6 +17,7 @@ BELIEVED_IN: Mapping[Happening, frozenset[State]] = {
     # The report of an amend does not say whether the order is still parked (Native 3.21).
     Happening.AMENDED: UNHEARD,
     Happening.RESTATED: UNHEARD,
+    Happening.RENUMBERED: UNHEARD,
     # A fill that crosses a cancel is counted, and the order stays cancelled.
     Happening.TRADED: LIVE,
     # Taking a fill back is the only thing that can change an order that has ended.
@@ -54,6 +56,22 @@ def accept_amend(order: Order, request: e.AmendOrder, report: e.OrderReport) -> 
         order.price_from_feed = order.price_uncertain = order.resized = False
 
 
+def take_as_stated(order: Order, report: e.OrderReport) -> None:
+    """The exchange's tables overrule anything, even that an order had ended."""
+    revived = not order.live and report.state in LIVE
+    order.state, order.leaves, order.latest = report.state, report.leaves, report
+    order.public_id = report.public_id or order.public_id
+    order.must_cancel |= revived and order.cancel_asked
+    order.reason = "" if order.live else order.reason
+    order.untraced = order.unconfirmed = order.presumed_dead = order.price_from_feed = False
+    changes: dict[str, Any] = {"held": report.state is State.SUSPENDED}
+    if report.limit is not None:
+        changes["price"] = report.limit
+    if report.happening is Happening.RESTATED:
+        changes["account"] = report.account
+    order.terms = replace(order.terms, **changes)
+
+
 def believe(order: Order, report: e.OrderReport) -> None:
     if order.presumed_dead:
         order.state, order.reason, order.presumed_dead = State.IN_DOUBT, "", False
@@ -74,7 +92,7 @@ def resize(order: Order, report: e.OrderReport) -> None:
     """No report gives an order's total, so where the exchange may have changed it, it is worked out."""
     total = order.terms.quantity
     order.resized |= report.happening in _RESIZING or _amended_by_exchange(report)
-    if order.adopted or order.resized:
+    if order.adopted or order.resized or (report.from_tables and order.filled > total):
         total = order.filled + order.leaves if order.live or order.state is State.FILLED else max(total, order.filled)
     elif order.carried and (order.live or order.state is State.FILLED):
         order.unseen = max(total - order.leaves - order.traded, 0)
@@ -97,10 +115,15 @@ def refuse(order: Order, request: e.Request, reason: str, *, unknown: bool = Fal
             order.state, order.reason, order.presumed_dead = State.REJECTED, "never arrived", True
         elif order.unconfirmed:
             order.state, order.reason, order.presumed_dead = State.EXPIRED, "no longer at the exchange", True
+        else:
+            # We hold it live and the exchange does not. One of us is behind, and the dealer wants it gone.
+            order.must_cancel = True
 
 
 def skips_a_report(order: Order, request: e.Request | None, report: e.OrderReport) -> bool:
     """Whether a report that is about to be applied makes sense only if an earlier one has gone missing."""
+    if report.from_tables:
+        return False
     if isinstance(request, e.AmendOrder) and request.client_id != order.client_id:
         return report.happening is not Happening.AMENDED
     if order.adopted or order.carried:

@@ -40,7 +40,7 @@ class Scope(NamedTuple):
 
     def holds(self, instrument: Instrument) -> bool:
         if self.symbol:
-            return self.symbol.upper() in (instrument.symbol.upper(), instrument.isin)
+            return self.symbol.upper() in (instrument.symbol.upper(), instrument.isin, instrument.underlying)
         return self.gateway in ("", instrument.gateway)
 
     @property

@@ -2,11 +2,13 @@
 
 import difflib
 import heapq
+from collections import deque
 from typing import NamedTuple
 
 from protocol.desk.wishes import InputError
 from protocol.model.book import Book
 from protocol.model.instrument import Instrument
+from protocol.model.news import Bulletin, CloseOut
 from protocol.model.price import Price
 
 
@@ -23,6 +25,9 @@ class Market:
         self.books: dict[str, Book] = {}
         """Only for instruments that a feed has listed in this run. The rest are known from the journal."""
         self.marks: dict[str, Price] = {}
+        self.news: deque[Bulletin] = deque(maxlen=1000)
+        self.close_outs: dict[str, CloseOut] = {}
+        self.underlyings: set[str] = set()
         self._by_name: dict[str, set[str]] = {}
 
     def add(self, instrument: Instrument, book: Book | None = None) -> None:
@@ -31,6 +36,7 @@ class Market:
             for name in _names(self.instruments[key]):
                 self._by_name[name].discard(key)
         self.instruments[key] = instrument
+        self.underlyings.add(instrument.underlying)
         for name in _names(instrument):
             self._by_name.setdefault(name, set()).add(key)
         if book is not None:
@@ -70,7 +76,7 @@ class Market:
             instrument = self.instruments[key]
             symbol, name = instrument.symbol.upper(), instrument.name.upper()
             tests = (
-                text in (symbol, instrument.isin, f"{instrument.gateway.upper()}:{symbol}"),
+                text in (symbol, instrument.isin, instrument.code, f"{instrument.gateway.upper()}:{symbol}"),
                 symbol.startswith(text),
                 name.startswith(text),
                 text in symbol or text in name,
@@ -99,6 +105,8 @@ class Market:
 
 
 def _names(instrument: Instrument) -> set[str]:
-    names = {instrument.symbol, instrument.isin} - {""}
+    names = {instrument.symbol, instrument.isin, instrument.code} - {""}
+    if instrument.is_option:
+        names.add("".join(instrument.symbol.rsplit(" ", 1)))
     qualified = {f"{instrument.gateway}:{name}" for name in names}
-    return {name.upper() for name in names | qualified | {instrument.key}}
+    return {" ".join(name.upper().split()) for name in names | qualified | {instrument.key}}

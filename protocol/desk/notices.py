@@ -54,6 +54,10 @@ def in_words(order: Order, instrument: Instrument, event: e.Event, request: e.Re
             return f"The {asked} of {which} was not sent: {event.reason}."
         case e.Refusal() | e.OrderReport(happening=Happening.REJECTED) if order.live:
             return f"The {asked} of {which} was refused: {event.reason}."
+        case e.OrderReport(happening=Happening.AMENDED) if (
+            isinstance(request, e.AmendOrder) and "held" in request.changed
+        ):
+            return f"{'Held' if order.terms.held else 'Released'}: {which}."
         case e.OrderReport():
             adopted = " It was not sent from here." if order.adopted and len(order.history) == 2 else ""
             return _report(order, instrument, event) + adopted
@@ -71,6 +75,8 @@ def _report(order: Order, instrument: Instrument, report: e.OrderReport) -> str:
             return f"The exchange cancelled fill {report.execution_id} of {which}. The position has changed."
         case Happening.CORRECTED:
             return f"The exchange corrected fill {report.execution_id} of {which} to {deal}."
+        case Happening.RESTATED if report.from_tables:
+            return f"The exchange now has {which}, {order.state} with {spaced(report.leaves)} left."
         case Happening.RESTATED:
             return f"The exchange restated {which}: {spaced(report.leaves)} left, and the price may have changed."
         case Happening.REJECTED:

@@ -42,13 +42,12 @@ def read_price(text: str, instrument: Instrument) -> Price:
     _refuse_commas(text)
     lowered = text.lower()
     try:
-        if lowered.startswith("r"):
+        if lowered.startswith("r") and instrument.unit is not Unit.POINTS:
             return from_decimal(lowered[1:]) * instrument.unit.to_the_rand
         return from_decimal(lowered.removesuffix("c") if instrument.unit is Unit.CENTS else lowered)
     except ValueError:
-        raise InputError(
-            f"{text} is not a price. Write {instrument.unit} as plain digits, or rand as in R3512.40."
-        ) from None
+        in_rand = ", or rand as in R3512.40" * (instrument.unit is Unit.CENTS)
+        raise InputError(f"{text} is not a price. Write {instrument.unit} as plain digits{in_rand}.") from None
 
 
 def read_date(text: str) -> date:

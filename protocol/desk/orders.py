@@ -27,6 +27,7 @@ class Order(Struct, kw_only=True, eq=False):
     """As first sent, or as the exchange last confirmed."""
     client_id: str = ""
     """Of the latest request that the exchange accepted."""
+    first_id: str = ""
     order_id: str = ""
     public_id: int | None = None
     partition: int = 0
@@ -45,6 +46,7 @@ class Order(Struct, kw_only=True, eq=False):
     cancel: CancelOrder | MassCancel | None = None
     must_cancel: bool = False
     """A cancel is owed, and is sent again until the order has ended."""
+    cancel_asked: bool = False
     untraced: bool = False
     """A complete recovery found no sign of it."""
 
@@ -98,8 +100,13 @@ class Fill(Struct, kw_only=True, eq=False):
     price: Price
     execution_id: str
     status: FillStatus = FillStatus.GOOD
+    in_position: bool = True
 
     @property
     def standing(self) -> int:
         """The quantity that still counts."""
         return 0 if self.status is FillStatus.CANCELLED else self.quantity
+
+    @property
+    def signed(self) -> int:
+        return self.standing * self.order.terms.side.sign

@@ -1,8 +1,8 @@
 """Positions and profit by account and instrument, at average cost, in whole numbers throughout."""
 
 from protocol.desk.orders import Fill
-from protocol.model.events import OpeningPosition
-from protocol.model.instrument import Instrument
+from protocol.model.events import Deal, OpeningPosition, PositionStated
+from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.price import Price, divide
 
 
@@ -13,7 +13,8 @@ class Position:
         self.account = account
         self.instrument = instrument
         self.opening: OpeningPosition | None = None
-        self.fills: list[Fill] = []
+        self.stated: PositionStated | None = None
+        self.trades: list[Fill | Deal] = []
         self.quantity = self.cost = self.realised = 0
 
     @property
@@ -31,17 +32,24 @@ class Position:
             return 0
         return (instrument.previous_close - self.opening.average) * self.opening.quantity
 
-    def add(self, fill: Fill) -> None:
-        self.fills.append(fill)
-        self._trade(fill.standing * fill.order.terms.side.sign, fill.price)
+    @property
+    def difference(self) -> int:
+        """How much of the quantity the exchange states and no deal explains."""
+        return self.stated.difference if self.stated else 0
+
+    def add(self, trade: Fill | Deal) -> None:
+        self.trades.append(trade)
+        self._trade(trade.signed, trade.price)
 
     def rebuild(self) -> None:
-        """An earlier fill has changed, and with it the average at which every later one closed."""
+        """An earlier trade has changed, and with it the average at which every later one closed."""
         self.quantity = self.cost = self.realised = 0
-        if self.opening:
+        if self.stated:
+            self._trade(self.stated.opening + self.stated.difference, self.stated.price)
+        elif self.opening:
             self._trade(self.opening.quantity, self.opening.average)
-        for fill in self.fills:
-            self._trade(fill.standing * fill.order.terms.side.sign, fill.price)
+        for trade in self.trades:
+            self._trade(trade.signed, trade.price)
 
     def _trade(self, quantity: int, price: Price) -> None:
         if quantity * self.quantity < 0:
@@ -58,8 +66,29 @@ class Position:
 class Positions(dict[tuple[str, str], Position]):
     """By account and instrument."""
 
-    source = ""
-    """The file that gave the opening positions. With none, these are today's fills alone."""
+    def __init__(self) -> None:
+        super().__init__()
+        self.source = ""
+        """The file that gave opening positions where the exchange does not. With none, they are today's alone."""
+        self.deals: dict[tuple[str, str], Deal] = {}
+        """By gateway and id."""
+
+    def has(self, deal: Deal) -> bool:
+        return self.deals.get((gateway_of(deal.instrument), deal.id)) == deal
+
+    def book(self, deal: Deal) -> None:
+        key = (gateway_of(deal.instrument), deal.id)
+        if earlier := self.deals.get(key):
+            position = self[earlier.account, earlier.instrument]
+            position.trades.remove(earlier)
+            position.rebuild()
+        self.deals[key] = deal
+        self.of(deal.account, deal.instrument).add(deal)
+
+    def state(self, stated: PositionStated) -> None:
+        position = self.of(stated.account, stated.instrument)
+        position.stated = stated
+        position.rebuild()
 
     def of(self, account: str, instrument: str) -> Position:
         position = self.get((account, instrument))
@@ -71,7 +100,7 @@ class Positions(dict[tuple[str, str], Position]):
         self.source = source
         for key, position in list(self.items()):
             position.opening = None
-            if not position.fills:
+            if not position.trades and not position.stated:
                 del self[key]
         for opening in openings:
             self.of(opening.account, opening.instrument).opening = opening

@@ -30,7 +30,8 @@ class Rehearsal:
         order = self.desk.blotter.orders[number]
         happening, state, leaves = Happening.ACCEPTED, State.WORKING, order.leaves
         if isinstance(request, e.AmendOrder):
-            happening, leaves = Happening.AMENDED, request.terms.quantity - order.filled
+            happening, leaves = Happening.AMENDED, request.leaves
+            state = State.SUSPENDED if request.terms.held else state
         elif not isinstance(request, e.NewOrder):
             happening, state, leaves = Happening.CANCELLED, State.CANCELLED, 0
         return e.OrderReport(
@@ -43,4 +44,6 @@ class Rehearsal:
             side=order.terms.side,
             account=order.terms.account,
             leaves=leaves,
+            public_id=order.public_id or number,
+            from_tables=self.desk.market[order.terms.instrument].can_hold,
         )

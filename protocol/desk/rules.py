@@ -9,7 +9,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.words import TIMES_IN_FORCE, in_both_units
 from protocol.model.events import State
-from protocol.model.instrument import Instrument, Unit
+from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.price import SCALE, Amount, Price, decimal, divide, rand, rounded, spaced
 from protocol.model.terms import OrderType, Peg, Side, Terms
 
@@ -39,14 +39,19 @@ class Proposal(NamedTuple):
         """At the highest price that the order names or, where it may trade there, the market's."""
         reference = self.desk.market.reference(self.terms.instrument)
         prices = self.prices
-        if reference and (self.terms.price is None or self.terms.side is Side.SELL):
+        if self.instrument.leg_price is not None:
+            prices = [*prices, self.instrument.leg_price]
+        if reference and (self.terms.price is None or self.terms.side is Side.SELL or self.terms.follows_the_market):
             prices = [*prices, reference.price]
         return self.instrument.in_rand(max(map(abs, prices)) * self.terms.quantity) if prices else None
 
     @property
     def stated_value(self) -> Amount | None:
         price = self.terms.price
-        return self.value if price is None else self.instrument.in_rand(abs(price) * self.terms.quantity)
+        is_plain = self.instrument.leg_price is None and not self.terms.follows_the_market
+        return (
+            self.value if price is None or not is_plain else self.instrument.in_rand(abs(price) * self.terms.quantity)
+        )
 
 
 class Concern(Enum):
@@ -70,9 +75,12 @@ def tradable(proposal: Proposal) -> str | None:
     if not instrument.order_types:
         return f"{instrument.symbol} is only watched. To trade it, set `gateway` on its feed."
     if terms.type not in instrument.order_types:
-        return f"{instrument.symbol} takes no {terms.type} orders."
+        misleads = terms.stop is not None and OrderType.FOLLOW in instrument.order_types
+        why = " What that market calls a stop is no stop-loss: it withdraws an order, and here is `follow`." * misleads
+        return f"{instrument.symbol} takes no {terms.type} orders.{why} It takes: {', '.join(instrument.order_types)}."
     if terms.time_in_force not in instrument.times_in_force:
-        return f"{instrument.symbol} takes no {TIMES_IN_FORCE[terms.time_in_force]} orders."
+        lasts = TIMES_IN_FORCE[terms.time_in_force]
+        return f"{instrument.symbol} takes no {lasts} orders. It takes: {', '.join(instrument.times_in_force)}."
     return None
 
 
@@ -125,7 +133,9 @@ def price_band(proposal: Proposal) -> str | None:
     for price in proposal.prices:
         distance = abs(price - reference.price)
         where = f"{'above' if price > reference.price else 'below'} {reference.source}, {decimal(reference.price)}"
-        if reference.price <= 0:
+        if price <= 0 and instrument.kind is not Kind.SPREAD and reference.price > 0:
+            return f"A price of {instrument.symbol} must be above zero."
+        if reference.price <= 0 or instrument.kind is Kind.SPREAD or instrument.is_option:
             limit = limits.narrowest("price_band_ticks", instrument)
             if limit and distance > limit.value * instrument.tick:
                 return (
@@ -133,8 +143,6 @@ def price_band(proposal: Proposal) -> str | None:
                     f"{limit.value} ({limit.setting})."
                 )
             continue
-        if price <= 0:
-            return f"A price of {instrument.symbol} must be above zero."
         limit = limits.narrowest("price_band_percent", instrument)
         if limit and distance * 100 * SCALE > limit.value * reference.price:
             percent = decimal(rounded(divide(distance * 100 * SCALE, reference.price), 1))
@@ -245,9 +253,9 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
     book = desk.market.books[terms.instrument]
     if book.stale:
         yield Caution(Concern.STALE_BOOK, f"The book of {symbol} is STALE.")
-    if terms.type is OrderType.CROSS or terms.stop is not None or terms.peg:
+    if terms.type is OrderType.CROSS or terms.stop is not None or terms.peg or terms.follows_the_market or terms.held:
         return
-    if proposal.amends and proposal.amends.terms.price == terms.price:
+    if proposal.amends and proposal.amends.terms.price == terms.price and not proposal.amends.terms.held:
         return
 
     def reaches(price: Price | None) -> int:

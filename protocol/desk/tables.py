@@ -34,6 +34,10 @@ def instrument_row(desk: Desk, instrument: Instrument) -> Row:
         "isin": instrument.isin or None,
         "previous_close": _price(instrument.previous_close),
         "last": _price(book.last.price if book and book.last else None),
+        "kind": instrument.kind,
+        "contract": instrument.code or None,
+        "contract_size": decimal(instrument.multiplier),
+        "expiry": instrument.expiry and instrument.expiry.isoformat(),
     }
 
 
@@ -102,6 +106,7 @@ def position_row(desk: Desk, position: Position) -> Row:
         "unrealised": None if unrealised is None else to_cents(instrument.in_rand(unrealised)),
         "gateway": instrument.gateway,
         "unit": instrument.unit,
+        "break": position.difference,
     }
 
 
@@ -144,7 +149,10 @@ def _columns(names: str) -> tuple[str, ...]:
 AUDIT_COLUMNS = _columns("entry time event text")
 TABLES = {
     "instruments": Table(
-        _columns("symbol name gateway unit tick status instrument_id isin previous_close last"),
+        _columns(
+            "symbol name gateway unit tick status instrument_id isin previous_close last "
+            "kind contract contract_size expiry"
+        ),
         lambda desk: map(desk.market.__getitem__, desk.market.books),
         instrument_row,
     ),
@@ -162,7 +170,7 @@ TABLES = {
         fill_row,
     ),
     "positions": Table(
-        _columns("account symbol quantity average mark realised unrealised gateway unit"),
+        _columns("account symbol quantity average mark realised unrealised gateway unit break"),
         lambda desk: desk.blotter.positions.values(),
         position_row,
     ),

@@ -25,7 +25,7 @@ TIMES_IN_FORCE = {
 def in_both_units(price: Price, instrument: Instrument) -> str:
     """`351230 (R3 512.30)`"""
     if instrument.unit is not Unit.CENTS:
-        return decimal(price)
+        return f"{decimal(price, instrument.decimals)} {instrument.unit}"
     return f"{decimal(price)} ({rand(price // instrument.unit.to_the_rand, exact=True)})"
 
 
@@ -35,6 +35,8 @@ def headline(terms: Terms, instrument: Instrument) -> str:
     price = "" if terms.price is None else in_both_units(terms.price, instrument)
     if terms.peg:
         return f"{what} pegged to {terms.peg}" + (f", limit {price}" if price else "")
+    if terms.follows_the_market:
+        return f"{what} at best" + (f", withdrawn past {price}" if price else "")
     stop = "" if terms.stop is None else f" stop {decimal(terms.stop)}"
     return f"{what} @ {price}{stop}" if price else f"{what} at market{stop}"
 
@@ -48,6 +50,7 @@ def particulars(terms: Terms) -> list[str]:
         lasts = f"good till {clock_time(terms.good_till_time)} SAST"
     parts = [
         lasts,
+        "all or nothing" if terms.type is OrderType.ALL_OR_NOTHING else "",
         f"showing {spaced(terms.show)}" if terms.show else "",
         f"at least {spaced(terms.minimum)}" if terms.minimum else "",
         "then the volume auction" if terms.volume_auction else "",

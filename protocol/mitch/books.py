@@ -5,7 +5,7 @@ from collections.abc import Callable
 from protocol.layout import layout_of
 from protocol.mitch import messages as m
 from protocol.mitch.framing import MESSAGE_HEADER, UNIT_HEADER
-from protocol.model.book import Book, Half, Lag, Level, Print, TradeKind
+from protocol.model.book import Book, Lag, Level, Print, TradeKind, new_level
 from protocol.model.terms import Side
 
 _BUY, _SELL = b"B", b"S"
@@ -168,9 +168,3 @@ class Books(dict[int, Book]):
         self._remove(order)
         level = self.orders[order] = half.get(price) or new_level(book, half, price)
         level[order] = quantity
-
-
-def new_level(book: Book, half: Half, price: int) -> Level:
-    level = half[price] = Level()
-    level.book, level.half, level.price = book, half, price
-    return level

@@ -13,6 +13,7 @@ from protocol.mitch.stream import Stream
 from protocol.mitch.visit import Errand, Login, Visit
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address, LinkState, LinkStatus
+from protocol.model.news import Bulletin
 from protocol.model.price import spaced
 from protocol.model.text import printable
 
@@ -111,8 +112,14 @@ class Feed(Link):
                 self._end_visit(self._visit, now)
         if not self._visit and not self._left and now >= max(self._retry.until, self._rest_until):
             self._mend(now, self._started_at)
+        self.listed += [(instrument, self.picture.books[instrument.id]) for instrument in self.picture.listed]
+        self.picture.listed.clear()
         while self.picture.unread_news:
             news = self.picture.unread_news.popleft()
+            symbols = tuple(filter(None, printable(news.instruments).split("|")))
+            self.bulletins.append(
+                Bulletin(self.name, printable(news.time), printable(news.headline), printable(news.text), symbols)
+            )
             self.note(printable(f"News at {news.time}: {news.headline}. {news.text}"), urgent=news.urgency == 1)
 
     def reconnect(self, now: float, *, secondary: bool = False) -> None:

@@ -5,8 +5,8 @@ from collections import deque
 
 from protocol.layout import Record
 from protocol.mitch import messages as m
-from protocol.mitch.books import Books, new_level
-from protocol.model.book import Book, Indicative, Print, Statistics, TradeKind
+from protocol.mitch.books import Books
+from protocol.model.book import Book, Indicative, Print, Statistics, TradeKind, new_level
 from protocol.model.instrument import Instrument, Phase
 from protocol.model.price import SCALE
 from protocol.model.terms import Side

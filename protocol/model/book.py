@@ -71,6 +71,8 @@ class Statistics(Struct):
     turnover: Amount | None = None
     trades: int | None = None
     open_interest: int | None = None
+    volatility: Price | None = None
+    """In percent."""
 
 
 class Lag:
@@ -109,6 +111,8 @@ class Book:
         self.market_offers: Half = {}
         self.top_orders: dict[Side, int | None] | None = None
         """Set where the feed gives only the best price of each side."""
+        self.ours: set[int] | None = None
+        """Set where the feed gives no ids: the orders of our own firm, under ids made up for them."""
         self.inverse = False
         self.session: Phase | None = None
         self.listing: Phase | None = None
@@ -158,14 +162,13 @@ class Book:
 
     def place_of(self, public_id: int) -> Place | None:
         level = self._orders.get(public_id)
-        if level is None or level.book is not self:
-            return None
-        ahead = 0
-        for rank, (order, quantity) in enumerate(level.items(), 1):
-            if order == public_id:
-                return Place(level.price, quantity, ahead, rank)
-            ahead += quantity
-        return None
+        return _place(level, public_id) if level is not None and level.book is self else None
+
+    def place_of_ours(self, side: Side, price: Price, quantity: int) -> Place | None:
+        """Where there are no ids, an order is known by its size, if no other of our firm's there has the same."""
+        level = self.half(side).get(price)
+        alike = [order for order, size in (level or {}).items() if size == quantity and order in (self.ours or ())]
+        return _place(level, alike[0]) if level and len(alike) == 1 else None
 
     def record(self, trade: Print) -> None:
         self.tape.append(trade)
@@ -213,3 +216,18 @@ class Book:
     def _depth(self, side: Side, level: Level) -> Depth:
         orders = len(level) if self.top_orders is None else self.top_orders.get(side)
         return Depth(level.price, sum(level.values()), orders)
+
+
+def _place(level: Level, public_id: int) -> Place | None:
+    ahead = 0
+    for rank, (order, quantity) in enumerate(level.items(), 1):
+        if order == public_id:
+            return Place(level.price, quantity, ahead, rank)
+        ahead += quantity
+    return None
+
+
+def new_level(book: Book, half: Half, price: Price) -> Level:
+    level = half[price] = Level()
+    level.book, level.half, level.price = book, half, price
+    return level

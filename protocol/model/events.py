@@ -11,7 +11,7 @@ from msgspec import Struct
 
 from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.price import Price
-from protocol.model.terms import Side, Terms
+from protocol.model.terms import Capacity, Side, Terms
 
 
 class State(StrEnum):
@@ -34,6 +34,7 @@ class Happening(StrEnum):
     SUSPENDED = "suspended"
     AMENDED = "amended"
     RESTATED = "restated"
+    RENUMBERED = "renumbered"
     TRADED = "traded"
     CORRECTED = "corrected"
     BUSTED = "busted"
@@ -68,6 +69,13 @@ class AmendOrder(_Event, frozen=True, tag="amend"):
     terms: Terms
     order_id: str
     original_id: str
+    first_id: str = ""
+    public_id: int | None = None
+    changed: tuple[str, ...] = ()
+    """The fields of the terms that differ."""
+    leaves: int = 0
+    """What is to be left working, and then what was."""
+    left: int = 0
 
 
 class CancelOrder(_Event, frozen=True, tag="cancel"):
@@ -77,6 +85,9 @@ class CancelOrder(_Event, frozen=True, tag="cancel"):
     side: Side
     order_id: str
     original_id: str
+    first_id: str = ""
+    public_id: int | None = None
+    held: bool = False
 
 
 class MassCancel(_Event, frozen=True, tag="mass cancel"):
@@ -138,6 +149,10 @@ class OrderReport(_Report, frozen=True, kw_only=True, tag="report"):
     price: Price = 0
     reason: str = ""
     by_exchange: bool = False
+    from_tables: bool = False
+    """Worked out from the exchange's tables, so its state and limit are the whole truth, and its position
+    comes from a deal."""
+    limit: Price | None = None
 
 
 class Refusal(_Report, frozen=True, kw_only=True, tag="refusal"):
@@ -158,6 +173,25 @@ class Announcement(_Report, frozen=True, kw_only=True, tag="announcement"):
     text: str = ""
     routine: bool = False
     """The exchange gave it low priority, so it need not stay until seen."""
+
+
+class Deal(_Event, frozen=True, kw_only=True, tag="deal"):
+    """A row of the exchange's deals, from which positions follow. It replaces any with the same id."""
+
+    id: str
+    instrument: str
+    account: str
+    side: Side
+    quantity: int
+    """Zero once the row has gone."""
+    price: Price
+    time: datetime | None = None
+    capacity: Capacity = Capacity.AGENCY
+    origin: str = ""
+
+    @property
+    def signed(self) -> int:
+        return self.quantity * self.side.sign
 
 
 Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | Announcement
@@ -252,6 +286,17 @@ class PositionsOpened(_Event, frozen=True, tag="opening positions"):
     positions: tuple[OpeningPosition, ...]
 
 
+class PositionStated(_Event, frozen=True, tag="position"):
+    """The exchange's own word on a position."""
+
+    account: str
+    instrument: str
+    opening: int
+    difference: int
+    """By how much it differs from the opening position and the deals: a break."""
+    price: Price
+
+
 class QuotaSpent(_Event, frozen=True, tag="quota"):
     link: str
     quota: str
@@ -285,6 +330,8 @@ Event: TypeAlias = (
     | Resumed
     | LimitsChanged
     | PositionsOpened
+    | PositionStated
+    | Deal
     | QuotaSpent
     | Noted
     | NoticesSeen

@@ -1,10 +1,11 @@
 """What can be traded, and the phases that its market goes through."""
 
+from datetime import date
 from enum import StrEnum
 
 from msgspec import Struct
 
-from protocol.model.price import SCALE, Amount, Price, divide
+from protocol.model.price import SCALE, Amount, Price, decimal, divide
 from protocol.model.terms import OrderType, TimeInForce
 
 
@@ -13,6 +14,8 @@ class Unit(StrEnum):
 
     CENTS = "cents"
     RAND = "rand"
+    RAND_A_TON = "R/t"
+    POINTS = "points"
 
     @property
     def to_the_rand(self) -> int:
@@ -27,6 +30,7 @@ class Phase(StrEnum):
     VOLATILITY_AUCTION = "volatility auction"
     REOPENING_AUCTION = "reopening auction"
     CLOSE_OUT_AUCTION = "close-out auction"
+    AUCTION = "auction"
     FX_AUCTION = "fx auction"
     CLOSING_AUCTION = "closing auction"
     CLOSING_PRICE_PUBLICATION = "closing price publication"
@@ -44,13 +48,21 @@ class Phase(StrEnum):
         return self.endswith("auction")
 
 
-def instrument_key(gateway: str, exchange_id: int) -> str:
+class Kind(StrEnum):
+    SHARE = "share"
+    FUTURE = "future"
+    CALL = "call"
+    PUT = "put"
+    SPREAD = "spread"
+
+
+def instrument_key(gateway: str, exchange_id: int | str) -> str:
     """Names an instrument for good: symbols change, and two markets may share one."""
     return f"{gateway}:{exchange_id}"
 
 
 def gateway_of(key: str) -> str:
-    return key.rpartition(":")[0]
+    return key.partition(":")[0]
 
 
 class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
@@ -70,16 +82,40 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
     order_types: tuple[OrderType, ...] = ()
     """None at all where the instrument is only watched."""
     times_in_force: tuple[TimeInForce, ...] = ()
+    kind: Kind = Kind.SHARE
+    code: str = ""
+    """The exchange's own name for it, where that and not `id` lasts from day to day."""
+    underlying: str = ""
+    expiry: date | None = None
+    strike: Price | None = None
+    legs: tuple[str, ...] = ()
+    """Of a spread, by key: buying it buys the first and sells the second. Of an option, its future."""
+    leg_price: Price | None = None
+    """A spread's price says nothing of its size, so it is valued at this."""
+    daily_limits: tuple[Price, Price] | None = None
+    can_hold: bool = False
 
     @classmethod
     def unlisted(cls, key: str) -> "Instrument":
         """Stands in for an instrument that a gateway has named and no feed has described yet."""
-        gateway, _, exchange_id = key.rpartition(":")
-        return cls(gateway=gateway, id=int(exchange_id), symbol=f"#{exchange_id}")
+        gateway, _, name = key.partition(":")
+        if name.removeprefix("-").isdecimal():
+            return cls(gateway=gateway, id=int(name), symbol=f"#{name}")
+        return cls(gateway=gateway, id=0, symbol=name, code=name, kind=Kind.FUTURE, unit=Unit.RAND)
 
     @property
     def key(self) -> str:
-        return instrument_key(self.gateway, self.id)
+        return instrument_key(self.gateway, self.code or self.id)
+
+    @property
+    def decimals(self) -> int:
+        """How many a price is written with."""
+        places = len(decimal(self.tick).partition(".")[2])
+        return max(places, 2) if places else 0
+
+    @property
+    def is_option(self) -> bool:
+        return self.kind in (Kind.CALL, Kind.PUT)
 
     def in_rand(self, price_times_quantity: int) -> Amount:
         return divide(price_times_quantity * self.multiplier, SCALE * self.unit.to_the_rand)

@@ -29,6 +29,13 @@ class OrderType(StrEnum):
     PEGGED = "pegged"
     PEGGED_LIMIT = "pegged limit"
     CROSS = "cross"
+    AT_BEST = "at best"
+    """Has no price of its own, and stays at the best on its side."""
+    FOLLOW = "follow"
+    """At best, until the market passes its price and it is withdrawn."""
+    ALL_OR_NOTHING = "all or nothing"
+    ICEBERG = "iceberg"
+    """Where an iceberg is a type of its own, and not a limit order that shows less."""
 
 
 class Peg(StrEnum):
@@ -81,6 +88,12 @@ class Terms(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """Whether what is left joins the end-of-day volume auction."""
     reference: str = ""
     """The dealer's own label. It is never sent."""
+    held: bool = False
+    """Taken off the book, and kept at the exchange until it is released."""
+
+    @property
+    def follows_the_market(self) -> bool:
+        return self.type in (OrderType.AT_BEST, OrderType.FOLLOW)
 
     @property
     def is_immediate(self) -> bool:

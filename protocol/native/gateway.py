@@ -1,25 +1,24 @@
 """A Native gateway: stays logged on, recovers before it trades, and never sends a request twice."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from protocol.channel import Backoff, Link
 from protocol.layout import MalformedError, Record
-from protocol.model.events import Announcement, Doubted, Dropped, Recovered, Report, Request
+from protocol.model.events import Announcement, Recovered, Report, Request
 from protocol.model.instrument import Instrument
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address, LinkState, LinkStatus
 from protocol.model.secret import Secret
-from protocol.model.terms import OrderType, TimeInForce
+from protocol.model.terms import TimeInForce
 from protocol.model.text import plural
 from protocol.native import admin, codes, recovery
 from protocol.native.codes import PartitionStatus, RejectCode
 from protocol.native.recovery import Recovery
 from protocol.native.session import REAL_TIME, Session
-from protocol.native.translate import Sender, check_account, to_message, to_report
-from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT, Outbox
+from protocol.native.translate import ORDER_TYPES, Sender, check_account, to_message, to_report
+from protocol.trading import OrderLink
 
 REQUESTS_A_SECOND = 90
 """The exchange allows 100 messages (4.7). The rest is room for heartbeats, the logon and the logout."""
@@ -28,7 +27,6 @@ MOST_HELD = 100_000
 """Live reports that may wait for a recovery. Past this the link starts again, and recovers them instead."""
 
 _EXPIRY_WARNING_DAYS = 10
-_STEADY = 30.0
 _PASSING_REFUSALS = (
     RejectCode.LOGON_IN_PROGRESS,
     RejectCode.TOO_MANY_LOGONS,
@@ -51,65 +49,50 @@ class GatewayProfile(NamedTuple):
     reject_codes: Mapping[int, str]
 
 
-class Gateway(Link):
+class Gateway(OrderLink):
     def __init__(self, name: str, profile: GatewayProfile, password: Secret, ledger: Ledger) -> None:
-        super().__init__(name, f"{name} gateway", ledger)
+        super().__init__(name, ledger, REQUESTS_A_SECOND)
         self.profile = profile
-        self.suspended: set[int] = set()
-        self.inherited_requests = 0
-        """Those of the last run that may still count against the throttle."""
         self._site = profile.primary
         self._password = password
         self._password_proven = False
         self._password_days: int | None = None
-        self._outbox = Outbox(REQUESTS_A_SECOND)
         self._session: Session | None = None
         self._greeted = False
         self._recovery: Recovery | None = None
         self._recovered = False
         self._held: list[tuple[Report, bytes]] = []
         self._searching = Recovered(name)
-        self._search_wanted = False
-        self._round_trip: float | None = None
-        self._retry = Backoff(0.5, 10.0)
-        self._problem = ""
-        self._stopped = False
         self._overdraw = False
-        self._leaving = False
 
     @property
     def logged_on(self) -> bool:
-        """Cancels can be sent."""
         return self._session is not None and self._session.logged_on
 
     @property
     def ready(self) -> bool:
-        """Nothing is missing from the blotter, so anything can be sent."""
         return self.logged_on and self._recovered and not self._leaving
 
     @property
     def has_left(self) -> bool:
         return self._leaving and self._session is None
 
+    @property
+    def cancels_on_disconnect(self) -> bool:
+        return self.profile.sender.cancel_on_disconnect
+
+    @property
+    def has_secondary(self) -> bool:
+        return self.profile.secondary is not None
+
     def offer(self, instrument: Instrument) -> Instrument:
-        """The instrument, with the kinds of order that this gateway takes in it."""
-        return replace(instrument, order_types=tuple(OrderType), times_in_force=tuple(TimeInForce))
+        return replace(instrument, order_types=ORDER_TYPES, times_in_force=tuple(TimeInForce))
 
     def check_account(self, account: str) -> None:
         check_account(account)
 
     def encode(self, request: Request) -> bytes:
-        """Raises DoesNotFitError for a request that cannot be put on this gateway's wire."""
         return to_message(request, self.profile.sender).encode()
-
-    def send(self, request: Request, frame: bytes, now: float) -> None:
-        """Send a request that is in the journal, as soon as the throttle allows."""
-        self._outbox.put(request, frame, now)
-        self._flush(now)
-
-    def withdraw(self, orders: Collection[int]) -> None:
-        for request in self._outbox.withdraw(orders):
-            self.events.append((Dropped(request.client_id, "cancelled before it was sent", withdrawn=True), b""))
 
     def step(self, now: float) -> None:
         session = self._session
@@ -126,9 +109,7 @@ class Gateway(Link):
         if session.closed:
             self._lose(session, now)
             return
-        for request in self._outbox.unanswered(now - ANSWER_WAIT):
-            self.events.append((Doubted(request.client_id), b""))
-            self._search_wanted = True
+        self._doubt_the_silent(now)
         self._recover(now)
         self._flush(now)
         if self._leaving and not len(self._outbox):
@@ -147,8 +128,7 @@ class Gateway(Link):
             self._session.close(reason)
 
     def leave(self, now: float) -> None:
-        self._leaving = True
-        self._drop(self._outbox.overdue(float("inf")), "the workstation was closing")
+        super().leave(now)
         if self._session and not self._session.logged_on:
             self._session.leave(now)
 
@@ -156,11 +136,9 @@ class Gateway(Link):
         return admin.Logon(comp_id=self.profile.comp_id, password=self._password, new_password=Secret())
 
     def _welcome(self, session: Session, response: admin.LogonResponse, now: float) -> None:
-        self._outbox.throttle.logged_on(now, self.inherited_requests)
-        self.inherited_requests = 0
-        self._greeted = self._password_proven = self._search_wanted = True
-        self._problem, self._round_trip = "", session.round_trip
-        self.suspended.clear()
+        self._begin_session(now)
+        self._greeted = self._password_proven = True
+        self._round_trip = session.round_trip
         self.note(f"Logged on to {session.address} as {self.profile.comp_id}.")
         days = response.password_expiry if response.password_expiry >= 0 else None
         if days is not None and days <= _EXPIRY_WARNING_DAYS and days != self._password_days:
@@ -182,7 +160,7 @@ class Gateway(Link):
             self.events[-1] = (self.events[-1][0], frame)
             return None
         if report and not isinstance(report, Announcement):
-            self._round_trip = self._outbox.answered(report.client_id, now) or self._round_trip
+            self.answered(report.client_id, now)
         return report
 
     def _read_live(self, message: Record, frame: bytes, now: float) -> None:
@@ -232,41 +210,22 @@ class Gateway(Link):
             if not self._search_wanted:
                 self.events.append((self._searching, b""))
 
-    def _flush(self, now: float) -> None:
-        self._drop(self._outbox.overdue(now), f"it waited {QUEUE_WAIT:.0f} s for the throttle")
-        while self._session and self.logged_on and self._outbox.has_next(now):
-            self._session.send(self._outbox.take(now), now)
-
-    def _drop(self, requests: list[Request], reason: str) -> None:
-        self.events += [(Dropped(request.client_id, reason), b"") for request in requests]
+    def _write(self, frame: bytes, now: float) -> None:
+        assert self._session is not None
+        self._session.send(frame, now)
 
     def _lose(self, session: Session, now: float) -> None:
         if self._recovery:
             self._recovery.abandon(now)
+        self._end_session(session, session.accepted_at, now)
         self._session = self._recovery = None
         self._greeted = self._recovered = False
         # The next recovery brings these again, in their order.
         self._held.clear()
-        self._drop(self._outbox.spoilt(), "the link was lost first")
-        self.events += [(Doubted(request.client_id), b"") for request in self._outbox.unanswered(float("inf"))]
-        if self._leaving:
-            if session.accepted_at is not None:
-                self.note("Logged out.")
-            return
-        if session.accepted_at is not None and now - session.accepted_at > _STEADY:
-            self._retry.reset()
-        self._retry.fail(now)
-        problem, self._stopped = self._diagnose(session)
-        if problem != self._problem or session.accepted_at is not None:
-            self.note(f"{problem[0].upper()}{problem[1:]}.", urgent=self._stopped or session.accepted_at is not None)
-        self._problem = problem
 
-    def _diagnose(self, session: Session) -> tuple[str, bool]:
-        """What went wrong, and whether trying again could lock the CompID."""
-        if session.accepted_at is not None:
-            return f"disconnected: {session.problem}; reconnecting", False
-        if not session.is_open:
-            return f"{session.problem}; check `address` and the network", False
+    def _explain_failed_logon(self) -> tuple[str, bool]:
+        session = self._session
+        assert session is not None
         advice = "so it is not tried again: check `comp_id` and the password"
         if session.response is None:
             if self._password_proven:
@@ -288,21 +247,17 @@ class Gateway(Link):
             state = LinkState.RECOVERING if self.logged_on else LinkState.CONNECTING
             summary = state.value
         else:
-            state, summary = LinkState.READY, "suspended" if self.suspended else _in_ms(self._round_trip)
+            state, summary = LinkState.READY, "suspended" if self.suspended else self._round_trip_in_ms
             if self.suspended:
                 problem = f"partition {min(self.suspended)} is suspended"
         site = "primary" if self._site is self.profile.primary else "secondary"
         marks = ", ".join(f"{partition} at {mark}" for partition, mark in sorted(self._marks().items()))
         facts = (
             ("address", f"{self._site.real_time} ({site}), as {self.profile.comp_id}"),
-            ("round trip", _in_ms(self._round_trip)),
+            ("round trip", self._round_trip_in_ms),
             ("partitions", marks),
             ("queued", str(len(self._outbox))),
             ("recovery quota", f"{self.spent(recovery.QUOTA)} requests of {recovery.REQUESTS_A_DAY}"),
             ("password", "" if self._password_days is None else f"{plural(self._password_days, 'day')} left"),
         )
         return LinkStatus(self.name, False, state, summary, problem, facts)
-
-
-def _in_ms(seconds: float | None) -> str:
-    return "" if seconds is None else f"{seconds * 1000:.1f} ms"

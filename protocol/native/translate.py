@@ -21,10 +21,12 @@ from protocol.model.events import (
     State,
 )
 from protocol.model.instrument import Instrument, instrument_key
-from protocol.model.terms import Side, Terms
+from protocol.model.terms import OrderType, Side, Terms
 from protocol.model.text import printable
 from protocol.native import admin, basic, codes, fields
 from protocol.native.codes import ExecutionType, OrderStatus, RejectCode
+
+ORDER_TYPES = (*sorted((OrderType[code.name] for code in codes.OrderType), key=list(OrderType).index), OrderType.CROSS)
 
 _HAPPENINGS: dict[str, Happening] = {
     ExecutionType.NEW: Happening.ACCEPTED,

@@ -73,12 +73,12 @@ def _ask_twice(holder: "Holder", what: str) -> "Secret":
 def _change_at_exchange(gateway: "GatewaySection", old: "Secret", new: "Secret") -> None:
     import anyio
 
-    from protocol.native.password import PasswordChange
+    from workstation import wiring
     from workstation.clock import Clock
     from workstation.links.tcp import Sockets
 
     clock = Clock()
-    change = PasswordChange(gateway.address, gateway.comp_id, old, new, clock.monotonic())
+    change = wiring.password_change(gateway, old, new, clock)
 
     async def main() -> None:
         async with anyio.create_task_group() as tasks:

@@ -16,8 +16,6 @@ from workstation.practice.console import Console
 from workstation.practice.server import listening, now
 from workstation.practice.settings_file import write_settings
 
-_COMMODITIES = False
-"""Whether contracts are listed, and the settings lead to the NUTRON server."""
 _TICK_SECONDS = 0.025
 _PARAMETERS = Parameters(feed_heartbeat=0.5)
 """A workstation learns where a quiet feed stands from a heartbeat, and should not wait two seconds for it."""
@@ -28,7 +26,7 @@ def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bo
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
     seed = secrets.randbits(32) if seed is None else seed
-    exchange = Exchange(seed, now(), quiet=quiet, contracts=CONTRACTS if _COMMODITIES else (), parameters=_PARAMETERS)
+    exchange = Exchange(seed, now(), quiet=quiet, contracts=CONTRACTS, parameters=_PARAMETERS)
     try:
         anyio.run(_serve, exchange, settings, signals, until_stdin_closes)
     except* CommandError as errors:
@@ -43,7 +41,7 @@ def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bo
 async def _serve(exchange: Exchange, settings: Path, signals: list[int], until_stdin_closes: bool) -> None:
     console = Console()
     async with listening(exchange) as server:
-        write_settings(settings, server.addresses, now(), commodities=_COMMODITIES)
+        write_settings(settings, server.addresses, now(), commodities=True)
         _say("ready")
         while not signals and not (until_stdin_closes and console.ended):
             exchange.tick(now())

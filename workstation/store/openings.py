@@ -79,6 +79,8 @@ def _opening(cells: dict[str, str], market: Market) -> OpeningPosition:
     if not (account.isascii() and account.isalnum() and len(account) <= 10):
         raise InputError(f"{account} is not an account. Write up to 10 letters or digits.")
     instrument = market.find(" ".join(cells["symbol"].split()))
+    if instrument.code:
+        raise InputError(f"The exchange itself gives the opening position in {instrument.symbol}. Take the row out.")
     quantity = _quantity(cells["quantity"])
     return OpeningPosition(account, instrument.key, quantity, _average(cells["average"], instrument) if quantity else 0)
 

@@ -102,7 +102,7 @@ def read_records(settings: Settings) -> Iterator[Journal]:
 def _open(path: Path, settings: Settings) -> tuple[Journal, Desk]:
     journal = Journal(path)
     try:
-        journal.claim({name: each.comp_id for name, each in settings.gateways.items()}, practice=settings.practice)
+        journal.claim({name: each.logon for name, each in settings.gateways.items()}, practice=settings.practice)
         with _no_collection():
             desk = rebuild(settings, journal.replay())
             # It is here to stay, and each later collection of it would stall the links.

@@ -29,12 +29,17 @@ _TOP_LEVEL = ("practice", "dealer", "storage", "gateways", "feeds", "limits")
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,31}")
 _ENDPOINT = re.compile(r"([A-Za-z0-9][A-Za-z0-9.-]{0,252}):([0-9]{1,5})")
 _MAY_BE_UNQUOTED = ("account", "group")
+_CAPITALS = ("account", "member", "dealer")
+_PROTOCOLS: dict[str, type[config.GatewaySection]] = {
+    "native-basic": config.NativeSection,
+    "nutron": config.NutronSection,
+}
 _ANY_CASE = ("capacity", "on_hangup", "protocol")
 _SECTIONS: dict[str, type[msgspec.Struct]] = {
     "dealer": config.DealerSection,
     "storage": config.StorageSection,
     "limits": config.LimitsSection,
-    "gateways.NAME": config.GatewaySection,
+    "gateways.NAME": config.NativeSection,
     "feeds.NAME": config.FeedSection,
     "feeds.NAME.a": config.LineSection,
 }
@@ -113,9 +118,9 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
     feeds = {name: _feed(table, gateways, f"feeds.{name}") for name, table in _named(document, "feeds")}
     if not gateways and not feeds:
         raise _MistakeError("there is no [gateways.NAME] or [feeds.NAME] section. Add at least one.")
-    comp_ids = [gateway.comp_id for gateway in gateways.values()]
-    if len(set(comp_ids)) < len(comp_ids):
-        raise _MistakeError("two gateways have the same comp_id. Each needs its own.")
+    if len({gateway.logon for gateway in gateways.values()}) < len(gateways):
+        raise _MistakeError("two gateways have the same comp_id, or member, dealer and market. Each needs its own.")
+    gateways = _share_out_mutual(gateways)
     if practice and not all((*map(_is_local, gateways.values()), *map(_is_local, feeds.values()))):
         raise _MistakeError("practice is true, but an address is not on this machine. Take out `practice`.")
     records = platformdirs.user_data_path("highveld", appauthor=False) / ("practice" if practice else "")
@@ -150,8 +155,11 @@ def _refuse_unknown(table: dict[str, Any], known: Iterable[str], where: str) -> 
     known = list(known)
     for key in (key for key in table if key not in known):
         homes = [f"[{name}]" for name, section in _SECTIONS.items() if key in section.__struct_fields__]
+        protocols = [name for name, section in _PROTOCOLS.items() if key in section.__struct_fields__]
         close = difflib.get_close_matches(key.lower(), known, 1)
-        if homes:
+        if protocols and "protocol" in known:
+            advice = f'It goes with protocol = "{protocols[0]}".'
+        elif homes:
             advice = f"It belongs under {' or '.join(homes)}."
         else:
             advice = f"Did you mean {close[0]}?" if close else f"The keys here are {', '.join(known)}."
@@ -186,6 +194,7 @@ def _value(value: Any, hint: Any, where: str) -> Any:
         value = str(value)
     if isinstance(value, str) and Secret not in parts:
         value = value.strip().lower() if key in _ANY_CASE else value.strip()
+        value = value.upper() if key in _CAPITALS else value
     if Secret in parts and isinstance(value, str):
         return Secret(value)
     if Address in parts and (match := _ENDPOINT.fullmatch(str(value))) and 0 < int(match[2]) < 65536:
@@ -237,8 +246,19 @@ def _refuse_live_password(section: config.GatewaySection | config.FeedSection, w
 
 
 def _gateway(table: Any, dealer: config.DealerSection, where: str) -> config.GatewaySection:
-    gateway = _section(table, config.GatewaySection, where)
+    protocol = str(_table(table, where).get("protocol", "nutron" if "member" in table else "")).strip().lower()
+    gateway = _section(table, _PROTOCOLS.get(protocol, config.NativeSection), where)
+    _refuse_live_password(gateway, where)
+    if isinstance(gateway, config.NutronSection) and gateway.account is None and (dealer.account or "0").isdigit():
+        # The account in [dealer] is then one for shares, and a guess here could book deals to the wrong party.
+        raise _MistakeError(f"{where}.account is missing. Add the member's code or a client's, such as \"ABC101\".")
     gateway = replace(gateway, **{key: value for key, value in asdict(dealer).items() if getattr(gateway, key) is None})
+    if isinstance(gateway, config.NativeSection):
+        _check_native(gateway, where)
+    return gateway
+
+
+def _check_native(gateway: config.NativeSection, where: str) -> None:
     for key, hint in (("trader", config.Trader), ("account", config.Account)):
         if getattr(gateway, key) is None:
             raise _MistakeError(f"dealer.{key} is missing, and [{where}] needs it. Add {_description(hint)}.")
@@ -246,8 +266,22 @@ def _gateway(table: Any, dealer: config.DealerSection, where: str) -> config.Gat
         raise _MistakeError(f'account is "{gateway.account}", but [{where}] takes digits only, such as "1001".')
     if (gateway.secondary is None) != (gateway.secondary_recovery is None):
         raise _MistakeError(f"[{where}] needs both secondary and secondary_recovery, or neither.")
-    _refuse_live_password(gateway, where)
-    return gateway
+
+
+def _share_out_mutual(gateways: dict[str, config.GatewaySection]) -> dict[str, config.GatewaySection]:
+    """The mutual market comes on each of a dealer's connections. One takes it: the first, unless another asks."""
+    sections = {name: each for name, each in gateways.items() if isinstance(each, config.NutronSection)}
+    shared = dict(gateways)
+    for name, section in sections.items():
+        peers = {k: v for k, v in sections.items() if (v.member, v.dealer) == (section.member, section.dealer)}
+        asking = [key for key, each in peers.items() if each.mutual]
+        if len(asking) > 1:
+            raise _MistakeError(
+                f"{' and '.join(asking)} both have mutual = true, which would count it twice. Keep one."
+            )
+        willing = asking or [key for key, each in peers.items() if each.mutual is None]
+        shared[name] = replace(section, mutual=willing[:1] == [name])
+    return shared
 
 
 def _gateway_named(name: str, gateways: Iterable[str], where: str) -> str:
@@ -258,10 +292,12 @@ def _gateway_named(name: str, gateways: Iterable[str], where: str) -> str:
     raise _MistakeError(f"{where}: there is no [gateways.{name}] section. {advice}")
 
 
-def _feed(table: Any, gateways: Iterable[str], where: str) -> config.FeedSection:
+def _feed(table: Any, gateways: dict[str, config.GatewaySection], where: str) -> config.FeedSection:
     feed = _section(table, config.FeedSection, where)
     if feed.gateway is not None:
         feed = replace(feed, gateway=_gateway_named(feed.gateway, gateways, f"{where}.gateway"))
+    if isinstance(gateways.get(feed.gateway or ""), config.NutronSection):
+        raise _MistakeError(f"{where}.gateway: {feed.gateway} is a NUTRON gateway, which brings its own prices.")
     if feed.logs_in and feed.comp_id is None:
         raise _MistakeError(f"{where}.comp_id is missing, and replay and recovery need it.")
     _refuse_live_password(feed, where)

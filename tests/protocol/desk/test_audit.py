@@ -40,6 +40,8 @@ WORDS = [
     (e.Resumed(), "Kill switch off"),
     (e.LimitsChanged({"limits.max_position": "5"}), "limits.max_position = 5"),
     (e.PositionsOpened("open.csv", (e.OpeningPosition("1001", NPN, 5, 1),)), "1 opening position from open.csv"),
+    (e.Deal(id="d:1", instrument=NPN, account="A1", side=Side.SELL, quantity=5, price=0), "sell 5 NPN @ 0 for A1"),
+    (e.PositionStated("A1", NPN, 12, -2, 0), "A1 opened with 12 NPN, and has a break of -2"),
     (e.QuotaSpent("equities feed", "replay requests"), "replay requests"),
     (e.Noted("clock", "It jumped."), "Clock: It jumped."),
     (e.NoticesSeen(2), "2 notices seen"),

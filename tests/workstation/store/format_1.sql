@@ -64,6 +64,8 @@ INSERT INTO "entries" VALUES(55,'2027-01-12T10:42:07.700000+02:00','{"event":"re
 INSERT INTO "entries" VALUES(56,'2027-01-12T10:42:07.700000+02:00','{"event":"new order","client_id":"SAMPLE1","order":9,"terms":{"instrument":"equities:1042","side":"buy","quantity":1,"account":"1001","price":35110000000000}}',3129263356,NULL);
 INSERT INTO "entries" VALUES(57,'2027-01-12T10:42:07.700000+02:00','{"event":"dropped","client_id":"SAMPLE1","reason":"cancelled before it was sent","withdrawn":true}',578930716,NULL);
 INSERT INTO "entries" VALUES(58,'2027-01-12T10:42:07.700000+02:00','{"event":"seen","count":4}',3474188752,NULL);
+INSERT INTO "entries" VALUES(59,'2027-01-12T10:42:07.700000+02:00','{"event":"deal","id":"commodities:100000001","instrument":"commodities:FHR23 WMAZ","account":"PRAC","side":"buy","quantity":5,"price":359300000000,"origin":"O"}',1034565574,NULL);
+INSERT INTO "entries" VALUES(60,'2027-01-12T10:42:07.700000+02:00','{"event":"position","account":"PRAC","instrument":"commodities:FHR23 WMAZ","opening":12,"difference":0,"price":358160000000}',2658926615,NULL);
 CREATE TABLE stamps (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 INSERT INTO "stamps" VALUES('market','practice');
 INSERT INTO "stamps" VALUES('comp_id of gateway equities','PRAC01');

@@ -1,0 +1,204 @@
+"""What can be traded and on what terms, put together from data sets 1 to 4 and 16 (9.3 to 9.8)."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from protocol.layout import MalformedError
+from protocol.model.instrument import Instrument, Kind, Unit, instrument_key
+from protocol.model.price import SCALE, Price, decimal
+from protocol.model.terms import OrderType, TimeInForce
+from protocol.model.text import printable
+from protocol.nutron import contracts
+from protocol.nutron.body import Body
+from protocol.nutron.codes import GRAIN_MARKET
+from protocol.nutron.datasets import listings as sets
+from protocol.nutron.datasets.market import MarkToMarket
+
+DATA_SETS = (sets.Instrument.kind, sets.ContractDate.kind, sets.Strike.kind, MarkToMarket.kind, sets.MarketDisplay.kind)
+
+_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_INDEX_TYPES = (2, 22, 40)
+_FINEST_TICK = SCALE // 100
+_ALWAYS = (TimeInForce.DAY, TimeInForce.IOC, TimeInForce.FOK, TimeInForce.GTT)
+
+
+class Listing(NamedTuple):
+    instrument: Instrument
+    shard: int
+    is_ours: bool
+    """False for a contract of the mutual market that another gateway answers for."""
+    open: Price | None
+    volatility: Price | None
+
+
+class Listings:
+    def __init__(self, gateway: str, markets: Collection[int], today: date) -> None:
+        self._gateway = gateway
+        self._markets = markets
+        self._today = today
+        self._products: dict[int, sets.Instrument] = {}
+        self._by_code: dict[str, sets.Instrument] = {}
+        self._dates: dict[int, sets.ContractDate] = {}
+        self._strikes: dict[int, sets.Strike] = {}
+        self._closes: dict[tuple[int, int], MarkToMarket] = {}
+        self._displays: dict[str, sets.MarketDisplay] = {}
+        self._futures: dict[int, str] = {}
+        self._expiries_in: Counter[tuple[int, int, int]] = Counter()
+        self._changed: dict[str, None] = {}
+
+    def put(self, rows: Iterable[Body]) -> None:
+        terms_changed = False
+        for row in rows:
+            terms_changed |= isinstance(row, sets.Instrument | sets.ContractDate | MarkToMarket)
+            match row:
+                case sets.Instrument():
+                    self._products[row.instrument_sequence] = self._by_code[row.instrument_name.strip()] = row
+                case sets.ContractDate(expiry_date=date() as expiry):
+                    if row.date_sequence not in self._dates:
+                        self._expiries_in[row.instrument_sequence, expiry.year, expiry.month] += 1
+                    self._dates[row.date_sequence] = row
+                case sets.Strike():
+                    self._strikes[row.strike_sequence] = row
+                case MarkToMarket() if row.date != self._today:
+                    self._closes[row.date_sequence, row.strike_sequence] = row
+                case sets.MarketDisplay():
+                    self._displays[row.contract], self._changed[row.contract] = row, None
+                    if not row.strike_sequence and not row.second_date_sequence:
+                        self._futures[row.date_sequence] = row.contract
+        if terms_changed:
+            self._changed = dict.fromkeys(self._displays)
+
+    @property
+    def has_changes(self) -> bool:
+        return bool(self._changed)
+
+    def changes(self, most: int) -> Iterator[Listing]:
+        """Contracts that are new or may have changed. One that the data sets do not describe is left out."""
+        for name in [name for name, _ in zip(self._changed, range(most), strict=False)]:
+            del self._changed[name]
+            if listing := self._listing(self._displays[name]):
+                yield listing
+
+    def is_ours(self, contract: str) -> bool:
+        product = self._product_of(contract)
+        return product is None or product.market_number in self._markets
+
+    def shard_of(self, contract: str) -> int | None:
+        product = self._product_of(contract)
+        return product.market_shard_number if product else None
+
+    def _product_of(self, contract: str) -> sets.Instrument | None:
+        if display := self._displays.get(contract):
+            return self._products.get(display.instrument_sequence)
+        try:
+            return self._by_code.get(contracts.read_contract(contract).instrument)
+        except MalformedError:
+            return None
+
+    def _listing(self, display: sets.MarketDisplay) -> Listing | None:
+        product, terms = self._products.get(display.instrument_sequence), self._dates.get(display.date_sequence)
+        if product is None or terms is None or terms.nominal <= 0 or printable(display.contract) != display.contract:
+            return None
+        instrument: Instrument | None = self._future(display, product, terms)
+        assert instrument is not None
+        if display.strike_sequence:
+            instrument = self._option(instrument, display, terms)
+        elif display.second_date_sequence:
+            instrument = self._spread(instrument, display)
+        if instrument is None:
+            return None
+        close = self._closes.get((display.date_sequence, display.strike_sequence))
+        volatility = close.volatility if close and close.volatility > 0 else None
+        is_ours = product.market_number in self._markets
+        return Listing(instrument, product.market_shard_number, is_ours, display.first_traded_price or None, volatility)
+
+    def _future(self, display: sets.MarketDisplay, product: sets.Instrument, terms: sets.ContractDate) -> Instrument:
+        close, move = self._close(display.date_sequence), terms.max_days_move
+        allowed = {
+            OrderType.LIMIT: True,
+            OrderType.ICEBERG: terms.iceberg_orders_allowed,
+            OrderType.AT_BEST: terms.at_best_orders_allowed,
+            OrderType.FOLLOW: terms.stop_orders_allowed,
+            OrderType.ALL_OR_NOTHING: terms.all_or_nothing_allowed,
+        }
+        on_screen = terms.options_tradable_on_screen if display.strike_sequence else terms.futures_tradable_on_screen
+        code = printable(product.instrument_name.strip())
+        return Instrument(
+            gateway=self._gateway,
+            id=display.display_sequence,
+            code=display.contract,
+            symbol=f"{code} {self._month(terms)}",
+            name=printable(product.description),
+            unit=_unit(product),
+            tick=terms.price_interval if terms.price_interval > 0 else _FINEST_TICK,
+            lot=max(terms.lot_size, 1),
+            multiplier=terms.nominal,
+            previous_close=close,
+            order_types=tuple(each for each in allowed if allowed[each] and on_screen and product.on_screen),
+            times_in_force=(*_ALWAYS, TimeInForce.ATC) if terms.at_close_orders_allowed else _ALWAYS,
+            kind=Kind.FUTURE,
+            underlying=code,
+            expiry=terms.expiry_date,
+            daily_limits=(close - move, close + move) if close is not None and move > 0 else None,
+            can_hold=True,
+        )
+
+    def _option(self, future: Instrument, display: sets.MarketDisplay, terms: sets.ContractDate) -> Instrument | None:
+        strike = self._strikes.get(display.strike_sequence)
+        if strike is None or strike.call_or_put not in ("C", "P"):
+            return None
+        expiry = strike.strike_expiry_date or future.expiry
+        # Where a future has options that expire on several days, the day is part of the symbol.
+        day = f"{expiry:%d%b} ".upper() if terms.multiple_option_expiries_allowed and expiry != future.expiry else ""
+        return replace(
+            future,
+            symbol=f"{future.symbol} {day}{decimal(strike.strike)}{'D' * strike.deltas} {strike.call_or_put}",
+            kind=Kind.CALL if strike.call_or_put == "C" else Kind.PUT,
+            strike=strike.strike,
+            expiry=expiry,
+            lot=max(terms.option_lot_size, 1),
+            previous_close=self._close(display.date_sequence, display.strike_sequence),
+            legs=self._legs(display.date_sequence),
+            daily_limits=None,
+        )
+
+    def _spread(self, near: Instrument, display: sets.MarketDisplay) -> Instrument | None:
+        far = self._dates.get(display.second_date_sequence)
+        product = self._products.get(far.instrument_sequence) if far else None
+        if far is None or product is None:
+            return None
+        other = printable(product.instrument_name.strip())
+        near_close, far_close = near.previous_close, self._close(far.date_sequence)
+        return replace(
+            near,
+            symbol=f"{near.symbol}/{'' if other == near.underlying else f'{other} '}{self._month(far)}",
+            kind=Kind.SPREAD,
+            previous_close=None if near_close is None or far_close is None else near_close - far_close,
+            legs=self._legs(display.date_sequence, far.date_sequence),
+            leg_price=near_close,
+            daily_limits=None,
+        )
+
+    def _legs(self, *dates: int) -> tuple[str, ...]:
+        return tuple(instrument_key(self._gateway, self._futures[each]) for each in dates if each in self._futures)
+
+    def _close(self, date_sequence: int, strike_sequence: int = 0) -> Price | None:
+        row = self._closes.get((date_sequence, strike_sequence))
+        return int(row.days_close) if row and row.days_close > 0 else None
+
+    def _month(self, terms: sets.ContractDate) -> str:
+        """`MAR27`, or `15MAR27` where the month has more than one expiry."""
+        expiry = terms.expiry_date
+        assert expiry is not None
+        shared = self._expiries_in[terms.instrument_sequence, expiry.year, expiry.month] > 1
+        return f"{expiry.day if shared else ''}{_MONTHS[expiry.month - 1]}{expiry.year % 100:02}"
+
+
+def _unit(product: sets.Instrument) -> Unit:
+    if product.market_number == GRAIN_MARKET and product.physical_settlement:
+        return Unit.RAND_A_TON
+    return Unit.POINTS if product.instrument_type_number in _INDEX_TYPES else Unit.RAND

@@ -1,0 +1,143 @@
+"""What a logon downloads and in what order, and how the dealer's rows are fetched again after a doubt (7.7)."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from protocol.channel import Backoff
+from protocol.layout import MalformedError
+from protocol.model import events as e
+from protocol.model.findings import Finding
+from protocol.nutron import codes, listings
+from protocol.nutron.body import Body
+from protocol.nutron.codes import Action
+from protocol.nutron.datasets.market import Announcement, MarkToMarket
+from protocol.nutron.depth import Depth
+from protocol.nutron.downloads import Round
+from protocol.nutron.inputs.requests import CloseOutSubscription, RecoveryRequest, SubscribeOptions
+from protocol.nutron.listings import Listing, Listings
+from protocol.nutron.mirror import TABLES
+from protocol.nutron.outputs import DataPiece, Download, LoginReply, Notice, Recovery
+from protocol.nutron.session import Session
+from protocol.nutron.tables import Tables
+
+_DISPENSABLE = (MarkToMarket.kind, Announcement.kind)
+_LISTED_IN_A_TURN = 200
+_BETWEEN_ROUNDS = 1.0
+
+
+class Loading:
+    """The contracts first, then the subscriptions, and then the dealer's own rows."""
+
+    def __init__(
+        self, session: Session, reply: LoginReply, listed: Listings, depth: Depth, tables: Tables, now: float
+    ) -> None:
+        self.problem = ""
+        self.announcements: list[Announcement] = []
+        self._session = session
+        self._days: dict[int, date | None] = dict.fromkeys(
+            (*listings.DATA_SETS, *TABLES, Announcement.kind), reply.today
+        )
+        self._days[MarkToMarket.kind] = reply.previous_business_day
+        self._listings = listed
+        self._depth = depth
+        self._tables = tables
+        self._has_listings = self._subscribed = False
+        self._listing_updates: list[Body] = []
+        self._retry = Backoff(1.0, 30.0)
+        self._round: Round | None = None
+        # Without this the exchange leaves the options out of data set 1 (7.2.2).
+        session.say(SubscribeOptions(), now)
+
+    @property
+    def waited_since(self) -> float | None:
+        return self._round.moved_at if self._round else None
+
+    @property
+    def busy(self) -> bool:
+        return self._listings.has_changes
+
+    def may_search(self, now: float) -> bool:
+        return self._subscribed and self._round is None and now >= self._retry.until
+
+    def search(self, now: float) -> None:
+        self._tables.begin_round(number for number, shard in self._depth.shards.items() if shard.down)
+        self._begin(TABLES if self._tables.is_whole else (*TABLES, Announcement.kind), now)
+
+    def list_contracts(self, now: float) -> list[Listing]:
+        if not self._has_listings and self._round is None and now >= self._retry.until:
+            self._begin(listings.DATA_SETS, now)
+        if self._has_listings and not self._subscribed and not self._listings.has_changes:
+            self._subscribed = True
+            self._depth.subscribe(now)
+            self._session.say(CloseOutSubscription(index_prices=True, constituent_prices=True), now)
+        return list(self._listings.changes(_LISTED_IN_A_TURN))
+
+    def take(self, piece: DataPiece, rows: Sequence[Body], now: float, answers: str) -> None:
+        """Raises MalformedError for a row that makes no sense."""
+        if isinstance(piece, Download):
+            if self._round:
+                self._round.take(piece, rows, now)
+        elif isinstance(piece, Recovery):
+            if piece.another_set:
+                further = RecoveryRequest(data_type=piece.data_type, re_request=True, download_date=self._today)
+                self._session.say(further, now)
+            self._tables.merge(rows, now)
+        elif piece.data_set in TABLES:
+            self._tables.update(piece.action, rows[0], now, answers)
+        elif piece.action != Action.DELETE:
+            self.announcements += [row for row in rows if isinstance(row, Announcement)]
+            (self._listings.put if self._has_listings else self._listing_updates.extend)(rows)
+
+    def spoil(self, piece: DataPiece, problem: str) -> bool:
+        """Whether it was the download that is awaited, which has now failed."""
+        if not (self._round and isinstance(piece, Download) and piece.data_set == self._round.data_set):
+            return False
+        self._round.fail(problem)
+        return True
+
+    def is_refusal(self, notice: Notice, user_number: int, now: float) -> bool:
+        """Takes a notice that turns down the download that is awaited."""
+        is_failure = notice.is_error or notice.number == codes.Information.SHARD_DOWN
+        if self._round is None or user_number != self._round.data_set or not is_failure:
+            return False
+        if user_number in _DISPENSABLE:
+            self._round.skip(now)
+        else:
+            self._round.fail(f"data set {user_number} was refused: {codes.in_words(notice.number, notice.text)}")
+        return True
+
+    def finish(self, now: float) -> list[e.Deal | Finding] | None:
+        """Everything that the dealer's rows say, if a search has just ended. Raises MalformedError if it failed."""
+        ended = self._round
+        if ended is None or ended.data_set is not None:
+            return None
+        self._round = None
+        try:
+            found = self._keep(ended, now)
+        except MalformedError as error:
+            self.problem = str(error)
+            self._tables.abandon_round()
+            self._retry.fail(now)
+            raise
+        self.problem = ""
+        self._retry.reset()
+        if found is not None:
+            self._retry.until = now + _BETWEEN_ROUNDS
+        return found
+
+    def _keep(self, ended: Round, now: float) -> list[e.Deal | Finding] | None:
+        if ended.problem:
+            raise MalformedError(ended.problem)
+        if not self._has_listings:
+            self._has_listings = True
+            self._listings.put([*ended.rows, *self._listing_updates])
+            return None
+        self.announcements += [row for row in ended.rows if isinstance(row, Announcement)]
+        return self._tables.end_round(ended.rows, self._depth.boards, now)
+
+    @property
+    def _today(self) -> date | None:
+        return self._days[Announcement.kind]
+
+    def _begin(self, data_sets: Sequence[int], now: float) -> None:
+        self._round = Round(self._session, {each: self._days[each] for each in data_sets}, now)

@@ -1,0 +1,91 @@
+"""Keeps the mirror whole: downloads, the live updates that cross them, and a shard's recovery (6.4, 6.5, 8.9)."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+
+from protocol.layout import MalformedError
+from protocol.model import events as e
+from protocol.model.findings import Finding
+from protocol.nutron.body import Body
+from protocol.nutron.codes import SIDES, Action
+from protocol.nutron.datasets.trading import Position
+from protocol.nutron.listings import Listings
+from protocol.nutron.mirror import Mirror, Row, key_of
+from protocol.nutron.session import Identity
+
+_LONG_AGO = float("-inf")
+
+
+class Tables:
+    def __init__(self, gateway: str, who: Identity, listings: Listings, today: date) -> None:
+        self._new_mirror: Callable[[], Mirror] = lambda: Mirror(gateway, today)
+        self._who = who
+        self._listings = listings
+        self._mirror: Mirror | None = None
+        self._crossing: list[tuple[int, Row, float, str]] | None = None
+        """The updates that have come since a round of downloads began."""
+        self._unseen_shards: set[int] = set()
+        self._updated: set[tuple[int, int]] = set()
+
+    @property
+    def is_whole(self) -> bool:
+        return self._mirror is not None
+
+    def update(self, action: int, row: Body, now: float, answers: str) -> None:
+        if action not in tuple(Action):
+            raise MalformedError(f"an update has the action {action}, which the specification does not list")
+        for ours in self._ours([row]):
+            self._updated.add(key_of(ours))
+            if self._crossing is not None:
+                self._crossing.append((action, ours, now, answers))
+            if self._mirror:
+                _apply(self._mirror, action, ours, now, answers)
+
+    def shard_failed(self, number: int) -> None:
+        self._unseen_shards.add(number)
+        self._updated.clear()
+
+    def merge(self, rows: Iterable[Body], now: float) -> None:
+        """What a shard sends when it is back. It may be older than an update, and it cannot show what has gone."""
+        for row in self._ours(rows):
+            if self._mirror and key_of(row) not in self._updated:
+                self._mirror.put(row, now)
+
+    def begin_round(self, shards_down: Iterable[int]) -> None:
+        self._crossing, self._unseen_shards = [], set(shards_down)
+
+    def abandon_round(self) -> None:
+        self._crossing = None
+
+    def end_round(self, rows: Iterable[Body], contracts: Iterable[str], now: float) -> list[e.Deal | Finding]:
+        """Everything that the tables say. Of a shard that was down meanwhile, a missing row proves nothing."""
+
+        def is_unseen(contract: str) -> bool:
+            return self._listings.shard_of(contract) in self._unseen_shards
+
+        mirror = self._new_mirror()
+        for row in self._mirror.rows_in(is_unseen) if self._mirror else ():
+            mirror.put(row, _LONG_AGO)
+        for row in sorted(self._ours(rows), key=key_of):
+            mirror.put(row, _LONG_AGO)
+        for update in self._crossing or ():
+            _apply(mirror, *update)
+        self._mirror, self._crossing = mirror, None
+        return [*mirror.findings(now), mirror.census(filter(is_unseen, contracts))]
+
+    def findings(self, now: float) -> Iterable[e.Deal | Finding]:
+        return self._mirror.findings(now) if self._mirror else ()
+
+    def _ours(self, rows: Iterable[Body]) -> Iterator[Row]:
+        """A master dealer is sent the colleagues' rows too, and a mutual contract's come on two connections."""
+        for row in rows:
+            if not isinstance(row, Row) or (row.member, row.dealer) != (self._who.member, self._who.dealer):
+                continue
+            if not isinstance(row, Position) and row.buy_or_sell not in SIDES:
+                raise MalformedError(f"a row of data set {row.kind} has the side {row.buy_or_sell!r}, not B or S")
+            if self._listings.is_ours(row.contract):
+                yield row
+
+
+def _apply(mirror: Mirror, action: int, row: Row, at: float, answers: str) -> None:
+    (mirror.remove if action == Action.DELETE else mirror.put)(row, at, answers)
