@@ -28,7 +28,7 @@ class OrderLink(Link):
         self._outbox = Outbox(requests_a_second)
         self._round_trip: float | None = None
         self._retry = Backoff(0.5, 10.0)
-        self._search_wanted = False
+        self.search_wanted = False
         self._problem = ""
         self._stopped = False
         self._leaving = False
@@ -89,7 +89,7 @@ class OrderLink(Link):
 
     def _begin_session(self, now: float) -> None:
         self._outbox.throttle.logged_on(now, self.inherited_requests)
-        self.inherited_requests, self._problem, self._search_wanted = 0, "", True
+        self.inherited_requests, self._problem, self.search_wanted = 0, "", True
         self.suspended.clear()
 
     def _flush(self, now: float) -> None:
@@ -100,7 +100,7 @@ class OrderLink(Link):
     def _doubt_the_silent(self, now: float) -> None:
         for request in self._outbox.unanswered(now - ANSWER_WAIT):
             self.events.append((Doubted(request.client_id), b""))
-            self._search_wanted = True
+            self.search_wanted = True
 
     def _drop(self, requests: list[Request], reason: str) -> None:
         self.events += [(Dropped(request.client_id, reason), b"") for request in requests]

@@ -38,7 +38,7 @@ class FakeClock(Clock):
 
 
 @cache
-def practice_settings(more="", gateway="", grain=None):
+def practice_settings(more="", gateway="", grain=None, shares=True):
     """`more` is TOML for the end of the file, and `gateway` is TOML for the gateway's own section.
 
     `grain` is the same for the NUTRON gateway, which is left out without it.
@@ -47,7 +47,8 @@ def practice_settings(more="", gateway="", grain=None):
     text = settings_text(addresses, "records", commodities=grain is not None)
     text = text.replace("[gateways.commodities]\n", f"[gateways.commodities]\n{grain}\n")
     text = text.replace("[gateways.equities]\n", f"[gateways.equities]\n{gateway}\n")
-    return settings.read(f"{text}\n{more}", Path("practice.toml"))
+    read = settings.read(f"{text}\n{more}", Path("practice.toml"))
+    return read if shares else read._replace(gateways={"commodities": read.gateways["commodities"]}, feeds={})
 
 
 class Wires:
@@ -92,7 +93,8 @@ class Wires:
                 channel.lost(f"{channel.address} closed the connection")
             arrived |= bool(data) or connection.closed
         for line, datagram in world.exchange.take_datagrams():
-            world.feed.receive(list(Line).index(line), datagram)
+            if world.feed:
+                world.feed.receive(list(Line).index(line), datagram)
         return arrived
 
     def cut(self):
@@ -128,7 +130,7 @@ class World:
         self.station = Station(
             self.settings, self.journal, self.desk, passwords.gather(self.settings), self.clock, self.wires
         )
-        self.gateway, self.feed = self.station.gateways["equities"], self.station.feeds["equities"]
+        self.gateway, self.feed = self.station.gateways.get("equities"), self.station.feeds.get("equities")
         self.grain = self.station.gateways.get("commodities")
 
     def restart(self, *, away=0):

@@ -15,7 +15,7 @@ from protocol.model import events as e
 from protocol.model.book import Place
 from protocol.model.day import clock_time
 from protocol.model.events import Happening, State
-from protocol.model.instrument import Instrument
+from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.ledger import Ledger
 from protocol.model.news import Bulletin
 from protocol.model.price import Amount
@@ -200,6 +200,7 @@ class Desk:
         self.blotter.positions.state(stated)
         self.blotter.instruments.add(stated.instrument)
         if stated.difference:
+            self.ledger.suspect(gateway_of(stated.instrument))
             which = f"{stated.account} in {self.market[stated.instrument].symbol}"
             self._post(
                 Notice(at, f"Break: the position of {which} differs from its deals by {stated.difference:+}."), True

@@ -35,6 +35,9 @@ def _order(desk: Desk, found: OrderFound, now: datetime) -> Iterator[e.Event]:
     blotter = desk.blotter
     request = blotter.requests.get(found.client_id)
     order = blotter.orders.get(request.order) if isinstance(request, e.NewOrder) else None
+    if order and found.is_twin:
+        # Our ids are never repeated, so word that the older row has gone was lost. The next download mends it.
+        return
     if order is None or (order.terms.instrument, order.terms.side) != (found.instrument, found.side):
         order = blotter.known_as(found.gateway, found.name)
     if order is None:

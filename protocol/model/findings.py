@@ -42,6 +42,8 @@ class OrderFound(NamedTuple):
     """The requests that the exchange says brought this about."""
     settled: bool = True
     """The tables change one at a time and in any order. Only once they are still do they add up."""
+    is_twin: bool = False
+    """An older order has the same client id."""
 
 
 class PositionFound(NamedTuple):

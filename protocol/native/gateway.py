@@ -181,7 +181,7 @@ class Gateway(OrderLink):
             self.note(f"Partition {partition} is suspended. Orders resting there may still be live.", urgent=True)
         elif message.status == PartitionStatus.RESUMED and partition in self.suspended:
             self.suspended.discard(partition)
-            self._search_wanted = True
+            self.search_wanted = True
             self.note(f"Partition {partition} has resumed.", urgent=True)
 
     def _read_recovered(self, message: Record, frame: bytes, now: float) -> None:
@@ -193,11 +193,11 @@ class Gateway(OrderLink):
             suspicions = self.ledger.suspicions[self.name]
             # Half the day's requests are kept for logons, without which nothing can be traded.
             can_spare = not self._recovered or self.spent(recovery.QUOTA) < recovery.REQUESTS_A_DAY // 2
-            if not (self._search_wanted or self.ledger.is_suspect(self.name)) or not can_spare:
+            if not (self.search_wanted or self.ledger.is_suspect(self.name)) or not can_spare:
                 return
             if not self.logged_on or self._leaving:
                 return
-            self._search_wanted, self._searching = False, Recovered(self.name, suspicions)
+            self.search_wanted, self._searching = False, Recovered(self.name, suspicions)
             marks = dict.fromkeys(self.profile.partitions, 0) | self.ledger.whole_until(self.name)
             self._recovery = Recovery(
                 self, self._site.recovery, self._logon(), marks, self._read_recovered, overdraw=self._overdraw
@@ -207,7 +207,7 @@ class Gateway(OrderLink):
             self._recovery, self._overdraw = None, False
             self.events += self._held
             self._held, self._recovered = [], True
-            if not self._search_wanted:
+            if not self.search_wanted:
                 self.events.append((self._searching, b""))
 
     def _write(self, frame: bytes, now: float) -> None:

@@ -39,7 +39,7 @@ class Listings:
     def __init__(self, gateway: str, markets: Collection[int], today: date) -> None:
         self._gateway = gateway
         self._markets = markets
-        self._today = today
+        self.today = today
         self._products: dict[int, sets.Instrument] = {}
         self._by_code: dict[str, sets.Instrument] = {}
         self._dates: dict[int, sets.ContractDate] = {}
@@ -63,7 +63,7 @@ class Listings:
                     self._dates[row.date_sequence] = row
                 case sets.Strike():
                     self._strikes[row.strike_sequence] = row
-                case MarkToMarket() if row.date != self._today:
+                case MarkToMarket() if row.date != self.today:
                     self._closes[row.date_sequence, row.strike_sequence] = row
                 case sets.MarketDisplay():
                     self._displays[row.contract], self._changed[row.contract] = row, None

@@ -137,10 +137,12 @@ class Mirror:
             for row in self._orders[name].values()
             if isinstance(row, CompletedOrder) and row.origin in ON_SCREEN and row.trade_date in (None, self._today)
         )
-        client_id = "" if key_of(sample) in self._apart else reference_in(name)
+        client_id, is_twin = reference_in(name), key_of(sample) in self._apart
         instrument, side = self._key(sample.contract), SIDES[sample.buy_or_sell]
         answers = frozenset(self._answers.get(name, ()))
-        return OrderFound(self._gateway, name, client_id, instrument, side, resting, executed, answers, settled)
+        return OrderFound(
+            self._gateway, name, client_id, instrument, side, resting, executed, answers, settled, is_twin
+        )
 
     def _position(self, holding: _Holding) -> PositionFound:
         rows = self._positions[holding].values()

@@ -66,12 +66,12 @@ class Session(Channel):
         self.unknown_types: set[int] = set()
         self.skips = 0
         """How often the exchange's own count of what it has sent has jumped."""
-        self._identity = identity
+        self.identity = identity
         self._password = password
         self._wall = wall
         self._frames = Frames()
         self._sent = 0
-        self._heard: int | None = None
+        self._heard = self._steadiness = 0
         self._sent_at = now
         self._leaving_since: float | None = None
 
@@ -80,7 +80,7 @@ class Session(Channel):
         return self.accepted_at is not None and not self.closed and self._leaving_since is None
 
     def say(self, body: Body, now: float, user_number: int = 0) -> None:
-        self.send(self._identity.framed(body, user_number), now)
+        self.send(self.identity.framed(body, user_number), now)
 
     def send(self, frames: bytes, now: float) -> None:
         time = self._wall().astimezone(SAST).time().replace(microsecond=0)
@@ -109,13 +109,18 @@ class Session(Channel):
     def _read(self, data: bytes, now: float) -> None:
         for whole in self._frames.feed(data):
             header, body = split(whole)
-            self.skips += self._heard is not None and header.sequence_number > self._heard + 1
-            self._heard = header.sequence_number
+            self._count(header.sequence_number)
             layout = catalogue.OUTPUTS.get(header.message_type)
             if layout is None:
                 self.unknown_types.add(header.message_type)
             else:
                 self._hear(Arrival(header, layout.decode(body), whole), now)
+
+    def _count(self, number: int) -> None:
+        """The document promises little of this number, so a jump counts only where it has mostly gone by ones."""
+        step, self._heard = number - self._heard, number
+        self.skips += step > 1 and self._steadiness > 0
+        self._steadiness += 1 if step == 1 else -1
 
     def _hear(self, arrival: Arrival, now: float) -> None:
         match message := arrival.message:
@@ -131,7 +136,7 @@ class Session(Channel):
                 self.inbox.add(arrival, now)
 
     def _log_on(self, session_key: bytes, now: float) -> None:
-        who = self._identity
+        who = self.identity
         try:
             proof = logon_proof(session_key, who.member, who.dealer, self._password)
         except DoesNotFitError as error:

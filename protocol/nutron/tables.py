@@ -25,6 +25,7 @@ class Tables:
         self._crossing: list[tuple[int, Row, float, str]] | None = None
         """The updates that have come since a round of downloads began."""
         self._unseen_shards: set[int] = set()
+        self._doubts = self._doubts_searched = self._doubts_settled = 0
         self._updated: set[tuple[int, int]] = set()
 
     @property
@@ -41,6 +42,10 @@ class Tables:
             if self._mirror:
                 _apply(self._mirror, action, ours, now, answers)
 
+    def doubt(self) -> None:
+        """An update may have been lost. Until the next download, a missing row proves nothing."""
+        self._doubts += 1
+
     def shard_failed(self, number: int) -> None:
         self._unseen_shards.add(number)
         self._updated.clear()
@@ -53,6 +58,7 @@ class Tables:
 
     def begin_round(self, shards_down: Iterable[int]) -> None:
         self._crossing, self._unseen_shards = [], set(shards_down)
+        self._doubts_searched = self._doubts
 
     def abandon_round(self) -> None:
         self._crossing = None
@@ -70,11 +76,13 @@ class Tables:
             mirror.put(row, _LONG_AGO)
         for update in self._crossing or ():
             _apply(mirror, *update)
-        self._mirror, self._crossing = mirror, None
-        return [*mirror.findings(now), mirror.census(filter(is_unseen, contracts))]
+        self._mirror, self._crossing, self._doubts_settled = mirror, None, self._doubts_searched
+        found = list(mirror.findings(now))
+        # What has gone comes first, or a position would be held against deals that no longer stand.
+        return [mirror.census(filter(is_unseen, contracts)), *found]
 
     def findings(self, now: float) -> Iterable[e.Deal | Finding]:
-        return self._mirror.findings(now) if self._mirror else ()
+        return self._mirror.findings(now if self._doubts == self._doubts_settled else _LONG_AGO) if self._mirror else ()
 
     def _ours(self, rows: Iterable[Body]) -> Iterator[Row]:
         """A master dealer is sent the colleagues' rows too, and a mutual contract's come on two connections."""

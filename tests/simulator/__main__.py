@@ -6,7 +6,11 @@ import time
 from collections import Counter
 from multiprocessing import Pool
 
-from tests.simulator.day import Day, DivergenceError, try_seed
+from tests.simulator.day import Day
+from tests.simulator.grain.day import GrainDay
+from tests.simulator.storm import DivergenceError
+
+MARKETS = {"shares": Day, "grain": GrainDay}
 
 
 def main():
@@ -14,31 +18,40 @@ def main():
     parser.add_argument("--seeds", type=int, default=10_000, help="how many seeds to run")
     parser.add_argument("--first", type=int, default=0, help="the first of them")
     parser.add_argument("--seed", type=int, help="run this seed alone, and print what happened")
+    parser.add_argument("--market", choices=MARKETS, help="this market alone")
     arguments = parser.parse_args()
+    markets = [arguments.market] if arguments.market else MARKETS
     if arguments.seed is not None:
-        return tell(arguments.seed)
+        return max(tell(MARKETS[market](arguments.seed)) for market in markets)
+    return max(run(market, range(arguments.first, arguments.first + arguments.seeds)) for market in markets)
+
+
+def run(market, seeds):
     started, totals = time.monotonic(), Counter()
     with Pool() as pool:
-        for failure, tally in pool.imap(try_seed, range(arguments.first, arguments.first + arguments.seeds), 20):
+        for failure, tally in pool.imap(MARKETS[market].try_seed, seeds, 20):
             totals.update(tally, seeds=1, diverged=bool(failure))
             if failure:
                 print(failure, flush=True)
             if sys.stderr.isatty():
-                print(f"{totals['seeds']} of {arguments.seeds}", end="\r", file=sys.stderr)
-    print(", ".join(f"{count:,} {name}" for name, count in totals.items()), f"in {time.monotonic() - started:.0f} s")
+                print(f"{totals['seeds']} of {len(seeds)}", end="\r", file=sys.stderr)
+    print(
+        f"{market}:",
+        ", ".join(f"{count:,} {name}" for name, count in totals.items()),
+        f"in {time.monotonic() - started:.0f} s",
+    )
     if totals["diverged"]:
-        print("To see one again: python -m tests.simulator --seed N")
+        print(f"To see one again: python -m tests.simulator --market {market} --seed N")
     return bool(totals["diverged"])
 
 
-def tell(seed):
-    day = Day(seed)
+def tell(day):
     try:
         day.play()
     except DivergenceError as divergence:
         print(*day.story, divergence, sep="\n")
         return 1
-    print(*day.story, f"Seed {seed}: no divergence.", sep="\n")
+    print(*day.story, f"Seed {day.seed}: no divergence.", sep="\n")
     return 0
 
 

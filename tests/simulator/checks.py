@@ -29,18 +29,18 @@ def true_queues(book):
 
 def differences(world):
     """Each way in which the workstation disagrees with the exchange's own record."""
-    yield from _links(world)
+    yield from links_not_ready(world)
     yield from _orders(world)
     yield from _fills(world)
     yield from _books(world)
 
 
-def _differ(what, ours, theirs):
+def differ(what, ours, theirs):
     if ours != theirs:
         yield f"{what}: the workstation has {ours}, and the exchange {theirs}"
 
 
-def _links(world):
+def links_not_ready(world):
     for link in world.station.links():
         if link.state != "ready":
             yield f"the {link.title} is {link.state}: {link.problem}"
@@ -49,7 +49,7 @@ def _links(world):
 def _orders(world):
     orders, true_orders = world.desk.blotter.orders.values(), world.truth.orders()
     ours = {order.order_id: order for order in orders if order.order_id}
-    yield from _differ("order ids", sorted(ours), sorted(true.order_id for true in true_orders))
+    yield from differ("order ids", sorted(ours), sorted(true.order_id for true in true_orders))
     for order in orders:
         if order.pending or order.state in (State.SENT, State.IN_DOUBT) or (order.live and not order.order_id):
             yield f"order {order.number} is {order.state}, with {order.pending} pending"
@@ -60,20 +60,20 @@ def _orders(world):
         if order is None:
             continue
         what = f"order {order.number}"
-        yield from _differ(f"{what}, adopted", order.adopted, true.order_id in world.placed_for_us)
-        yield from _differ(
+        yield from differ(f"{what}, adopted", order.adopted, true.order_id in world.placed_for_us)
+        yield from differ(
             what,
             (order.state.value, order.terms.side, order.filled, order.leaves, order.terms.account),
             (true.state.value, true.side, true.filled, true.leaves, true.account),
         )
         if order.live:
-            yield from _differ(f"{what}, total", order.terms.quantity, true.quantity)
+            yield from differ(f"{what}, total", order.terms.quantity, true.quantity)
         # No report gives a price, so one that the exchange has set is known only while the feed shows the order.
         if not order.price_from_feed or (order.state is State.WORKING and not order.terms.hidden):
-            yield from _differ(f"{what}, price", order.terms.price, true.price)
+            yield from differ(f"{what}, price", order.terms.price, true.price)
         if order.state is State.WORKING and not order.terms.hidden:
             place = world.desk.place_of(order)
-            yield from _differ(f"{what}, ahead", place and place.ahead, _ahead_of(world, true))
+            yield from differ(f"{what}, ahead", place and place.ahead, _ahead_of(world, true))
 
 
 def _ahead_of(world, true):
@@ -89,7 +89,7 @@ def _fills(world):
         (f.execution_id, f.order.order_id, f.account, f.quantity, f.price, f.status.value) for f in blotter.fills
     )
     theirs = Counter((f.execution_id, f.order_id, f.account, f.quantity, f.price, f.status.value) for f in true_fills)
-    yield from _differ("fills that the other lacks", list(ours - theirs), list(theirs - ours))
+    yield from differ("fills that the other lacks", list(ours - theirs), list(theirs - ours))
     held, cash = Counter(), Counter()
     for fill in true_fills:
         if fill.status != "cancelled":
@@ -99,7 +99,7 @@ def _fills(world):
     for key in sorted(blotter.positions.keys() | held.keys()):
         position = blotter.positions.get(key)
         ours = (position.quantity, position.realised - position.cost) if position else (0, 0)
-        yield from _differ(f"position and cash of {key}", ours, (held[key], cash[key]))
+        yield from differ(f"position and cash of {key}", ours, (held[key], cash[key]))
 
 
 def _books(world):
@@ -108,15 +108,14 @@ def _books(world):
         if book is None or book.stale:
             yield f"the book of {true.symbol} is STALE"
             continue
-        yield from _differ(f"the book of {true.symbol}", queues(book), true_queues(true))
-        yield from _differ(f"the phase of {true.symbol}", book.phase, true.phase)
-        yield from _differ(f"the last trade in {true.symbol}", book.last and book.last.price, true.last_trade)
+        yield from differ(f"the book of {true.symbol}", queues(book), true_queues(true))
+        yield from differ(f"the phase of {true.symbol}", book.phase, true.phase)
+        yield from differ(f"the last trade in {true.symbol}", book.last and book.last.price, true.last_trade)
 
 
-def bad_manners(world):
-    conduct = world.truth.conduct
-    for name in ("throttle_breaches", "repeated_client_order_ids", "malformed_messages"):
-        if getattr(conduct, name):
+def bad_manners(conduct):
+    for name in ("throttle_breaches", "repeated_client_order_ids", "repeated_references", "malformed_messages"):
+        if getattr(conduct, name, 0):
             yield f"the exchange counted {getattr(conduct, name)} {name.replace('_', ' ')}"
 
 

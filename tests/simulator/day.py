@@ -1,8 +1,6 @@
-"""One seed: a stormy spell of trading, then calm, in which the workstation must come to agree with the exchange."""
+"""One seed on the equity market: the Native gateway and the MITCH feed."""
 
-import traceback
 from collections import deque
-from random import Random
 
 from msgspec.structs import replace
 
@@ -12,13 +10,8 @@ from protocol.venue.faults import FaultError
 from protocol.venue.listings import SHARES
 from protocol.venue.parameters import Parameters
 from tests.simulator import checks, dealer, mishaps
-from tests.simulator.network import LONGEST_DELAY, DiedError, Fuse, MortalJournal, StormyWires, Weather
-from tests.world import World
-from workstation.store.records import rebuild
-
-STORM = 24
-CALM = 90
-"""The most seconds that agreement may take."""
+from tests.simulator.network import LONGEST_DELAY
+from tests.simulator.storm import Storm
 
 _LISTINGS = [
     replace(share, levels=3, pace=2, usual_size=300, minimum_reserve=100, segment=segment, calls=())
@@ -29,22 +22,12 @@ _UNNOTICED = 5.5 + 2 * LONGEST_DELAY
 """How far behind a book may be without saying STALE: a silence takes this long to tell from a quiet market."""
 
 
-class DivergenceError(AssertionError):
-    pass
-
-
-class Day(World):
+class Day(Storm):
     def __init__(self, seed):
-        self.seed = seed
-        self.random = Random(seed)
+        super().__init__(seed)
         self.symbols = [listing.symbol for listing in _LISTINGS]
         self.symbol_of = {listing.id: listing.symbol for listing in _LISTINGS}
         self.placed_for_us = set()
-        self.story = []
-        self.books_checked = 0
-        self.fuse = Fuse()
-        self.wires = StormyWires(self, self.random, self.fuse)
-        self._later = []
         self._feed_back_at = 0
         self._true_books = {}
         self._numbers = deque()
@@ -55,53 +38,11 @@ class Day(World):
             replay_cache=self.random.choice([20, 250_000]),
             feed_heartbeat=self.random.choice([0.5, 2]),
         )
-        super().__init__(
-            seed=seed,
-            quiet=False,
+        self.open(
             listings=_LISTINGS,
             parameters=parameters,
             gateway=self.random.choice(["", "", "cancel_on_disconnect = true"]),
-            journal=MortalJournal(self.fuse),
         )
-
-    def new_wires(self):
-        self.wires.attached = True
-        return self.wires
-
-    def log(self, what):
-        self.story.append(f"{self.clock.elapsed:6.2f} {what}")
-
-    def submit(self, line):
-        self.log(line)
-        return super().submit(line)
-
-    def play(self):
-        """Raises DivergenceError."""
-        random, mishap_rate = self.random, self.random.choice([0.1, 0.3, 0.8])
-        while self.clock.elapsed < STORM:
-            seconds = random.choice([0.02, 0.1, 0.2, 0.3])
-            self._live_through(seconds, dealing=random.random() < 3 * seconds)
-            if random.random() < mishap_rate * seconds:
-                mishaps.strike(self, random)
-        self._calm_down()
-        while self.clock.elapsed < STORM + CALM:
-            self._live_through(0.25, dealing=False)
-            if not self._later and self.wires.idle and next(checks.differences(self), None) is None:
-                break
-        else:
-            self._demand(checks.differences(self))
-        self._demand(checks.bad_manners(self))
-        self._demand(checks.replay_differences(self.desk, rebuild(self.settings, self.journal.replay())))
-
-    def sleep(self, seconds):
-        self.clock.slept += seconds
-        self.exchange.tick(self.clock.now())
-        self.exchange.take_datagrams()
-        self.wires.forget_datagrams()
-
-    def fill_disk(self, seconds):
-        self.journal.disk_full = True
-        self._after(seconds, lambda: setattr(self.journal, "disk_full", False))
 
     def suspend(self, seconds):
         self.faults.suspend_partition()
@@ -129,46 +70,38 @@ class Day(World):
             raise FaultError
         self.faults.restate_order(live[-1].price + price(cents), live[-1].order_id)
 
-    @property
-    def _time(self):
-        return self.clock.elapsed + self.clock.slept
-
-    def _after(self, seconds, action):
-        self._later.append((self._time + seconds - 1e-6, action))
-
     def _forget_old_numbers(self):
         if self._time > self._feed_back_at - 1e-3:
             self._true_books.clear()
             self._numbers.clear()
 
-    def _live_through(self, seconds, *, dealing):
-        self.clock.elapsed += seconds
-        self.exchange.tick(self.clock.now())
-        try:
-            for due in [due for due in self._later if due[0] <= self._time]:
-                self._later.remove(due)
-                due[1]()
-            if not self.wires.attached:
-                self.wires.carry()
-                return
-            if dealing:
-                dealer.act(self, self.random)
-            self.step()
-            if self.random.random() < seconds:
-                dealer.see_to_stopped_links(self)
-        except DiedError:
-            self.log("the workstation died")
-            self.wires.abandon()
-            self.journal.lose_memory()
-            self._after(self.random.choice([0, 0.3, 4]), self.start)
-        else:
-            self._watch_books()
-            self._watch_mass_cancels()
+    def deal(self):
+        dealer.act(self, self.random)
 
-    def _calm_down(self):
-        self.log("the faults stop")
-        self.fuse.steps_left = None
-        self.wires.weather = Weather()
+    def strike(self):
+        mishaps.strike(self, self.random)
+
+    def differences(self):
+        return checks.differences(self)
+
+    def bad_manners(self):
+        return checks.bad_manners(self.truth.conduct)
+
+    def tally(self):
+        conduct = self.truth.conduct
+        return {
+            "orders": len(self.truth.orders()),
+            "fills": len(self.truth.fills()),
+            "logons": conduct.logons,
+            "replays": conduct.replay_requests,
+            "snapshot logins": conduct.snapshot_logins,
+        }
+
+    def watch(self):
+        self._watch_books()
+        self._watch_mass_cancels()
+
+    def calm_down(self):
         for symbol in self.symbols:
             self.change_phase(symbol, Phase.TRADING)
 
@@ -197,29 +130,3 @@ class Day(World):
         known_since = self._time - _UNNOTICED - (20 if self.wires.weather.stalls else 1)
         if self._early_mass_cancels > before and min(self._start_of_trading.values(), default=self._time) < known_since:
             self._demand(["a mass cancel was sent in Start of Trading"])
-
-    def _demand(self, differences):
-        if found := list(differences):
-            lines = "\n".join(f"  {difference}" for difference in found[:5])
-            raise DivergenceError(f"Seed {self.seed}, at {self.clock.elapsed:.2f} s:\n{lines}")
-
-
-def try_seed(seed):
-    """What went wrong, if anything, and a tally of what the seed went through."""
-    day = Day(seed)
-    try:
-        day.play()
-    except DivergenceError as divergence:
-        return str(divergence), {}
-    except Exception:  # noqa: BLE001 - a crash is a failure like any other, and must name its seed
-        return f"Seed {seed} crashed:\n{traceback.format_exc()}", {}
-    conduct = day.truth.conduct
-    return None, {
-        "orders": len(day.truth.orders()),
-        "fills": len(day.truth.fills()),
-        "deaths": sum(line.endswith("died") for line in day.story),
-        "logons": conduct.logons,
-        "replays": conduct.replay_requests,
-        "snapshot logins": conduct.snapshot_logins,
-        "books checked": day.books_checked,
-    }

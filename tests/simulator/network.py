@@ -6,6 +6,8 @@ from itertools import count
 
 from protocol.native import basic
 from protocol.native.framing import Frames, kind_of
+from protocol.nutron import framing as nutron
+from protocol.nutron.outputs import Update
 from protocol.venue.exchange import Service
 from protocol.venue.feed.lines import Line
 from tests.world import SERVICES
@@ -69,6 +71,7 @@ class Weather:
         self.tcp_delay = one_of(0, 0.02, 0.15, 0.15)
         self.stalls = one_of(0, 0, 0.02)
         self.cuts = one_of(0, 0.002, 0.03)
+        self.lost_updates = one_of(0, 0, 0.05)
 
 
 class Pipe:
@@ -81,9 +84,18 @@ class Pipe:
         self.client_gone = self.server_gone = False
 
 
+def _nutron_frames(data):
+    """By their lengths alone, so that one with a bad check byte goes on its way."""
+    while data:
+        size = nutron.TRANSPORT_SIZE + int.from_bytes(data[1:3], "little")
+        yield data[:size]
+        data = data[size:]
+
+
 class StormyWires:
     def __init__(self, world, random, fuse):
         self.weather = Weather(random)
+        self.has_stalled = False
         self.attached = True
         """Whether a workstation is there to receive anything."""
         self._world, self._random, self._fuse = world, random, fuse
@@ -138,7 +150,7 @@ class StormyWires:
     def _queue(self, queue, data):
         delay = self._random.random() * self.weather.tcp_delay
         if self._random.random() < self.weather.stalls:
-            delay = self._random.uniform(1, 8)
+            delay, self.has_stalled = self._random.uniform(1, 8), True
         queue.append((max(self._now + delay, queue[-1][0] if queue else 0), data))
 
     def _sever(self, pipe):
@@ -180,6 +192,8 @@ class StormyWires:
         if data := pipe.connection.take_output():
             if pipe.service in (Service.GATEWAY, Service.GATEWAY_RECOVERY):
                 data = b"".join(frame * self._copies(frame) for frame in pipe.frames.feed(data))
+            elif pipe.service is Service.NUTRON and self.weather.lost_updates:
+                data = b"".join(frame for frame in _nutron_frames(data) if not self._is_lost(frame))
             split = self._random.randint(0, len(data)) if self.weather.tcp_delay else 0
             for part in filter(None, (data[:split], data[split:])):
                 self._queue(pipe.down, part)
@@ -197,6 +211,10 @@ class StormyWires:
                 pipe.channel.received(data, self._now)
         return carried
 
+    def _is_lost(self, frame):
+        is_update = nutron.split(frame)[0].message_type == Update.kind
+        return is_update and self._random.random() < self.weather.lost_updates
+
     def _copies(self, frame):
         return 2 if kind_of(frame) == basic.ExecutionReport.kind and self._random.random() < self.weather.repeats else 1
 
@@ -208,5 +226,5 @@ class StormyWires:
                 heapq.heappush(self._datagrams, (self._now + delay, next(self._order), line, datagram))
         while self._datagrams and self._datagrams[0][0] <= self._now:
             _, _, line, datagram = heapq.heappop(self._datagrams)
-            if self.attached:
+            if self.attached and self._world.feed:
                 self._world.feed.receive(int(line is Line.B), datagram)

@@ -7,7 +7,7 @@ from protocol.mitch.stream import Stream
 from protocol.model.book import Book
 from protocol.model.ledger import Ledger
 from protocol.native import gateway
-from tests.simulator.day import Day, try_seed
+from tests.simulator.day import Day
 from tests.simulator.network import MortalJournal
 from workstation.recorder import Recorder
 
@@ -17,7 +17,7 @@ _IN_A_TEST = 25
 
 @pytest.mark.parametrize("first", range(0, SEEDS, _IN_A_TEST))
 def test_after_any_faults_the_workstation_agrees_with_the_exchange(first):
-    results = [try_seed(seed) for seed in range(first, first + _IN_A_TEST)]
+    results = [Day.try_seed(seed) for seed in range(first, first + _IN_A_TEST)]
 
     assert [failure for failure, _ in results if failure] == []
     for what in ("orders", "fills", "deaths", "replays", "books checked"):
@@ -96,7 +96,7 @@ def ignore_the_throttle(patch):
 def test_a_broken_rule_is_caught_and_its_seed_named(monkeypatch, break_a_rule, symptom):
     break_a_rule(monkeypatch)
 
-    failures = ((seed, try_seed(seed)[0] or "") for seed in range(SEEDS))
+    failures = ((seed, Day.try_seed(seed)[0] or "") for seed in range(SEEDS))
     seed, failure = next(((seed, failure) for seed, failure in failures if symptom in failure), (None, ""))
 
     assert failure.startswith(f"Seed {seed},")
