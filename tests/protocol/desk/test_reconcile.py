@@ -1,0 +1,548 @@
+"""Orders, fills and positions as read from NUTRON's tables, however the exchange chooses to tell of them."""
+
+import pytest
+from msgspec.structs import replace
+
+from protocol.model.price import price
+from protocol.model.terms import Side
+from protocol.nutron import outputs
+from protocol.nutron.datasets.trading import ActiveOrder, CompletedOrder, Deal, Position
+from protocol.nutron.framing import frame, split
+from tests.protocol.nutron.grain import MANNERS, Grain, gateway_text, is_download, is_update, message_in
+from tests.protocol.venue.nutron.pit import LISTINGS
+from tests.world import MORNING
+from workstation.store.journal import Journal
+
+MAY = "WMAZ MAY27"
+BUY = f"buy 10 {MAY} @ 3590"
+
+
+@pytest.fixture(params=MANNERS)
+def anyhow(request):
+    return Grain(**MANNERS[request.param]).ready()
+
+
+@pytest.fixture(params=["plain", "unechoed"])
+def either(request):
+    """A market maker's orders do not outlive the connection, so these are the manners for a test of cuts."""
+    return Grain(**MANNERS[request.param]).ready()
+
+
+@pytest.fixture
+def world():
+    return Grain().ready()
+
+
+def figures(order):
+    return order.state, order.terms.quantity, order.filled, order.leaves
+
+
+def hit(world, quantity, at="3590"):
+    world.colleague("sell", quantity, MAY, at, f"ANN{len(world.truth.orders()):06d}")
+
+
+def reconnect(world):
+    world.cut()
+    world.ready()
+
+
+def restart(world):
+    world.let_go()
+    world.restart()
+
+
+AFTER_A_BREAK = pytest.mark.parametrize("resume", [reconnect, restart])
+
+
+# While connected
+
+
+def test_an_order_is_filled_in_parts_and_never_looks_cancelled(anyhow):
+    order = anyhow.do(BUY)
+    for quantity, expected in ((3, ("working", 10, 3, 7)), (3, ("working", 10, 6, 4)), (4, ("filled", 10, 10, 0))):
+        hit(anyhow, quantity)
+        anyhow.settle().assert_agrees()
+        assert figures(order) == expected
+    assert (anyhow.notices, len(anyhow.desk.blotter.orders)) == ("", 1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_updates_that_trickle_in_shuffled_raise_no_false_notice(seed):
+    world = Grain(seed=seed, **MANNERS["awkward"]).ready()
+    order = world.do(BUY)
+    world.hold_answers()
+    hit(world, 4)
+    world.step()
+    while world.wires.downstream:
+        world.holds = lambda whole, first=world.wires.downstream[0][1]: whole is not first
+        world.step(0.02)
+        assert order.state == "working"
+    world.let_go()
+    world.settle().assert_agrees()
+    assert (figures(order), world.notices) == (("working", 10, 4, 6), "")
+
+
+def test_an_order_that_trades_at_once_is_filled_though_it_never_had_a_row(anyhow):
+    hit(anyhow, 4, "3589")
+    hit(anyhow, 6)
+    order = anyhow.do(f"{BUY} !")
+    assert (figures(order), order.average) == (("filled", 10, 10, 0), price(35896) // 10)
+    anyhow.settle().assert_agrees()
+
+
+def test_an_order_that_trades_in_part_on_entry_rests_with_the_remainder(anyhow):
+    hit(anyhow, 4)
+    order = anyhow.do(BUY)
+    anyhow.settle().assert_agrees()
+    assert (figures(order), anyhow.notices) == (("working", 10, 4, 6), "")
+
+
+def test_what_a_take_or_kill_leaves_has_expired(anyhow):
+    hit(anyhow, 4)
+    order = anyhow.do(f"{BUY} ioc")
+    anyhow.settle().assert_agrees()
+    assert (figures(order), anyhow.notices) == (("expired", 10, 4, 0), "")
+
+
+def test_an_iceberg_counts_its_hidden_part_to_the_end(anyhow):
+    order = anyhow.do(f"{BUY} iceberg 3")
+    hit(anyhow, 4)
+    anyhow.settle().assert_agrees()
+    assert figures(order) == ("working", 10, 4, 6)
+    hit(anyhow, 6)
+    anyhow.settle().assert_agrees()
+    assert (figures(order), anyhow.notices) == (("filled", 10, 10, 0), "")
+
+
+def test_every_kind_of_change_works_on_an_order_that_has_been_filled_in_part(anyhow):
+    order = anyhow.do(BUY)
+    hit(anyhow, 2)
+    for line, state, total, at in (
+        ("amend 1 @ 3589", "working", 10, 3589),
+        ("amend 1 7", "working", 7, 3589),
+        ("amend 1 12", "working", 12, 3589),
+        ("hold 1", "suspended", 12, 3589),
+        ("amend 1 9 @ 3588", "suspended", 9, 3588),
+        ("release 1", "working", 9, 3588),
+    ):
+        anyhow.settle().do(line)
+        anyhow.settle().assert_agrees()
+        assert (figures(order), order.terms.price) == ((state, total, 2, total - 2), price(at))
+    anyhow.do("cancel 1")
+    anyhow.settle().assert_agrees()
+    assert (figures(order), anyhow.notices, len(anyhow.desk.blotter.orders)) == (("cancelled", 9, 2, 0), "", 1)
+
+
+@pytest.mark.parametrize(
+    ("offered", "change", "expected"),
+    [
+        (10, "@ 3595", ("filled", 10, 10, 0)),
+        (4, "@ 3595", ("working", 10, 4, 6)),
+        (12, "12 @ 3595", ("filled", 12, 12, 0)),
+    ],
+)
+def test_an_amend_may_trade(anyhow, offered, change, expected):
+    order = anyhow.do(BUY)
+    hit(anyhow, offered, "3595")
+    anyhow.settle().do(f"amend 1 {change}")
+    anyhow.settle().assert_agrees()
+    assert (figures(order), order.terms.price, anyhow.notices) == (expected, price(3595), "")
+
+
+def test_a_price_amend_that_crosses_a_fill_adds_nothing_to_the_order(anyhow):
+    order = anyhow.do(BUY)
+    hit(anyhow, 4)
+    anyhow.do("amend 1 @ 3589")
+    anyhow.settle().assert_agrees()
+    assert (figures(order), order.terms.price) == (("working", 10, 4, 6), price(3589))
+
+
+def test_a_quantity_amend_that_crosses_a_fill_shows_the_larger_total_with_a_notice(anyhow):
+    order = anyhow.do(BUY)
+    hit(anyhow, 4)
+    anyhow.do("amend 1 12")
+    anyhow.settle().assert_agrees()
+    assert figures(order) == ("working", 16, 4, 12)
+    assert "12 left" in anyhow.notices
+
+
+def test_a_cancel_that_crosses_the_last_fill_leaves_the_order_filled(anyhow):
+    order = anyhow.do(BUY)
+    hit(anyhow, 10)
+    anyhow.do("cancel 1")
+    anyhow.settle(2).assert_agrees()
+    assert figures(order) == ("filled", 10, 10, 0)
+
+
+@pytest.mark.parametrize("lines", [("hold 1", "cancel 1"), ("hold 1", "kill"), ("amend 1 12", "cancel 1")])
+def test_a_cancel_that_follows_a_change_before_its_answer_still_ends_the_order(anyhow, lines):
+    order = anyhow.do(BUY)
+    for line in lines:
+        assert anyhow.submit(line).done
+    anyhow.settle(4).assert_agrees()
+    assert order.state == "cancelled"
+
+
+@pytest.mark.parametrize("line", ["cancel 1", "kill"])
+def test_a_cancel_that_follows_a_release_before_its_answer_still_ends_the_order(anyhow, line):
+    order = anyhow.do(BUY)
+    anyhow.do("hold 1")
+    assert anyhow.settle().submit("release 1").done
+    assert anyhow.submit(line).done
+    anyhow.settle(4).assert_agrees()
+    assert order.state == "cancelled"
+
+
+def test_an_order_can_be_cancelled_before_it_is_acknowledged(anyhow):
+    anyhow.submit(BUY)
+    order = anyhow.do("cancel 1")
+    anyhow.settle(1).assert_agrees()
+    assert (order.state, anyhow.notices) == ("cancelled", "")
+
+
+def test_one_amend_is_in_flight_and_the_latest_wish_follows_it(anyhow):
+    order = anyhow.do(BUY)
+    for at in (3589, 3588, 3587):
+        anyhow.submit(f"amend 1 @ {at}")
+    anyhow.settle(1).assert_agrees()
+    assert [each.order_value for each in anyhow.messages(172)] == [price(3589), price(3587)]
+    assert order.terms.price == price(3587)
+
+
+def test_a_refused_amend_leaves_the_order_as_it_was_and_says_why(anyhow):
+    order = anyhow.do(BUY)
+    anyhow.do("amend 1 @ 3400")
+    anyhow.settle().assert_agrees()
+    assert (figures(order), order.terms.price) == (("working", 10, 0, 10), price(3590))
+    assert "was refused: the price is outside the daily limits (22" in anyhow.notices
+
+
+def test_a_rejection_is_matched_by_its_reference_alone(world):
+    world.faults.swallow_next_order_message()
+    order = world.do(BUY)
+    world.tell(outputs.OrderRejection(number=8, user_reference=order.first_id, text="Margin"))
+    assert (order.state, order.reason) == (
+        "rejected",
+        "it needs more margin than the dealer's limit allows (8: Margin)",
+    )
+
+
+def test_an_error_that_names_no_request_rejects_no_order(world):
+    world.faults.swallow_next_order_message()
+    order = world.do(BUY)
+    world.tell(outputs.Notice(number=22, is_error=True, text="Price"))
+    assert order.state == "sent"
+    assert "outside the daily limits" in world.notices
+
+
+def test_kill_ends_working_held_and_parked_orders_and_those_of_another_terminal(anyhow):
+    for line in (BUY, "buy 1 WEAT MAR27 @ 4090", "hold 2", "buy 2 WMAZ MAR27 @ 3580 atc"):
+        anyhow.do(line)
+    anyhow.faults.place_order("WMAZ", Side.SELL, 2, price(3600))
+    anyhow.settle().do("kill")
+    anyhow.settle(2).assert_agrees()
+    assert anyhow.rows("orders", "state") == [("cancelled",)] * 4
+
+
+def test_an_order_that_times_out_has_expired(either):
+    order = either.do(f"{BUY} gtt 10:42:03")
+    either.settle(4).assert_agrees()
+    assert order.state == "expired"
+    assert "Expired" in either.notices
+
+
+def test_an_order_deleted_from_elsewhere_raises_a_notice(anyhow):
+    order = anyhow.do(BUY)
+    anyhow.faults.delete_order()
+    anyhow.settle().assert_agrees()
+    assert order.state == "cancelled"
+    assert "Cancelled by the exchange" in anyhow.notices
+
+
+@pytest.mark.parametrize("quantity", [4, 10])
+def test_a_bust_takes_the_fill_out_of_the_position(either, quantity):
+    hit(either, quantity)
+    either.do(BUY)
+    either.settle()
+    while either.truth.fills():
+        either.faults.bust_last_fill()
+    either.settle().assert_agrees()
+    assert either.rows("fills", "status") == [("cancelled",)]
+    assert "The exchange cancelled fill" in either.notices
+
+
+def test_every_update_sent_twice_counts_once(anyhow):
+    anyhow.tamper = lambda whole: whole * 2 if is_update(whole) else whole
+    order = anyhow.do(BUY)
+    hit(anyhow, 4)
+    anyhow.settle().assert_agrees()
+    assert figures(order) == ("working", 10, 4, 6)
+
+
+@pytest.mark.parametrize("data_set", [5, 7, 8, 9])
+def test_a_lost_update_is_made_good_by_a_download(either, data_set):
+    order = either.do(BUY)
+    either.tamper_once(lambda whole: is_update(whole, data_set), lambda whole: b"")
+    hit(either, 4)
+    either.settle(3).assert_agrees()
+    assert figures(order) == ("working", 10, 4, 6)
+
+
+@pytest.mark.parametrize("late", [5, 7])
+@pytest.mark.parametrize(("quantity", "state"), [(4, "working"), (6, "working"), (10, "filled")])
+def test_the_rows_of_one_fill_add_up_though_they_come_a_second_apart(world, late, quantity, state):
+    order, kept = world.do(BUY), []
+    world.settle().tamper_once(
+        lambda whole: is_update(whole, late),
+        lambda whole: kept.append(whole) or frame(split(whole)[0], outputs.ServerHeartbeat()),
+    )
+    hit(world, quantity)
+    world.settle(1).tell(message_in(kept[0]))
+    world.settle().assert_agrees()
+    assert figures(order) == (state, 10, quantity, 10 - quantity)
+
+
+def test_two_orders_of_another_terminal_under_one_reference_are_two_orders(world):
+    world.faults.place_order(MAY, Side.BUY, 2, price(3580))
+    row = world.settle().last_row(ActiveOrder)
+    world.tell_row(replace(row, sequence_number=row.sequence_number + 50, quantity=3, rate=price(3570)))
+    assert world.settle().rows("orders", "price", "leaves") == [("3580", 2), ("3570", 3)]
+
+
+def test_an_allocation_moves_the_position_and_is_never_a_fill(world):
+    order = world.do(BUY)
+    hit(world, 4)
+    world.settle()
+    fill, deal, position = map(world.last_row, (CompletedOrder, Deal, Position))
+    world.tell_row(replace(fill, sequence_number=900, origin="L", principal="ABC101"))
+    world.tell_row(deal, action=1)
+    world.tell_row(replace(deal, sequence_number=901, origin="L", principal="ABC101"))
+    world.tell_row(replace(position, close_position=0), action=3)
+    world.tell_row(replace(position, sequence_number=902, principal="ABC101"))
+    assert figures(order) == ("working", 10, 4, 6)
+    assert world.settle().rows("fills", "quantity") == [(4,)]
+    assert world.rows("positions", "account", "quantity", "break") == [("PRAC", 0, 0), ("ABC101", 4, 0)]
+
+
+def test_the_position_is_the_exchanges_and_a_difference_from_the_deals_is_a_break(world):
+    world.do(BUY)
+    hit(world, 4)
+    world.tell_row(replace(world.settle().last_row(Position), close_position=price(7)), action=3)
+    assert world.settle().rows("positions", "quantity", "break") == [(7, 3)]
+
+
+# Across a disconnection
+
+
+@AFTER_A_BREAK
+def test_an_order_whose_answer_was_lost_is_found_and_never_sent_again(either, resume):
+    either.hold_answers()
+    either.do(BUY)
+    hit(either, 4)
+    resume(either)
+    either.settle().assert_agrees()
+    assert (figures(either.desk.blotter.orders[1]), len(either.sent())) == (("working", 10, 4, 6), 1)
+
+
+@AFTER_A_BREAK
+def test_an_order_that_filled_unseen_is_filled_and_not_taken_for_one_that_never_arrived(either, resume):
+    hit(either, 10)
+    either.hold_answers()
+    either.do(BUY)
+    resume(either)
+    either.settle().assert_agrees()
+    assert (figures(either.desk.blotter.orders[1]), len(either.sent())) == (("filled", 10, 10, 0), 1)
+
+
+@pytest.mark.parametrize("resume", [reconnect, restart, lambda world: world.settle(6)])
+def test_an_order_with_no_trace_is_cancelled_by_reference_and_then_never_arrived(either, resume):
+    either.faults.swallow_next_order_message()
+    either.do(BUY)
+    resume(either)
+    either.settle(2).assert_agrees()
+    assert either.rows("orders", "state", "reason") == [("rejected", "never arrived")]
+    assert [whole[27] for whole in either.sent()] == [56, 162]
+
+
+@AFTER_A_BREAK
+@pytest.mark.parametrize(("change", "total", "at"), [("@ 3589", 10, 3589), ("6", 6, 3590), ("12", 12, 3590)])
+def test_an_amend_whose_answer_was_lost_is_read_from_the_table(either, resume, change, total, at):
+    either.do(BUY)
+    either.hold_answers()
+    either.do(f"amend 1 {change}")
+    resume(either)
+    either.settle().assert_agrees()
+    assert either.rows("orders", "quantity", "price") == [(total, str(at))]
+    assert ("never arrived" in either.notices, len(either.sent())) == (False, 2)
+
+
+@pytest.mark.parametrize("line", ["amend 1 @ 3589", "amend 1 6", "hold 1"])
+def test_a_change_that_never_arrived_is_given_up_with_a_notice(either, line):
+    order = either.do(BUY)
+    either.faults.swallow_next_order_message()
+    either.do(line)
+    hit(either, 4)
+    either.settle(7).assert_agrees()
+    assert (figures(order), order.terms.price, len(either.sent())) == (("working", 10, 4, 6), price(3590), 2)
+    assert "never arrived" in either.notices
+
+
+@pytest.mark.parametrize("line", ["cancel 1", "cancel all", "kill"])
+def test_a_cancel_that_never_arrived_is_sent_again(either, line):
+    order = either.do(BUY)
+    either.faults.swallow_next_order_message()
+    either.do(line)
+    either.settle(8).assert_agrees()
+    assert order.state == "cancelled"
+
+
+def test_while_the_link_is_down_orders_are_refused_and_a_cancel_waits(world):
+    order = world.do(BUY)
+    world.faults.take_down(3)
+    world.step()
+    assert "nothing was sent" in world.refusal("buy 1 WEAT MAR27 @ 4090 !")
+    world.do("cancel 1")
+    world.ready().settle().assert_agrees()
+    assert (order.state, len(world.sent(56))) == ("cancelled", 1)
+
+
+def test_all_that_happened_while_the_workstation_was_away_is_found():
+    world = Grain(records_in_a_set=2, piece_size=40).ready()
+    for size in range(1, 8):
+        world.do(f"buy {size} {MAY} @ {3591 - size}")
+    world.do("hold 6")
+    world.wires.cut()
+    hit(world, 4, "3580")
+    world.faults.delete_order()
+    world.faults.place_order("WEAT", Side.SELL, 3, price(4110))
+    world.restart(away=20).settle().assert_agrees()
+    states = ["filled", "filled", "working", "working", "working", "suspended", "cancelled", "working"]
+    assert [state for (state,) in world.rows("orders", "state")] == states
+    assert any(request.re_request for request in world.messages(36))
+
+
+def test_with_a_new_journal_the_days_orders_are_adopted_and_kill_ends_them(either):
+    for line in (BUY, "buy 1 WEAT MAR27 @ 4090", "hold 2", "sell 1 WEAT MAR27 @ 4100.40"):
+        either.do(line)
+    hit(either, 4)
+    either.journal = Journal(None)
+    either.restart().settle().assert_agrees()
+    assert sorted(either.rows("orders", "state", "quantity", "filled")) == [
+        ("filled", 1, 1),
+        ("suspended", 1, 0),
+        ("working", 10, 4),
+    ]
+    either.do("kill")
+    either.settle(2).assert_agrees()
+    assert either.desk.blotter.live == {}
+
+
+def test_a_restart_with_nothing_new_records_no_report(world):
+    world.do(BUY)
+    hit(world, 4)
+    before = len(world.settle().desk.blotter.orders[1].history)
+    world.restart().settle().assert_agrees()
+    assert (len(world.desk.blotter.orders[1].history), world.notices) == (before, "")
+
+
+@pytest.mark.parametrize("data_set", [5, 7, 8, 9])
+@pytest.mark.parametrize("quantity", [4, 20])
+def test_a_fill_that_crosses_a_download_is_neither_lost_nor_doubled(data_set, quantity):
+    world = Grain(records_in_a_set=1).ready()
+    world.do(BUY)
+    world.do(f"buy 5 {MAY} @ 3589")
+    hit(world, 1)
+    world.settle().cut()
+    world.holds = lambda whole: is_download(whole, data_set)
+    world.until(lambda: world.wires.downstream)
+    assert "recovering" in world.refusal("buy 1 WEAT MAR27 @ 4090 !")
+    hit(world, quantity, "3589")
+    world.let_go()
+    world.ready().settle().assert_agrees()
+    assert ("exchange now has" in world.notices, "Cancelled" in world.notices) == (False, False)
+
+
+def test_an_order_sent_during_a_download_is_not_taken_for_gone(world):
+    world.settle(1.5).tamper_once(is_update, lambda whole: b"")
+    world.holds = lambda whole: is_download(whole, 7)
+    world.do(BUY)
+    world.until(lambda: world.wires.downstream)
+    second = world.do(f"buy 5 {MAY} @ 3589")
+    world.let_go()
+    world.settle(2).assert_agrees()
+    assert (second.state, len(world.sent())) == ("working", 2)
+
+
+def test_cancel_on_disconnect_takes_the_working_order_and_spares_the_held_one():
+    world = Grain(more="cancel_on_disconnect = true").ready()
+    for line in (BUY, "buy 1 WEAT MAR27 @ 4090", "hold 2"):
+        world.do(line)
+    reconnect(world)
+    world.settle().assert_agrees()
+    assert world.rows("orders", "state") == [("cancelled",), ("suspended",)]
+
+
+def test_a_position_is_carried_over_midnight_once_and_no_order_is():
+    world = Grain(start=MORNING.replace(hour=23, minute=59, second=55)).ready()
+    world.do(BUY)
+    hit(world, 4)
+    world.settle(7).ready().settle()
+    assert (world.rows("positions", "quantity", "break"), world.desk.blotter.live) == ([(4, 0)], {})
+    assert world.rows("fills", "quantity") == []
+
+
+# Other dealers, and other markets
+
+
+def test_a_master_dealer_neither_adopts_nor_cancels_a_colleagues_orders():
+    world = Grain(more="view_all = true").ready()
+    ours = world.do(BUY)
+    world.colleague("buy", 3, MAY, "3580", reference=ours.first_id)
+    world.colleague("buy", 1, "WMAZ MAR27", "3593.20")
+    reconnect(world)
+    assert (figures(ours), world.rows("fills", "order"), world.rows("positions", "account")) == (
+        ("working", 10, 0, 10),
+        [],
+        [],
+    )
+    world.do("kill")
+    assert (world.settle().rows("orders", "state"), world.sent(85)) == ([("cancelled",)], [])
+    assert [order.leaves for order in world.truth.orders() if order.dealer == "ANN"] == [3, 0]
+
+
+def both_markets(second=""):
+    return Grain(LISTINGS, toml=gateway_text() + gateway_text("equity", 1, second)).ready()
+
+
+@pytest.mark.parametrize(("second", "owner"), [("", "commodities"), ("mutual = true", "equity")])
+def test_the_mutual_market_comes_on_two_connections_and_counts_once(second, owner):
+    world = both_markets(second)
+    for line in ("buy 1 ALSI MAR27 @ 88451", "buy 2 ALSI MAR27 @ 88400", "buy 1 INDI MAR27 @ 131201", BUY):
+        world.do(line)
+    world.settle().assert_agrees()
+    world.restart().settle().assert_agrees()
+    assert world.rows("orders", "gateway") == [(owner,), (owner,), ("equity",), ("commodities",)]
+    assert world.rows("instruments", "symbol").count(("ALSI MAR27",)) == 1
+
+
+def test_kill_reaches_every_market():
+    world = both_markets()
+    for line in ("buy 2 ALSI MAR27 @ 88400", "buy 1 INDI MAR27 @ 131100", BUY):
+        world.do(line)
+    world.do("kill")
+    world.settle(2).assert_agrees()
+    assert world.rows("orders", "state") == [("cancelled",)] * 3
+
+
+def test_an_announcement_on_two_connections_is_news_once_on_each_at_most():
+    world = both_markets()
+    world.faults.announce("Margins rise tomorrow")
+    sources = [each.source for each in world.settle().desk.market.news]
+    assert len(sources) == len(set(sources)) > 0
+
+
+def test_an_order_has_its_place_in_the_queue_of_an_anonymous_contract():
+    world = Grain(LISTINGS).ready()
+    ahead = sum(each.quantity for each in world.truth.book("ALSI").bids if each.price == price(88450))
+    world.do("buy 2 ALSI MAR27 @ 88450")
+    assert world.rows("orders", "ahead") == [(ahead,)]

@@ -1,0 +1,87 @@
+"""`batch`, `export` and `password --change` against the practice exchange's NUTRON server, over real sockets."""
+
+import io
+import sys
+
+import anyio
+import pytest
+from anyio.from_thread import start_blocking_portal
+
+from protocol.venue.exchange import Exchange, Service
+from protocol.venue.nutron.listings import FEW_CONTRACTS
+from tests.protocol.nutron.grain import PASSWORD, gateway_text
+from tests.workstation.loopback import edit
+from workstation.practice.server import listening, now
+
+NEW = "Changed42"
+
+
+class Market:
+    def __init__(self, portal, settings):
+        self.settings = settings
+        self._exchange = Exchange(1, now(), quiet=True, listings=(), contracts=FEW_CONTRACTS)
+        self.truth = self._exchange.commodities.truth
+        self.maize, self.wheat = (self.truth.book(product).label for product in ("WMAZ", "WEAT"))
+        _, addresses = portal.start_task(self._serve)
+        gateway = gateway_text().replace("127.0.0.1:9021", addresses[Service.NUTRON])
+        settings.write_text(f'practice = true\n[dealer]\n[storage]\ndirectory = "records"\n{gateway}')
+
+    async def _serve(self, *, task_status):
+        async with listening(self._exchange) as server:
+            task_status.started(server.addresses)
+            while True:
+                self._exchange.tick(now())
+                server.flush()
+                await anyio.sleep(0.01)
+
+
+@pytest.fixture
+def market(tmp_path):
+    with start_blocking_portal() as portal:
+        try:
+            yield Market(portal, tmp_path / "grain.toml")
+        finally:
+            portal.call(portal.stop, True)
+
+
+@pytest.fixture
+def run(highveld, market, tmp_path):
+    def run(*lines):
+        (path := tmp_path / "orders.txt").write_text("\n".join(lines))
+        return highveld("batch", path, "--config", market.settings)
+
+    return run
+
+
+def test_a_batch_trades_grain_and_its_records_hold_no_password(run, highveld, market, tmp_path):
+    changes = ("amend 1 8 @ 3591", "hold 1", "release 1")
+    ran = run(f"buy 5 {market.maize} @ 3590", *changes, f"sell 1 {market.wheat} @ 4100.40", "cancel all")
+    assert (ran.status, ran.err) == (0, "")
+    assert ran.rows == [
+        {"ok": True, "order": 1, "state": "working", "filled": 0, "leaves": 5},
+        {"ok": True, "order": 1, "state": "working", "filled": 0, "leaves": 8},
+        {"ok": True, "order": 1, "state": "suspended", "filled": 0, "leaves": 8},
+        {"ok": True, "order": 1, "state": "working", "filled": 0, "leaves": 8},
+        {"ok": True, "order": 2, "state": "filled", "filled": 1, "leaves": 0},
+        {"ok": True, "cancelled": [1], "live": []},
+    ]
+    assert [order.state.name for order in market.truth.orders()] == ["CANCELLED", "FILLED"]
+    (fill,) = highveld("export", "fills", "--format", "json", "--config", market.settings).rows
+    assert (fill["symbol"], fill["price"], fill["unit"], fill["value"]) == (market.wheat, "4100.4", "R/t", "205020.00")
+    assert not any(PASSWORD.encode() in path.read_bytes() for path in (tmp_path / "records").iterdir())
+
+
+def test_a_book_can_be_shown_on_the_first_line(run, market):
+    (book,) = run(f"show book {market.wheat}").rows
+    assert (book["stale"], book["bids"][0]["price"]) == (False, "4100.4")
+
+
+def test_a_changed_password_logs_on_and_the_old_one_is_tried_once(run, highveld, market, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(f"{NEW}\n".encode())))
+    changed = highveld("password", "commodities", "--change", "--config", market.settings)
+    assert (changed.status, "has changed the password" in changed.out) == (0, True)
+    refused = run("show orders")
+    assert (refused.status, "not tried again" in refused.err, market.truth.conduct.failed_logons) == (1, True, 1)
+    edit(market.settings, PASSWORD, NEW)
+    assert run("show orders").rows == [{"ok": True, "rows": []}]
+    assert not any(secret in "".join((*changed[1:], *refused[1:])) for secret in (PASSWORD, NEW))
