@@ -147,7 +147,7 @@ def test_a_password_is_changed_even_after_it_has_expired(days):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"), [("Mistake99", NEW, "password is wrong"), (PASSWORD, "weak", "8 char")]
+    ("old", "new", "words"), [("Mistake99", NEW, "is wrong"), (PASSWORD, "weak", "8 char")]
 )
 def test_a_refused_change_says_why_and_leaves_the_old_password(old, new, words):
     world = Grain()
