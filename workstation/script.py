@@ -9,6 +9,7 @@ import anyio
 from protocol.desk import grammar, tables
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Outcome, Review
+from protocol.desk.orders import Order
 from protocol.desk.parting import what_leaving_means
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rules import Concern
@@ -188,7 +189,8 @@ class Script:
 
         def answered() -> bool:
             if is_new:
-                return all(each.state is not State.SENT for each in orders)
+                # NUTRON never says that the rest of an immediate order has gone, so that takes a moment to be sure of.
+                return not any(each.state is State.SENT or _is_ending(each) for each in orders)
             return order.amend is None if isinstance(wish, w.Amend) else order.cancel is None
 
         # An amend that waits behind an earlier request has no id yet, so it is known by its terms.
@@ -231,6 +233,10 @@ async def _say(messages: list[str]) -> bool:
             await lines.write(lines.ERRORS, f"highveld: {printable(message)}")
         return True
     return False
+
+
+def _is_ending(order: Order) -> bool:
+    return order.live and order.terms.is_immediate and order.latest is not None and order.latest.from_tables
 
 
 def _failure(error: str, **details: Any) -> Answer:

@@ -226,7 +226,8 @@ class Station:
         gateway = self.gateways.get(link.gateway or "") if isinstance(link, Feed) else None
         for instrument, book in link.listed:
             market.add(gateway.offer(instrument) if gateway else instrument, book)
-        market.news += link.bulletins
+        for bulletin in link.bulletins:
+            market.announce(bulletin)
         market.close_outs |= {each.code: each for each in link.close_outs}
         for taken in (link.listed, link.bulletins, link.close_outs):
             taken.clear()

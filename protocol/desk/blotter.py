@@ -161,6 +161,7 @@ class Blotter:
         for order in self._orders_in(request, refusal, at):
             if order.live:
                 self._refuse(order, request, refusal.reason, unknown=refusal.unknown_order)
+                order.must_cancel |= refusal.passing and isinstance(request, e.CancelOrder)
                 self._tell(order, refusal, request)
                 self._settle(order)
                 if order.live and order.must_cancel:

@@ -206,7 +206,7 @@ class Dealer:
             return f"{which} is being cancelled."
         if order.state is State.IN_DOUBT:
             return f"{which} is in doubt. Wait for recovery to settle it, or cancel it."
-        if order.adopted:
+        if order.adopted and not (order.latest and order.latest.from_tables):
             return f"{which} was not sent from here, and an amend must repeat terms that no report gives. {instead}"
         if order.unconfirmed:
             return f"{which} is from an earlier day and has not been found on the feed. It can only be cancelled."

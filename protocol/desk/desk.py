@@ -127,9 +127,7 @@ class Desk:
             case e.Announcement():
                 self._hear(event, at)
                 self._post(Notice(at, f"From the exchange: {event.headline}. {event.text}".strip()), not event.routine)
-                self.market.news.append(
-                    Bulletin(event.gateway, clock_time(event.time or at), event.headline, event.text)
-                )
+                self.market.announce(Bulletin(event.gateway, clock_time(event.time or at), event.headline, event.text))
             case e.Adopted():
                 blotter.adopt(event, at)
                 blotter.orders[event.order].must_cancel = self.killed

@@ -42,10 +42,10 @@ class Fills(list[Fill]):
             self._apply(fill, self._changes[_key(report)])
 
     def change(self, report: OrderReport) -> None:
-        """Correct or cancel a fill, now or whenever it turns up. A cancellation is final."""
+        """Correct or cancel a fill, now or whenever it turns up. A cancellation is final, unless by the tables."""
         key = _key(report)
         earlier = self._changes.get(key)
-        if earlier and (earlier.happening is Happening.BUSTED or _after(earlier, report)):
+        if earlier and not report.from_tables and (earlier.happening is Happening.BUSTED or _after(earlier, report)):
             return
         self._changes[key] = report
         if key in self._by_key:

@@ -9,7 +9,7 @@ from protocol.desk import numbers, tables
 from protocol.desk import wishes as w
 from protocol.desk.desk import Desk
 from protocol.desk.wishes import InputError
-from protocol.model.instrument import Instrument
+from protocol.model.instrument import Instrument, Kind
 from protocol.model.terms import Capacity, OrderType, Peg, Side, Terms, TimeInForce
 from protocol.model.text import printable
 
@@ -98,7 +98,7 @@ class _Reader:
         instrument = self._instrument(QUALIFIERS)
         given = self._qualifiers(QUALIFIERS, instrument)
         kind = given.pop("kind", None)
-        if kind == "iceberg" and OrderType.ICEBERG not in instrument.order_types:
+        if kind == "iceberg" and instrument.kind is Kind.SHARE:
             kind = "limit"
         if "peg" in given and ("stop" in given or kind == "market"):
             raise InputError("A pegged order is neither a stop nor a market order. Its hard limit follows @.")

@@ -44,9 +44,14 @@ class Scope(NamedTuple):
         return self.gateway in ("", instrument.gateway)
 
     @property
+    def breadth(self) -> tuple[bool, ...]:
+        """A contract, whose symbol has a space in it, is narrower than its product."""
+        return " " not in self.symbol, not self.symbol, not self.gateway
+
+    @property
     def section(self) -> str:
         if self.symbol:
-            return f"limits.instruments.{self.symbol}"
+            return f'limits.instruments."{self.symbol}"' if " " in self.symbol else f"limits.instruments.{self.symbol}"
         return f"limits.gateways.{self.gateway}" if self.gateway else "limits"
 
 
@@ -65,7 +70,7 @@ class LimitBook:
         scopes = dict(scopes or {})
         chosen = {name: value for name, value in asdict(scopes.get(Scope(), Limits())).items() if value is not None}
         scopes[Scope()] = Limits(**asdict(DEFAULTS) | chosen)
-        self._scopes = sorted(scopes.items(), key=lambda item: (not item[0].symbol, not item[0].gateway))
+        self._scopes = sorted(scopes.items(), key=lambda item: item[0].breadth)
 
     def every(self, name: str, instrument: Instrument) -> list[Limit]:
         """Each limit of this name that covers an instrument, the narrowest first."""

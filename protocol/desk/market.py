@@ -42,6 +42,12 @@ class Market:
         if book is not None:
             self.books[key] = book
 
+    def announce(self, bulletin: Bulletin) -> None:
+        """One announcement can come by several routes, on two connections, and again after a restart."""
+        alike = (each for each in self.news if (each.headline, each.text) == (bulletin.headline, bulletin.text))
+        if not any(each.time[:5] == bulletin.time[:5] and each.symbols == bulletin.symbols for each in alike):
+            self.news.append(bulletin)
+
     def __getitem__(self, key: str) -> Instrument:
         return self.instruments.get(key) or Instrument.unlisted(key)
 

@@ -66,7 +66,7 @@ def in_words(order: Order, instrument: Instrument, event: e.Event, request: e.Re
 
 def _report(order: Order, instrument: Instrument, report: e.OrderReport) -> str:
     which = brief(order, instrument)
-    deal = f"{spaced(report.quantity)} {instrument.symbol} @ {decimal(report.price)}"
+    deal = f"{spaced(report.quantity)} {instrument.symbol} @ {decimal(report.price, instrument.decimals)}"
     match report.happening:
         case Happening.TRADED:
             left = "is filled" if order.state is State.FILLED else f"has {spaced(order.leaves)} left"

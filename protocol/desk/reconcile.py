@@ -131,8 +131,10 @@ class _Comparison:
                     State.CANCELLED if order.state is State.FILLED and order.filled == fill.quantity else order.state
                 )
                 yield self._report(Happening.BUSTED, state, order.leaves, execution_id=id)
-            elif fill.standing and now and (now.quantity, now.price) != (fill.quantity, fill.price):
-                yield self._about(Happening.CORRECTED, now, order.state, order.leaves)
+            elif now and (now.quantity, now.price) != (fill.standing, fill.price):
+                # This also brings back a fill that one download left out.
+                whole = not order.live and order.filled - fill.standing + now.quantity >= order.terms.quantity
+                yield self._about(Happening.CORRECTED, now, State.FILLED if whole else order.state, order.leaves)
 
     def _ending(self) -> Iterator[e.OrderReport]:
         order, terms = self._order, self._order.terms

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from enum import Enum, auto
+from itertools import product
 from typing import NamedTuple
 
 from protocol.desk.desk import Desk
@@ -170,44 +171,51 @@ def value_limit(proposal: Proposal) -> str | None:
     return None
 
 
-def _exposure(proposal: Proposal, account: str | None) -> int:
-    """How far the position would stand on this order's side, were every order on that side filled."""
-    terms, blotter = proposal.terms, proposal.desk.blotter
+def _legs(terms: Terms, instrument: Instrument) -> list[tuple[str, Side]]:
+    """The positions that an order moves, and which way."""
+    if instrument.kind is Kind.SPREAD and len(instrument.legs) == 2:
+        return list(zip(instrument.legs, (terms.side, terms.side.other), strict=True))
+    return [(terms.instrument, terms.side)]
+
+
+def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> int:
+    """How far a position would stand on one side, were every order on that side filled."""
+    blotter, market = proposal.desk.blotter, proposal.desk.market
     held = sum(
         position.quantity
         for position in blotter.positions.values()
-        if position.instrument == terms.instrument and account in (None, position.account)
+        if position.instrument == key and account in (None, position.account)
     )
     working = sum(
         order.most_to_trade
         for order in blotter.live.values()
         if order is not proposal.amends
-        and (order.terms.instrument, order.terms.side) == (terms.instrument, terms.side)
         and account in (None, order.terms.account)
+        and (key, side) in _legs(order.terms, market[order.terms.instrument])
     )
-    return held * terms.side.sign + working + proposal.to_trade
+    return held * side.sign + working + proposal.to_trade
 
 
 def position_limit(proposal: Proposal) -> str | None:
-    limit = proposal.desk.limits.narrowest("max_position", proposal.instrument)
-    if limit is None:
-        return None
     # The desk as a whole is checked too, or a new account would start with a fresh limit.
-    for account in (proposal.terms.account, None):
-        exposure = _exposure(proposal, account)
-        if exposure > limit.value:
+    for (key, side), account in product(_legs(proposal.terms, proposal.instrument), (proposal.terms.account, None)):
+        instrument = proposal.desk.market[key]
+        limit = proposal.desk.limits.narrowest("max_position", instrument)
+        if limit and (exposure := _exposure(proposal, key, side, account)) > limit.value:
             return (
                 f"With working orders, {f'account {account}' if account else 'the desk'} could be "
-                f"{'long' if proposal.terms.side is Side.BUY else 'short'} {spaced(exposure)} "
-                f"{proposal.instrument.symbol}: above the position limit of {spaced(limit.value)} ({limit.setting})."
+                f"{'long' if side is Side.BUY else 'short'} {spaced(exposure)} "
+                f"{instrument.symbol}: above the position limit of {spaced(limit.value)} ({limit.setting})."
             )
     return None
 
 
 def daily_loss(proposal: Proposal) -> str | None:
-    for limit in proposal.desk.limits.every("max_daily_loss", proposal.instrument):
+    terms, instrument = proposal.terms, proposal.instrument
+    for limit in proposal.desk.limits.every("max_daily_loss", instrument):
         loss = -proposal.desk.profit(limit.scope.holds)
-        if loss > 0 and loss >= limit.value and _exposure(proposal, proposal.terms.account) > 0:
+        exposures = (_exposure(proposal, key, side, terms.account) for key, side in _legs(terms, instrument))
+        if loss > 0 and loss >= limit.value and max(exposures) > 0:
             return (
                 f"Today's loss of {rand(loss)} has reached the daily loss limit of {rand(limit.value)} "
                 f"({limit.setting}). Only orders that reduce a position are taken."
@@ -268,7 +276,8 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
     touch = book.indicative.price if in_auction and book.indicative else book.best(terms.side.other)
     if terms.price is not None and touch is not None and not book.stale and reaches(touch) > 0:
         name = "indicative price" if in_auction and book.indicative else "offer" if terms.side is Side.BUY else "bid"
-        yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {decimal(touch)}.")
+        at = decimal(touch, proposal.instrument.decimals)
+        yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {at}.")
     for order in desk.blotter.live.values():
         opposes = (order.terms.instrument, order.terms.side) == (terms.instrument, terms.side.other)
         if opposes and order.state not in (State.PARKED, State.SUSPENDED) and reaches(order.terms.price) >= 0:

@@ -36,7 +36,7 @@ def headline(terms: Terms, instrument: Instrument) -> str:
     if terms.peg:
         return f"{what} pegged to {terms.peg}" + (f", limit {price}" if price else "")
     if terms.follows_the_market:
-        return f"{what} at best" + (f", withdrawn past {price}" if price else "")
+        return f"{what} at best" + (f", withdrawn below {price}" if price else "")
     stop = "" if terms.stop is None else f" stop {decimal(terms.stop)}"
     return f"{what} @ {price}{stop}" if price else f"{what} at market{stop}"
 
@@ -63,11 +63,13 @@ def particulars(terms: Terms) -> list[str]:
 
 def brief(order: Order, instrument: Instrument) -> str:
     """`order 14, buy 500 NPN @ 351230`"""
-    terms = order.terms
+    terms, places = order.terms, instrument.decimals
     quantity = f" {spaced(terms.quantity)}" if terms.quantity else ""
     price = " at market" if terms.type is OrderType.MARKET else ""
-    if terms.price is not None:
-        price = f" @ {decimal(terms.price)}"
+    if terms.follows_the_market:
+        price = " at best" if terms.price is None else f" at best, withdrawn below {decimal(terms.price, places)}"
+    elif terms.price is not None:
+        price = f" @ {decimal(terms.price, places)}"
     return f"order {order.number}, {terms.side}{quantity} {instrument.symbol}{price}"
 
 

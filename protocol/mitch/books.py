@@ -39,6 +39,7 @@ _ATTRIBUTED, _MODIFY, _EXECUTE_AT = (
     m.OrderExecutedWithPrice.kind,
 )
 _TIME = m.Time.kind
+_FIRST_MESSAGE = UNIT_HEADER.size
 _NOT_PLAIN = m.MARKET_ORDER | m.BULLETIN_BOARD
 
 
@@ -71,34 +72,31 @@ class Books(dict[int, Book]):
 
         Returns how many of its messages are now behind us: fewer than all, if one is malformed.
         """
-        orders, size, at = self.orders, len(unit), UNIT_HEADER.size
+        orders, size, at, shortest = self.orders, len(unit), _FIRST_MESSAGE, _SHORTEST
         for index in range(unit[2]):
-            if at + 3 > size:
+            try:
+                kind = unit[at + 2]
+            except IndexError:
                 return index
-            length, kind = unit[at] | unit[at + 1] << 8, unit[at + 2]
-            if length < _SHORTEST[kind] or at + length > size:
+            length = unit[at] + unit[at + 1] * 256 if unit[at + 1] else unit[at]
+            if length < shortest[kind] or at + length > size:
                 return index
             if index < skip:
                 pass
-            elif kind in (_ADD, _ATTRIBUTED):
-                read = _read_add if kind == _ADD else _read_attributed
-                order, side, quantity, instrument, price, flags = read(unit, at)
+            elif kind == _ADD:
+                order, side, quantity, instrument, price, flags = _read_add(unit, at)
                 book = self[instrument]
-                if side == _BUY:
-                    half = book.bids
-                elif side == _SELL:
-                    half = book.offers
-                else:
-                    return index
-                if order in orders:
-                    self._remove(order)
-                if flags & _NOT_PLAIN:
-                    half, price = (book.market_bids if side == _BUY else book.market_offers), 0
-                if quantity and not flags & m.BULLETIN_BOARD:
-                    level = half.get(price) or new_level(book, half, price)
+                half = book.bids if side == _BUY else book.offers if side == _SELL else None
+                if half is not None and quantity and not flags and order not in orders:
+                    level = half.get(price)
+                    if level is None:
+                        level = half[price] = Level()
+                        level.book, level.half, level.price = book, half, price
                     level[order] = quantity
                     orders[order] = level
                     book.revision += 1
+                elif not self._add(order, side, quantity, instrument, price, flags):
+                    return index
             elif kind == _DELETE:
                 (order,) = _read_delete(unit, at)
                 left = orders.pop(order, None)
@@ -109,6 +107,9 @@ class Books(dict[int, Book]):
                     left.book.revision += 1
             elif kind == _EXECUTE:
                 self._execute(*_read_execute(unit, at))
+            elif kind == _ATTRIBUTED:
+                if not self._add(*_read_attributed(unit, at)):
+                    return index
             elif kind == _MODIFY:
                 self._modify(*_read_modify(unit, at))
             elif kind == _EXECUTE_AT:
@@ -119,6 +120,22 @@ class Books(dict[int, Book]):
                 self._other(unit[at : at + length], first + index)
             at += length
         return unit[2]
+
+    def _add(self, order: int, side: bytes, quantity: int, instrument: int, price: int, flags: int) -> bool:
+        """Any order at all, where `apply` has inlined only the usual kind. False if it is malformed."""
+        if side not in (_BUY, _SELL):
+            return False
+        book = self[instrument]
+        half = book.bids if side == _BUY else book.offers
+        if order in self.orders:
+            self._remove(order)
+        if flags & _NOT_PLAIN:
+            half, price = (book.market_bids if side == _BUY else book.market_offers), 0
+        if quantity and not flags & m.BULLETIN_BOARD:
+            level = self.orders[order] = half.get(price) or new_level(book, half, price)
+            level[order] = quantity
+            book.revision += 1
+        return True
 
     def _remove(self, order: int) -> None:
         level = self.orders.pop(order)

@@ -160,6 +160,8 @@ class Refusal(_Report, frozen=True, kw_only=True, tag="refusal"):
     reason: str
     unknown_order: bool = False
     """The exchange looked for the order and has none."""
+    passing: bool = False
+    """The cause may not last, so a cancel is still owed."""
 
 
 class MassCancelAnswer(_Report, frozen=True, kw_only=True, tag="mass cancel answer"):

@@ -7,12 +7,15 @@ from protocol.model.text import printable
 
 MUTUAL_MARKET = 4
 GRAIN_MARKET = 2
+LONGEST_ACCOUNT = 6
+"""What the narrowest field for a principal holds."""
 
 SIDES = {"B": Side.BUY, "S": Side.SELL}
 SIDE_LETTERS = {side: letter for letter, side in SIDES.items()}
 CAPACITY_LETTERS = {Capacity.AGENCY: "A", Capacity.PRINCIPAL: "P"}
 SUSPENDED = "S"
 """The state of a suspended order. The document does not give the letter."""
+ORDER_STATES = frozenset({"A", SUSPENDED})
 ON_SCREEN = ("O", "0", "")
 """Origins of a trade that an order made. The others are allocations, reported trades and the like."""
 
@@ -56,6 +59,8 @@ class Information(IntEnum):
 AUCTION_NOTICE = 119
 """It is listed among the errors, but nothing has failed."""
 NO_SUCH_ORDER = (74, 87)
+PASSING = (83, Information.SHARD_DOWN)
+"""The order had just been released, or its shard was down."""
 
 _ERRORS = {
     (2, 50): "the quantity is less than one lot",

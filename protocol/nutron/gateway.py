@@ -51,6 +51,7 @@ class Gateway(OrderLink):
         self._logon: Logon | None = None
         self._memory = Memory(self.depth, {}, set())
         self._now = 0.0
+        self._day = day_of(wall())
 
     @property
     def logged_on(self) -> bool:
@@ -103,6 +104,8 @@ class Gateway(OrderLink):
             return
         if session.reply and self._logon is None:
             self._welcome(session, session.reply, now)
+        if self._logon and day_of(self._wall()) != self._day:
+            self.distrust("a new day has begun")
         if session.refusal:
             session.close("the logon was refused")
         session.step(now, self._patience)
@@ -149,7 +152,8 @@ class Gateway(OrderLink):
         self._session.send(frame, now)
 
     def _welcome(self, session: Session, reply: outputs.LoginReply, now: float) -> None:
-        who, today = self.profile.identity, reply.today or day_of(self._wall())
+        self._day = day_of(self._wall())
+        who, today = self.profile.identity, reply.today or self._day
         markets = {who.market, MUTUAL_MARKET} if self.profile.mutual else {who.market}
         self._begin_session(now)
         self._password_proven, self._round_trip = True, session.round_trip

@@ -10,6 +10,7 @@ from protocol.model.news import Bulletin, CloseOut
 from protocol.model.text import printable
 from protocol.nutron import codes, outputs
 from protocol.nutron.codes import Information, ShardEvent
+from protocol.nutron.datasets.trading import ActiveOrder
 from protocol.nutron.depth import Depth
 from protocol.nutron.hours import Hours
 from protocol.nutron.listings import Listings
@@ -130,6 +131,8 @@ class Logon:
 
     def _read_rows(self, piece: outputs.DataPiece, arrival: Arrival, now: float, request: str) -> None:
         problem = arrival.problem
+        for state in {row.state for row in arrival.rows if isinstance(row, ActiveOrder)} - codes.ORDER_STATES:
+            self._tell_once(f"An order has the state {state!r}, which is not known here. It is shown as working.")
         if not problem:
             try:
                 self.loading.take(piece, arrival.rows, now, request)
@@ -192,15 +195,14 @@ class Logon:
     def _refuse(self, client_id: str, number: int, text: str, frame: bytes, now: float) -> None:
         reason = f"its shard is down ({number})" if number == Information.SHARD_DOWN else codes.in_words(number, text)
         self._link.answered(client_id, now)
-        unknown = number in codes.NO_SUCH_ORDER
-        self._link.events.append(
-            (
-                e.Refusal(
-                    gateway=self._link.name, client_id=printable(client_id), reason=reason, unknown_order=unknown
-                ),
-                frame,
-            )
+        refusal = e.Refusal(
+            gateway=self._link.name,
+            client_id=printable(client_id),
+            reason=reason,
+            unknown_order=number in codes.NO_SUCH_ORDER,
+            passing=number in codes.PASSING,
         )
+        self._link.events.append((refusal, frame))
 
     def _announce(self, text: str, at: time | None) -> bool:
         """Whether it is news. One announcement may come as a notice, as a row, and again in every download."""

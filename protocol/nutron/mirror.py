@@ -20,6 +20,8 @@ from protocol.nutron.datasets.trading import ActiveOrder, CompletedOrder, Deal, 
 
 SETTLE = 0.25
 """The updates of one event come in any order. After this much quiet, they are taken to have all come."""
+_ROW_WAIT = 3.0
+"""A fill must change its order's row, so that change is given longer."""
 
 Row: TypeAlias = ActiveOrder | CompletedOrder | Deal | Position
 TABLES = (ActiveOrder.kind, CompletedOrder.kind, Deal.kind, Position.kind)
@@ -49,6 +51,7 @@ class Mirror:
         self._deals: list[e.Deal] = []
         self._answers: defaultdict[str, set[str]] = defaultdict(set)
         self._fresh: dict[str, None] = {}
+        self._row_changed: set[str] = set()
         self._unsettled: dict[str | _Holding, float] = {}
 
     def put(self, row: Row, at: float, answers: str = "") -> None:
@@ -77,13 +80,14 @@ class Mirror:
         """What has changed since the last call, and what has now been still for long enough to be believed."""
         deals, self._deals = self._deals, []
         fresh, self._fresh = self._fresh, {}
-        still = [each for each, at in self._unsettled.items() if now - at >= SETTLE]
+        still = [each for each, at in self._unsettled.items() if now - at >= self._wait_for(each)]
         for each in still:
             del self._unsettled[each]
         yield from (self._order(name, settled=False) for name in fresh if name in self._unsettled)
         for name in (each for each in still if isinstance(each, str)):
             yield from (self._order(each, settled=True) for each in (name, *self._set_apart(name)))
             self._answers.pop(name, None)
+            self._row_changed.discard(name)
         yield from deals
         yield from (self._position(each) for each in still if not isinstance(each, str))
 
@@ -96,12 +100,18 @@ class Mirror:
     def rows_in(self, is_wanted: Callable[[str], bool]) -> list[Row]:
         return [row for row in self.rows.values() if is_wanted(row.contract)]
 
+    def _wait_for(self, changed: str | _Holding) -> float:
+        awaits_its_row = isinstance(changed, str) and changed not in self._row_changed and self._resting(changed)
+        return _ROW_WAIT if awaits_its_row else SETTLE
+
     def _touch(self, row: Row, at: float, answers: str) -> None:
         if isinstance(row, Deal | Position):
             self._unsettled[self._holding(row)] = at
             return
         name = self._name(row)
         self._samples[name], self._fresh[name], self._unsettled[name] = row, None, at
+        if isinstance(row, ActiveOrder):
+            self._row_changed.add(name)
         if answers:
             self._answers[name].add(answers)
 

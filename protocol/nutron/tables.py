@@ -37,10 +37,7 @@ class Tables:
             raise MalformedError(f"an update has the action {action}, which the specification does not list")
         for ours in self._ours([row]):
             self._updated.add(key_of(ours))
-            if self._crossing is not None:
-                self._crossing.append((action, ours, now, answers))
-            if self._mirror:
-                _apply(self._mirror, action, ours, now, answers)
+            self._take(action, ours, now, answers)
 
     def doubt(self) -> None:
         """An update may have been lost. Until the next download, a missing row proves nothing."""
@@ -53,8 +50,8 @@ class Tables:
     def merge(self, rows: Iterable[Body], now: float) -> None:
         """What a shard sends when it is back. It may be older than an update, and it cannot show what has gone."""
         for row in self._ours(rows):
-            if self._mirror and key_of(row) not in self._updated:
-                self._mirror.put(row, now)
+            if key_of(row) not in self._updated:
+                self._take(Action.UPDATE, row, now, "")
 
     def begin_round(self, shards_down: Iterable[int]) -> None:
         self._crossing, self._unseen_shards = [], set(shards_down)
@@ -83,6 +80,12 @@ class Tables:
 
     def findings(self, now: float) -> Iterable[e.Deal | Finding]:
         return self._mirror.findings(now if self._doubts == self._doubts_settled else _LONG_AGO) if self._mirror else ()
+
+    def _take(self, action: int, row: Row, now: float, answers: str) -> None:
+        if self._crossing is not None:
+            self._crossing.append((action, row, now, answers))
+        if self._mirror:
+            _apply(self._mirror, action, row, now, answers)
 
     def _ours(self, rows: Iterable[Body]) -> Iterator[Row]:
         """A master dealer is sent the colleagues' rows too, and a mutual contract's come on two connections."""

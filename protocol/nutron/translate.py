@@ -12,7 +12,7 @@ from protocol.layout import DoesNotFitError
 from protocol.model import events as e
 from protocol.model.terms import OrderType, Side, Terms, TimeInForce
 from protocol.nutron.body import Body
-from protocol.nutron.codes import CAPACITY_LETTERS, SIDE_LETTERS, OrderCode
+from protocol.nutron.codes import CAPACITY_LETTERS, LONGEST_ACCOUNT, SIDE_LETTERS, OrderCode
 from protocol.nutron.inputs import orders as o
 from protocol.nutron.mirror import reference_in
 from protocol.nutron.session import Identity
@@ -32,8 +32,6 @@ _BY_TIME = {
     TimeInForce.ATC: OrderCode.AT_CLOSE,
 }
 _ONE_SIDE_OF_A_CONTRACT, _WHOLE_MARKET = 1, 4
-_LONGEST_ACCOUNT = 6
-"""What the narrowest field for a principal holds."""
 _FIRST_REQUEST_NUMBER = 1 << 30
 
 
@@ -43,7 +41,7 @@ def user_number(client_id: str) -> int:
 
 
 def check_account(account: str) -> None:
-    if not (account.isascii() and account.isalnum() and account == account.upper()) or len(account) > _LONGEST_ACCOUNT:
+    if not (account.isascii() and account.isalnum() and account == account.upper()) or len(account) > LONGEST_ACCOUNT:
         raise DoesNotFitError(
             f"The account is {account}, but here it is the member's code or a client's, in capitals, such as ABC101."
         )
@@ -85,11 +83,13 @@ def _first_order(request: e.NewOrder, who: Identity, now: datetime) -> o.FirstOr
     check_account(terms.account)
     if (terms.show is not None) != (code is OrderCode.ICEBERG):
         raise DoesNotFitError("On this market, write `iceberg N` to show only part of an order.")
+    if terms.volume_auction:
+        raise DoesNotFitError("This market has no volume auction. Take out `eod`.")
     until = terms.good_till_time
     return o.FirstOrder(
         contract=_contract(terms.instrument),
         buy_or_sell=SIDE_LETTERS[terms.side],
-        order_value=(terms.stop if code is OrderCode.STOP else terms.price) or 0,
+        order_value=terms.price or 0,
         quantity=terms.show or terms.quantity,
         iceberg_quantity=terms.quantity if terms.show else 0,
         principal=terms.account,
@@ -124,8 +124,10 @@ def _edit(request: e.AmendOrder, who: Identity) -> Body:
     _check_editable(request, changed)
     if changed == {"quantity"} and request.leaves < request.left and not terms.held:
         return o.ReduceOrder(order_sequence=sequence, contract=contract, quantity=request.leaves, buy_or_sell=side)
-    if terms.type is not OrderType.LIMIT and changed != {"price"}:
-        raise DoesNotFitError(f"An edit would not say that the order is {terms.type}. Cancel it, and enter another.")
+    is_plain = (terms.type, terms.time_in_force) == (OrderType.LIMIT, TimeInForce.DAY)
+    if not is_plain and changed != {"price"}:
+        kind = terms.time_in_force if terms.type is OrderType.LIMIT else terms.type
+        raise DoesNotFitError(f"An edit would not say that the order is {kind}. Cancel it, and enter another.")
     price = terms.price or 0
     if changed == {"price"} and not terms.held:
         if request.first_id:

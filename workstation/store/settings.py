@@ -19,6 +19,7 @@ from protocol.model.link import Address
 from protocol.model.price import SCALE
 from protocol.model.secret import Secret
 from protocol.model.text import printable
+from protocol.nutron.codes import LONGEST_ACCOUNT
 from workstation import config
 from workstation.config import Settings
 from workstation.errors import UsageError
@@ -255,6 +256,8 @@ def _gateway(table: Any, dealer: config.DealerSection, where: str) -> config.Gat
     gateway = replace(gateway, **{key: value for key, value in asdict(dealer).items() if getattr(gateway, key) is None})
     if isinstance(gateway, config.NativeSection):
         _check_native(gateway, where)
+    elif len(gateway.account or "") > LONGEST_ACCOUNT:
+        raise _MistakeError(f"{where}.account is {gateway.account}, but no code has over {LONGEST_ACCOUNT} characters.")
     return gateway
 
 
@@ -311,7 +314,7 @@ def _limits(value: Any, gateways: Iterable[str]) -> LimitBook:
     for name, each in _named(table, "gateways", "limits."):
         tables[Scope(gateway=_gateway_named(name, gateways, f"[limits.gateways.{name}]"))] = each
     for symbol, each in _named(table, "instruments", "limits."):
-        tables[Scope(symbol=symbol.strip().upper())] = each
+        tables[Scope(symbol=" ".join(symbol.upper().split()))] = each
     tables[Scope()] = {key: each for key, each in table.items() if key not in ("gateways", "instruments")}
     scopes = {}
     for scope, each in tables.items():

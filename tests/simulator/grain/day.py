@@ -4,6 +4,8 @@ from collections import defaultdict, deque
 from contextlib import ExitStack
 from unittest.mock import patch
 
+from msgspec.structs import replace
+
 from protocol.model.price import price
 from protocol.nutron import lzhuf
 from protocol.nutron.compression import compress
@@ -43,6 +45,7 @@ class GrainDay(Storm):
         self.shard_failures = 0
         self._true_books = {}
         self._numbers = defaultdict(deque)
+        pace = choose([1, 0.05])
         parameters = NutronParameters(
             records_in_a_set=choose([2, 5, 100]),
             piece_size=choose([200, 5000, 5000]),
@@ -53,7 +56,7 @@ class GrainDay(Storm):
         )
         self.open(
             listings=(),
-            contracts=_CONTRACTS,
+            contracts=[replace(each, pace=each.pace * pace) for each in _CONTRACTS],
             parameters=Parameters(nutron=parameters),
             grain=choose(["", "", "cancel_on_disconnect = true", "view_all = true"]),
             shares=False,
