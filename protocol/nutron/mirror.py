@@ -3,6 +3,7 @@
 An order's rows share no number, so they are put together by reference, side and contract.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime, time
@@ -51,7 +52,8 @@ class Mirror:
         self._deals: list[e.Deal] = []
         self._answers: defaultdict[str, set[str]] = defaultdict(set)
         self._fresh: dict[str, None] = {}
-        self._row_changed: set[str] = set()
+        self._row_changed_at: dict[str, float] = {}
+        self._rows_due: set[str | _Holding] = set()
         self._unsettled: dict[str | _Holding, float] = {}
 
     def put(self, row: Row, at: float, answers: str = "") -> None:
@@ -64,7 +66,11 @@ class Mirror:
         elif isinstance(row, Position):
             self._positions[self._holding(row)][key_of(row)] = row
         else:
-            self._orders[self._name(row)][key_of(row)] = row
+            name = self._name(row)
+            self._orders[name][key_of(row)] = row
+            is_new_fill = isinstance(row, CompletedOrder) and not earlier and math.isfinite(at)
+            if is_new_fill and self._resting(name) and at - self._row_changed_at.get(name, -math.inf) > _ROW_WAIT:
+                self._rows_due.add(name)
 
     def remove(self, row: Row, at: float, answers: str = "", *, replaced: bool = False) -> None:
         row = self.rows.pop(key_of(row), row)
@@ -72,7 +78,10 @@ class Mirror:
         if isinstance(row, Position):
             self._positions[self._holding(row)].pop(key_of(row), None)
         elif not isinstance(row, Deal):
-            self._orders[self._name(row)].pop(key_of(row), None)
+            self._orders[name := self._name(row)].pop(key_of(row), None)
+            if isinstance(row, ActiveOrder):
+                self._row_changed_at[name] = at
+                self._rows_due.discard(name)
         elif not replaced:
             self._deals.append(self._deal(row, 0))
 
@@ -80,14 +89,18 @@ class Mirror:
         """What has changed since the last call, and what has now been still for long enough to be believed."""
         deals, self._deals = self._deals, []
         fresh, self._fresh = self._fresh, {}
-        still = [each for each, at in self._unsettled.items() if now - at >= self._wait_for(each)]
+        still = [
+            each
+            for each, at in self._unsettled.items()
+            if now - at >= (_ROW_WAIT if each in self._rows_due else SETTLE)
+        ]
         for each in still:
             del self._unsettled[each]
         yield from (self._order(name, settled=False) for name in fresh if name in self._unsettled)
         for name in (each for each in still if isinstance(each, str)):
             yield from (self._order(each, settled=True) for each in (name, *self._set_apart(name)))
             self._answers.pop(name, None)
-            self._row_changed.discard(name)
+            self._rows_due.discard(name)
         yield from deals
         yield from (self._position(each) for each in still if not isinstance(each, str))
 
@@ -100,18 +113,12 @@ class Mirror:
     def rows_in(self, is_wanted: Callable[[str], bool]) -> list[Row]:
         return [row for row in self.rows.values() if is_wanted(row.contract)]
 
-    def _wait_for(self, changed: str | _Holding) -> float:
-        awaits_its_row = isinstance(changed, str) and changed not in self._row_changed and self._resting(changed)
-        return _ROW_WAIT if awaits_its_row else SETTLE
-
     def _touch(self, row: Row, at: float, answers: str) -> None:
         if isinstance(row, Deal | Position):
             self._unsettled[self._holding(row)] = at
             return
         name = self._name(row)
         self._samples[name], self._fresh[name], self._unsettled[name] = row, None, at
-        if isinstance(row, ActiveOrder):
-            self._row_changed.add(name)
         if answers:
             self._answers[name].add(answers)
 
