@@ -152,6 +152,13 @@ def test_a_spread_cannot_take_a_month_past_the_position_limit():
     assert "position limit" in (review(world, f"buy 2 {SPREAD} @ 0.20").refusal or "")
 
 
+def test_a_working_spread_counts_towards_the_position_limit_of_each_month():
+    world = limited("max_position = 3")
+    world.do(f"buy 2 {SPREAD} @ -1")
+    assert "long 4" in world.refusal(f"buy 2 {MARCH} @ 3580")
+    assert "short 4" in world.refusal(f"sell 2 {MAY} @ 3610")
+
+
 def test_profit_is_in_rand_by_the_ton_and_stops_trading_at_the_daily_loss():
     world = limited("max_daily_loss = 5000")
     world.colleague("sell", 3, MAY, "3600")
@@ -189,6 +196,7 @@ def test_no_limit_blocks_a_hold_and_a_release_meets_them_all():
         ("@ 3580 iceberg 2", "amend 1 3", "Cancel it"),
         ("@ 3580 iceberg 2", "amend 1 show 3", "only a limit, a quantity or an account"),
         ("@ 3580 aon", "amend 1 9", "Cancel it"),
+        ("@ 3580 gtt 11:00", "amend 1 9", "Cancel it"),
         ("@ 3580 follow", "amend 1 @ 3581", "only a limit, a quantity or an account"),
         ("best", "amend 1 @ 3581", "has no limit"),
         ("@ 3580 gtt 11:00", "amend 1 gtt 12:00", "only a limit, a quantity or an account"),

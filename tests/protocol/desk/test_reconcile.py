@@ -1,14 +1,17 @@
 """Orders, fills and positions as read from NUTRON's tables, however the exchange chooses to tell of them."""
 
+from datetime import time
+
 import pytest
 from msgspec.structs import replace
 
 from protocol.model.price import price
 from protocol.model.terms import Side
 from protocol.nutron import outputs
+from protocol.nutron.compression import compress
 from protocol.nutron.datasets.trading import ActiveOrder, CompletedOrder, Deal, Position
 from protocol.nutron.framing import frame, split
-from tests.protocol.nutron.grain import MANNERS, Grain, gateway_text, is_download, is_update, message_in
+from tests.protocol.nutron.grain import MANNERS, Grain, carrying, gateway_text, is_download, is_update, message_in
 from tests.protocol.venue.nutron.pit import LISTINGS
 from tests.world import MORNING
 from workstation.store.journal import Journal
@@ -244,6 +247,23 @@ def test_kill_ends_working_held_and_parked_orders_and_those_of_another_terminal(
     assert anyhow.rows("orders", "state") == [("cancelled",)] * 4
 
 
+@pytest.mark.parametrize("line", ["cancel all", f"cancel {MAY}", f"cancel {MAY} buys"])
+def test_cancelling_many_takes_held_and_unacknowledged_orders_too(anyhow, line):
+    for each in (BUY, f"buy 1 {MAY} @ 3589", "hold 2"):
+        anyhow.do(each)
+    anyhow.submit(f"buy 2 {MAY} @ 3588")
+    anyhow.do(line)
+    anyhow.settle(2).assert_agrees()
+    assert (anyhow.rows("orders", "state"), anyhow.notices) == ([("cancelled",)] * 3, "")
+
+
+def test_cancelling_one_contract_spares_the_others_and_raises_no_doubt(anyhow):
+    for line in (BUY, "buy 1 WMAZ MAR27 @ 3580", f"cancel {MAY}"):
+        anyhow.do(line)
+    anyhow.settle(6).assert_agrees()
+    assert (anyhow.rows("orders", "state"), anyhow.notices) == ([("cancelled",), ("working",)], "")
+
+
 def test_an_order_that_times_out_has_expired(either):
     order = either.do(f"{BUY} gtt 10:42:03")
     either.settle(4).assert_agrees()
@@ -266,7 +286,7 @@ def test_a_bust_takes_the_fill_out_of_the_position(either, quantity):
     either.settle()
     while either.truth.fills():
         either.faults.bust_last_fill()
-    either.settle().assert_agrees()
+    either.settle(4).assert_agrees()
     assert either.rows("fills", "status") == [("cancelled",)]
     assert "The exchange cancelled fill" in either.notices
 
@@ -298,8 +318,45 @@ def test_the_rows_of_one_fill_add_up_though_they_come_a_second_apart(world, late
     )
     hit(world, quantity)
     world.settle(1).tell(message_in(kept[0]))
-    world.settle().assert_agrees()
+    world.settle(4).assert_agrees()
     assert figures(order) == (state, 10, quantity, 10 - quantity)
+
+
+@pytest.mark.parametrize(
+    ("line", "state", "leaves", "at"),
+    [
+        ("amend 1 @ 3581", "working", 5, 3581),
+        ("amend 1 3", "working", 3, 3580),
+        ("amend 1 8", "working", 8, 3580),
+        ("hold 1", "suspended", 5, 3580),
+    ],
+)
+def test_another_terminals_order_can_be_changed_and_then_cancelled(anyhow, line, state, leaves, at):
+    anyhow.faults.place_order(MAY, Side.BUY, 5, price(3580))
+    order = anyhow.settle().do(line)
+    anyhow.settle().assert_agrees()
+    assert (order.state, order.leaves, order.terms.price) == (state, leaves, price(at))
+    anyhow.do("cancel 1")
+    anyhow.settle().assert_agrees()
+    assert anyhow.rows("orders", "state") == [("cancelled",)]
+
+
+def test_an_order_in_a_contract_that_is_not_listed_is_shown_and_can_be_cancelled(world):
+    world.do(BUY)
+    row = replace(world.last_row(ActiveOrder), sequence_number=77, contract="FZR21 BEAN", user_reference="ELSEWHERE")
+    world.tell_row(row)
+    assert world.settle().rows("orders", "leaves") == [(10,), (10,)]
+    world.do("cancel 2")
+    assert [(each.contract, each.order_sequence) for each in world.messages(8)] == [("FZR21 BEAN", 77)]
+
+
+def test_at_the_close_a_parked_order_trades_and_nothing_stays_live(either):
+    hit(either, 4)
+    parked = either.do(f"{BUY} atc")
+    either.do("buy 1 WEAT MAR27 @ 4090")
+    either.faults.change_closing_time(time(10, 42, 2))
+    either.settle(3).assert_agrees()
+    assert (figures(parked), either.desk.blotter.live) == (("expired", 10, 4, 0), {})
 
 
 def test_two_orders_of_another_terminal_under_one_reference_are_two_orders(world):
@@ -437,6 +494,30 @@ def test_with_a_new_journal_the_days_orders_are_adopted_and_kill_ends_them(eithe
     assert either.desk.blotter.live == {}
 
 
+def test_an_order_whose_shard_failed_before_its_answer_stays_in_doubt_until_the_shard_is_back(either):
+    either.tamper_once(is_update, lambda whole: frame(split(whole)[0], outputs.ServerHeartbeat()))
+    order = either.do(BUY)
+    either.faults.fail_shard(1)
+    either.tamper = lambda whole: carrying(whole, compress(b"")) if is_download(whole, 5) else whole
+    either.settle(8).let_go()
+    assert order.state == "in doubt"
+    either.faults.recover_shard(1)
+    either.settle(3).assert_agrees()
+    assert len(either.sent(56)) == 1
+
+
+@pytest.mark.parametrize("resume", [restart, reconnect])
+def test_a_kill_while_the_link_is_down_is_carried_out_at_the_next_logon(either, resume):
+    for line in (BUY, "buy 1 WEAT MAR27 @ 4090", "hold 2"):
+        either.do(line)
+    either.faults.take_down(2)
+    either.step()
+    either.do("kill")
+    resume(either)
+    either.settle(2).assert_agrees()
+    assert either.rows("orders", "state") == [("cancelled",)] * 2
+
+
 def test_a_restart_with_nothing_new_records_no_report(world):
     world.do(BUY)
     hit(world, 4)
@@ -534,11 +615,10 @@ def test_kill_reaches_every_market():
     assert world.rows("orders", "state") == [("cancelled",)] * 3
 
 
-def test_an_announcement_on_two_connections_is_news_once_on_each_at_most():
+def test_an_announcement_on_two_connections_is_news_once():
     world = both_markets()
     world.faults.announce("Margins rise tomorrow")
-    sources = [each.source for each in world.settle().desk.market.news]
-    assert len(sources) == len(set(sources)) > 0
+    assert [each.headline for each in world.settle().desk.market.news] == ["Margins rise tomorrow"]
 
 
 def test_an_order_has_its_place_in_the_queue_of_an_anonymous_contract():

@@ -3,6 +3,8 @@
 from collections import Counter, deque
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from protocol.desk import tables
 from protocol.model.price import from_decimal
 from protocol.model.terms import Side
@@ -75,6 +77,11 @@ def is_update(whole, *data_sets):
 
 def is_download(whole, data_set):
     return split(whole)[0].message_type == 36 and message_in(whole).data_set == data_set
+
+
+def carrying(whole, packed):
+    """The same message around another payload."""
+    return frame(split(whole)[0], replace(message_in(whole), data=packed))
 
 
 def plain_in(whole):

@@ -11,9 +11,8 @@ from protocol.model.terms import Side
 from protocol.nutron import outputs
 from protocol.nutron.compression import compress
 from protocol.nutron.datasets.listings import Instrument
-from protocol.nutron.framing import frame, split
 from protocol.venue.nutron import listings
-from tests.protocol.nutron.grain import Grain, is_download, message_in, plain_in
+from tests.protocol.nutron.grain import Grain, carrying, is_download, message_in, plain_in
 from tests.protocol.venue.nutron.pit import LISTINGS, listing
 
 MARCH, MAY, WHEAT = "WMAZ MAR27", "WMAZ MAY27", "WEAT MAR27"
@@ -171,7 +170,7 @@ def test_an_option_whose_answer_is_behind_the_futures_is_not_shown_as_empty_for_
 
 
 def test_an_update_that_cannot_be_read_makes_books_stale_until_they_are_taken_afresh(world):
-    world.tamper_once(is_display, lambda whole: frame(split(whole)[0], replace(message_in(whole), data=b"\xff" * 9)))
+    world.tamper_once(is_display, lambda whole: carrying(whole, b"\xff" * 9))
     bid(world, MAY, 3580)
     never_wrong(world, 2)
     assert (world.stale, "Market data cannot be read" in world.notices) == ([], True)
@@ -247,10 +246,7 @@ def test_an_order_missing_from_a_download_while_its_shard_is_down_is_not_taken_f
     order = world.do(f"buy 2 {MAY} @ 3590")
     world.faults.fail_shard(1)
     world.cut()
-    world.tamper_once(
-        lambda whole: is_download(whole, 5),
-        lambda whole: frame(split(whole)[0], replace(message_in(whole), data=compress(b""))),
-    )
+    world.tamper_once(lambda whole: is_download(whole, 5), lambda whole: carrying(whole, compress(b"")))
     world.ready().settle()
     assert (order.state, world.stale) == ("working", [MARCH, MAY])
 

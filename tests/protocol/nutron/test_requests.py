@@ -3,9 +3,7 @@
 import struct
 
 import pytest
-from msgspec.structs import replace
 
-from protocol.model import events as e
 from protocol.model.price import price
 from protocol.model.terms import Side
 from tests.protocol.nutron.grain import Grain, text
@@ -137,18 +135,14 @@ def test_161_makes_any_other_change_by_reference(world, order, change, at, quant
     assert last(world) == (161, terms + JAN + PRAC + reference(order) + NO_REFERENCE)
 
 
-def test_171_and_160_name_an_order_by_its_number_where_its_reference_is_not_ours(world, order):
-    def encoded(**changes):
-        terms = replace(order.terms, **changes)
-        request = e.AmendOrder(
-            "AMEND0001", 1, terms, "OTHER0001 B FHR23 WMAZ", "", public_id=77, changed=tuple(changes), leaves=8, left=5
-        )
-        whole = world.grain.encode(request)
-        return whole[27], whole[38:]
-
-    assert encoded(price=price(3591)) == (171, MAIZE + double(3591.0) + integer(77))
-    terms = MAIZE + b"B" + double(3590.0) + integer(8) + text("PRAC", 7)
-    assert encoded(quantity=8) == (160, terms + text("OTHER0001", 10) + JAN + PRAC + integer(77) + NO_REFERENCE)
+def test_171_and_160_name_another_terminals_order_by_its_number(world):
+    label = world.faults.place_order("WMAZ", Side.BUY, 5, price(3590))
+    number = sequence(world)
+    world.settle().do("amend 1 @ 3591")
+    assert last(world) == (171, MAIZE + double(3591.0) + number)
+    world.settle().do("amend 1 8")
+    terms = MAIZE + b"B" + double(3591.0) + integer(8) + text("PRAC", 7)
+    assert last(world) == (160, terms + text(label, 10) + JAN + PRAC + number + NO_REFERENCE)
 
 
 def test_8_holds_118_edits_27_releases_and_15_deletes(world, order):

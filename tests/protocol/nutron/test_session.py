@@ -18,6 +18,7 @@ from protocol.venue.nutron.garbage import Garbage
 from tests.protocol.nutron.grain import (
     PASSWORD,
     Grain,
+    carrying,
     gateway_text,
     is_download,
     is_update,
@@ -34,11 +35,6 @@ NEW = "Changed42"
 @pytest.fixture
 def world():
     return Grain().ready()
-
-
-def carrying(whole, packed):
-    """The same message around another payload."""
-    return frame(split(whole)[0], replace(message_in(whole), data=packed))
 
 
 def change_password(world, old, new):
@@ -146,9 +142,7 @@ def test_a_password_is_changed_even_after_it_has_expired(days):
     assert not any(secret.encode() in whole for whole in world.said for secret in (PASSWORD, NEW))
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "words"), [("Mistake99", NEW, "is wrong"), (PASSWORD, "weak", "8 char")]
-)
+@pytest.mark.parametrize(("old", "new", "words"), [("Mistake99", NEW, "is wrong"), (PASSWORD, "weak", "8 char")])
 def test_a_refused_change_says_why_and_leaves_the_old_password(old, new, words):
     world = Grain()
     failure = change_password(world, old, new)
