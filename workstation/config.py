@@ -78,7 +78,7 @@ class NativeSection(GatewaySection, frozen=True, kw_only=True):
 
 
 class NutronSection(GatewaySection, frozen=True, kw_only=True):
-    market: Annotated[Literal[1, 2], Meta(description="1 for equity derivatives, or 2 for commodities")]
+    market: Annotated[Literal[1, 2], Meta(description="1 for equity derivatives, or 2 for commodities, without quotes")]
     member: Annotated[str, Meta(pattern=r"^[0-9A-Z]{4,5}\Z", description='the member\'s code, such as "ABCD"')]
     dealer: Annotated[str, Meta(pattern=r"^[0-9A-Z]{1,3}\Z", description='the dealer\'s code, such as "JAN"')]
     company_code: Annotated[str, Meta(pattern=r"^[ -~]{1,19}\Z", description="the code that the exchange issued")]

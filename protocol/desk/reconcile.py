@@ -141,6 +141,9 @@ class _Comparison:
         if not order.live:
             return
         if order.cancel and (self._found.settled or order.cancel.client_id in self._found.answers):
+            if order.latest is None:
+                # Its row came and went between two looks, and a mass cancel's id would not say which order is meant.
+                yield self._report(Happening.ACCEPTED, State.WORKING, order.leaves)
             yield self._report(Happening.CANCELLED, State.CANCELLED, 0, client_id=order.cancel.client_id)
         elif self._found.settled:
             timed_out = terms.good_till_time is not None and (terms.good_till_time - self._now).total_seconds() < 2

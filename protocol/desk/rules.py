@@ -280,6 +280,8 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
         yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {at}.")
     for order in desk.blotter.live.values():
         opposes = (order.terms.instrument, order.terms.side) == (terms.instrument, terms.side.other)
-        if opposes and order.state not in (State.PARKED, State.SUSPENDED) and reaches(order.terms.price) >= 0:
+        if not opposes or order.state in (State.PARKED, State.SUSPENDED):
+            continue
+        if reaches(book.best(order.terms.side) if order.terms.follows_the_market else order.terms.price) >= 0:
             yield Caution(Concern.OWN_ORDER, f"It could trade with your own order {order.number}.")
             return

@@ -1,12 +1,11 @@
 """What a logon downloads and in what order, and how the dealer's rows are fetched again after a doubt (7.7)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import islice
 
 from protocol.channel import Backoff
 from protocol.layout import MalformedError
-from protocol.model import events as e
-from protocol.model.findings import Finding
 from protocol.nutron import codes, listings
 from protocol.nutron.body import Body
 from protocol.nutron.codes import Action
@@ -15,13 +14,13 @@ from protocol.nutron.depth import Depth
 from protocol.nutron.downloads import Round
 from protocol.nutron.inputs.requests import CloseOutSubscription, RecoveryRequest, SubscribeOptions
 from protocol.nutron.listings import Listing, Listings
-from protocol.nutron.mirror import TABLES
+from protocol.nutron.mirror import TABLES, Found
 from protocol.nutron.outputs import DataPiece, Download, LoginReply, Notice, Recovery
 from protocol.nutron.session import Session
 from protocol.nutron.tables import Tables
 
 _DISPENSABLE = (MarkToMarket.kind, Announcement.kind)
-_LISTED_IN_A_TURN = 200
+_ROWS_IN_A_TURN = 60
 _BETWEEN_ROUNDS = 1.0
 
 
@@ -45,6 +44,7 @@ class Loading:
         self._listing_updates: list[Body] = []
         self._retry = Backoff(1.0, 30.0)
         self._round: Round | None = None
+        self._keeping: Iterator[Found | None] | None = None
         # Without this the exchange leaves the options out of data set 1 (7.2.2).
         session.say(SubscribeOptions(), now)
 
@@ -54,23 +54,28 @@ class Loading:
 
     @property
     def busy(self) -> bool:
-        return self._listings.has_changes
+        return self.is_keeping or (self._has_listings and self._listings.has_changes)
+
+    @property
+    def is_keeping(self) -> bool:
+        """A round is being taken in, and whatever has arrived since must wait for it."""
+        return self._keeping is not None
 
     def may_search(self, now: float) -> bool:
-        return self._subscribed and self._round is None and now >= self._retry.until
+        return self._subscribed and self._is_free(now)
 
     def search(self, now: float) -> None:
         self._tables.begin_round(number for number, shard in self._depth.shards.items() if shard.down)
         self._begin(TABLES if self._tables.is_whole else (*TABLES, Announcement.kind), now)
 
     def list_contracts(self, now: float) -> list[Listing]:
-        if not self._has_listings and self._round is None and now >= self._retry.until:
+        if not self._has_listings and self._is_free(now):
             self._begin(listings.DATA_SETS, now)
         if self._has_listings and not self._subscribed and not self._listings.has_changes:
             self._subscribed = True
             self._depth.subscribe(now)
             self._session.say(CloseOutSubscription(index_prices=True, constituent_prices=True), now)
-        return list(self._listings.changes(_LISTED_IN_A_TURN))
+        return list(self._listings.changes(_ROWS_IN_A_TURN)) if self._has_listings else []
 
     def take(self, piece: DataPiece, rows: Sequence[Body], now: float, answers: str) -> None:
         """Raises MalformedError for a row that makes no sense."""
@@ -106,38 +111,47 @@ class Loading:
             self._round.fail(f"data set {user_number} was refused: {codes.in_words(notice.number, notice.text)}")
         return True
 
-    def finish(self, now: float) -> list[e.Deal | Finding] | None:
-        """Everything that the dealer's rows say, if a search has just ended. Raises MalformedError if it failed."""
-        ended = self._round
-        if ended is None or ended.data_set is not None:
-            return None
-        self._round = None
+    def keep(self, now: float) -> tuple[list[Found], bool]:
+        """Take in a little of a round that has ended: what the dealer's rows say, and whether a search is complete.
+
+        Raises MalformedError if the round has failed.
+        """
+        if self._round and self._round.data_set is None:
+            self._keeping, self._round = self._kept(self._round, now), None
+        if self._keeping is None:
+            return [], False
         try:
-            found = self._keep(ended, now)
+            taken = list(islice(self._keeping, _ROWS_IN_A_TURN))
         except MalformedError as error:
-            self.problem = str(error)
+            self.problem, self._keeping = str(error), None
             self._tables.abandon_round()
             self._retry.fail(now)
             raise
-        self.problem = ""
-        self._retry.reset()
-        if found is not None:
-            self._retry.until = now + _BETWEEN_ROUNDS
-        return found
+        is_over = len(taken) < _ROWS_IN_A_TURN
+        if is_over:
+            self.problem, self._keeping = "", None
+            self._retry.reset()
+            self._retry.until = now + _BETWEEN_ROUNDS * self._subscribed
+        return [each for each in taken if each is not None], is_over and self._subscribed
 
-    def _keep(self, ended: Round, now: float) -> list[e.Deal | Finding] | None:
+    def _kept(self, ended: Round, now: float) -> Iterator[Found | None]:
         if ended.problem:
             raise MalformedError(ended.problem)
-        if not self._has_listings:
-            self._has_listings = True
-            self._listings.put([*ended.rows, *self._listing_updates])
-            return None
-        self.announcements += [row for row in ended.rows if isinstance(row, Announcement)]
-        return self._tables.end_round(ended.rows, self._depth.boards, now)
+        if self._has_listings:
+            self.announcements += [row for row in ended.rows if isinstance(row, Announcement)]
+            yield from self._tables.end_round(ended.rows, self._depth.boards, now)
+            return
+        for row in (*ended.rows, *self._listing_updates):
+            self._listings.put([row])
+            yield None
+        self._has_listings = True
 
     @property
     def _today(self) -> date | None:
         return self._days[Announcement.kind]
+
+    def _is_free(self, now: float) -> bool:
+        return self._round is None and not self.is_keeping and now >= self._retry.until
 
     def _begin(self, data_sets: Sequence[int], now: float) -> None:
         self._round = Round(self._session, {each: self._days[each] for each in data_sets}, now)

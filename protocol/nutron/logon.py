@@ -61,14 +61,15 @@ class Logon:
 
     def step(self, now: float, time_of_day: time) -> None:
         session = self._session
-        for arrival in session.inbox.turn():
+        for arrival in () if self.loading.is_keeping else session.inbox.turn():
             self._read(arrival, now)
         for kind in session.unknown_types:
             self._tell_once(f"Message type {kind} is not in the specification, so it is stepped over.")
         if session.skips > self._skips:
             self._skips, self._link.search_wanted = session.skips, True
             self.tables.doubt()
-        self._link.events += [(each, b"") for each in self.tables.findings(now - session.inbox.delay(now))]
+        if not self.loading.is_keeping:
+            self._link.events += [(each, b"") for each in self.tables.findings(now - session.inbox.delay(now))]
         self._load(now)
         self._depth.step(now, behind=session.inbox.delay(now) > _BACKLOG)
         self._depth.close_market(closed=self.hours.is_closed(time_of_day))
@@ -83,19 +84,20 @@ class Logon:
     def _load(self, now: float) -> None:
         loading, link = self.loading, self._link
         try:
-            found = loading.finish(now)
+            found, is_complete = loading.keep(now)
         except MalformedError as error:
-            found, link.search_wanted = None, True
+            found, is_complete, link.search_wanted = [], False, True
             self._tell_once(f"A download cannot be used, so it is being fetched again: {error}.")
-        if found is not None:
-            link.events += [(each, b"") for each in (*found, *[self._searching] * (not link.search_wanted))]
+        link.events += [(each, b"") for each in found]
+        if is_complete and not link.search_wanted:
+            link.events.append((self._searching, b""))
         for listing in loading.list_contracts(now):
             book = self._depth.add(listing, now)
             link.listed += [(listing.instrument, book)] * listing.is_ours
         while loading.announcements:
             row = loading.announcements.pop(0)
             self._announce(row.announcement, row.announcement_time)
-        is_suspect = found is None and link.ledger.is_suspect(link.name)
+        is_suspect = link.ledger.is_suspect(link.name)
         if (link.search_wanted or is_suspect) and loading.may_search(now) and self._session.logged_on:
             link.search_wanted, self._searching = False, e.Recovered(link.name, link.ledger.suspicions[link.name])
             loading.search(now)

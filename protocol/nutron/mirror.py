@@ -25,6 +25,7 @@ _ROW_WAIT = 3.0
 """A fill must change its order's row, so that change is given longer."""
 
 Row: TypeAlias = ActiveOrder | CompletedOrder | Deal | Position
+Found: TypeAlias = e.Deal | Finding
 TABLES = (ActiveOrder.kind, CompletedOrder.kind, Deal.kind, Position.kind)
 
 _Key: TypeAlias = tuple[int, int]
@@ -85,7 +86,7 @@ class Mirror:
         elif not replaced:
             self._deals.append(self._deal(row, 0))
 
-    def findings(self, now: float) -> Iterator[e.Deal | Finding]:
+    def findings(self, now: float) -> Iterator[Found]:
         """What has changed since the last call, and what has now been still for long enough to be believed."""
         deals, self._deals = self._deals, []
         fresh, self._fresh = self._fresh, {}
@@ -108,7 +109,8 @@ class Mirror:
         names = [name for name, rows in self._orders.items() if rows or name in self._unsettled]
         deals = frozenset(self._deal_id(row) for row in self.rows.values() if isinstance(row, Deal))
         orders = frozenset((*names, *map(reference_in, names)))
-        return Census(self._gateway, orders, deals, frozenset(self._positions), frozenset(map(self._key, unseen)))
+        holdings = frozenset((*self._positions, *(each for each in self._unsettled if not isinstance(each, str))))
+        return Census(self._gateway, orders, deals, holdings, frozenset(map(self._key, unseen)))
 
     def rows_in(self, is_wanted: Callable[[str], bool]) -> list[Row]:
         return [row for row in self.rows.values() if is_wanted(row.contract)]
@@ -135,7 +137,8 @@ class Mirror:
             yield self._name(row)
 
     def _resting(self, name: str) -> list[ActiveOrder]:
-        return [row for row in self._orders[name].values() if isinstance(row, ActiveOrder) and row.quantity > 0]
+        rows = (row for row in self._orders[name].values() if isinstance(row, ActiveOrder) and row.quantity > 0)
+        return sorted(rows, key=key_of)
 
     def _order(self, name: str, *, settled: bool) -> OrderFound:
         sample = self._samples[name]

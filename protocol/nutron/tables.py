@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from itertools import chain
 
 from protocol.layout import MalformedError
-from protocol.model import events as e
-from protocol.model.findings import Finding
 from protocol.nutron.body import Body
 from protocol.nutron.codes import SIDES, Action
 from protocol.nutron.datasets.trading import Position
 from protocol.nutron.listings import Listings
-from protocol.nutron.mirror import Mirror, Row, key_of
+from protocol.nutron.mirror import Found, Mirror, Row, key_of
 from protocol.nutron.session import Identity
 
 _LONG_AGO = float("-inf")
@@ -19,6 +18,7 @@ _LONG_AGO = float("-inf")
 class Tables:
     def __init__(self, gateway: str, who: Identity, listings: Listings, today: date) -> None:
         self._new_mirror: Callable[[], Mirror] = lambda: Mirror(gateway, today)
+        self.is_whole = False
         self._who = who
         self._listings = listings
         self._mirror: Mirror | None = None
@@ -27,10 +27,6 @@ class Tables:
         self._unseen_shards: set[int] = set()
         self._doubts = self._doubts_searched = self._doubts_settled = 0
         self._updated: set[tuple[int, int]] = set()
-
-    @property
-    def is_whole(self) -> bool:
-        return self._mirror is not None
 
     def update(self, action: int, row: Body, now: float, answers: str) -> None:
         if action not in tuple(Action):
@@ -60,25 +56,29 @@ class Tables:
     def abandon_round(self) -> None:
         self._crossing = None
 
-    def end_round(self, rows: Iterable[Body], contracts: Iterable[str], now: float) -> list[e.Deal | Finding]:
-        """Everything that the tables say. Of a shard that was down meanwhile, a missing row proves nothing."""
+    def end_round(self, rows: Iterable[Body], contracts: Iterable[str], now: float) -> Iterator[Found | None]:
+        """Everything that the tables say, a little at a time: None marks work that has nothing to show yet.
+
+        No update may be made until it is exhausted. Of a shard that was down meanwhile, a missing row proves nothing.
+        """
 
         def is_unseen(contract: str) -> bool:
-            return self._listings.shard_of(contract) in self._unseen_shards
+            return bool(self._unseen_shards) and self._listings.shard_of(contract) in self._unseen_shards
 
         mirror = self._new_mirror()
-        for row in self._mirror.rows_in(is_unseen) if self._mirror else ():
+        for row in chain(self._mirror.rows_in(is_unseen) if self._mirror else (), self._ours(rows)):
             mirror.put(row, _LONG_AGO)
-        for row in sorted(self._ours(rows), key=key_of):
-            mirror.put(row, _LONG_AGO)
+            yield None
         for update in self._crossing or ():
             _apply(mirror, *update)
+            yield None
         self._mirror, self._crossing, self._doubts_settled = mirror, None, self._doubts_searched
-        found = list(mirror.findings(now))
         # What has gone comes first, or a position would be held against deals that no longer stand.
-        return [mirror.census(filter(is_unseen, contracts)), *found]
+        yield mirror.census(filter(is_unseen, contracts))
+        yield from mirror.findings(now)
+        self.is_whole = True
 
-    def findings(self, now: float) -> Iterable[e.Deal | Finding]:
+    def findings(self, now: float) -> Iterable[Found]:
         return self._mirror.findings(now if self._doubts == self._doubts_settled else _LONG_AGO) if self._mirror else ()
 
     def _take(self, action: int, row: Row, now: float, answers: str) -> None:
