@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, TypeAlias
 
 from msgspec import Meta, Struct
 
@@ -48,7 +48,7 @@ class StorageSection(_Section, frozen=True, kw_only=True):
     capture: Flag = False
 
 
-class GatewaySection(DealerSection, frozen=True, kw_only=True):
+class _AnyGateway(DealerSection, frozen=True, kw_only=True):
     protocol: Annotated[Literal["native-basic", "nutron"], Meta(description='"native-basic" or "nutron"')]
     address: Endpoint
     secondary: Endpoint | None = None
@@ -56,13 +56,8 @@ class GatewaySection(DealerSection, frozen=True, kw_only=True):
     password: Password | None = None
     cancel_on_disconnect: Flag = False
 
-    @property
-    def logon(self) -> str:
-        """Tells this logon from every other. The journal and the keyring know it by this."""
-        raise NotImplementedError
 
-
-class NativeSection(GatewaySection, frozen=True, kw_only=True):
+class NativeSection(_AnyGateway, frozen=True, kw_only=True):
     recovery: Endpoint
     secondary_recovery: Endpoint | None = None
     comp_id: CompId
@@ -74,10 +69,11 @@ class NativeSection(GatewaySection, frozen=True, kw_only=True):
 
     @property
     def logon(self) -> str:
+        """Tells this logon from every other. The journal and the keyring know it by this."""
         return self.comp_id
 
 
-class NutronSection(GatewaySection, frozen=True, kw_only=True):
+class NutronSection(_AnyGateway, frozen=True, kw_only=True):
     market: Annotated[Literal[1, 2], Meta(description="1 for equity derivatives, or 2 for commodities, without quotes")]
     member: Annotated[str, Meta(pattern=r"^[0-9A-Z]{4,5}\Z", description='the member\'s code, such as "ABCD"')]
     dealer: Annotated[str, Meta(pattern=r"^[0-9A-Z]{1,3}\Z", description='the dealer\'s code, such as "JAN"')]
@@ -91,6 +87,9 @@ class NutronSection(GatewaySection, frozen=True, kw_only=True):
     @property
     def logon(self) -> str:
         return f"{self.member} {self.dealer} market {self.market}"
+
+
+GatewaySection: TypeAlias = NativeSection | NutronSection
 
 
 class LineSection(_Section, frozen=True, kw_only=True):

@@ -22,7 +22,7 @@ def gateways(settings: Settings, passwords: dict[str, Secret], ledger: Ledger, c
         password = passwords[f"gateways.{name}"]
         if isinstance(section, NativeSection):
             links[name] = native.Gateway(name, _native_profile(section), password, ledger)
-        elif isinstance(section, NutronSection):
+        else:
             profile = nutron.Profile(section.address, section.secondary, _identity(section), bool(section.mutual))
             links[name] = nutron.Gateway(name, profile, password, ledger, clock.now)
     return links
