@@ -7,6 +7,7 @@ from typing import NamedTuple
 class Scope(StrEnum):
     TRADE = "On a ladder"
     BLOTTER = "In the blotter"
+    MARKETS = "On the Markets screen"
     SYSTEM = "On the System screen"
     EVERYWHERE = "Everywhere"
 
@@ -57,6 +58,8 @@ ACTIONS = (
         ("change", ("a",), "Amend the selected order"),
         ("pull", ("c",), "Cancel the selected order"),
         ("pull all", ("C",), "Cancel every live order that is listed"),
+        ("withhold", ("h",), "Hold the selected order off the book"),
+        ("resubmit", ("r",), "Release the selected held order"),
         ("filter", ("/",), "Filter by symbol, side, state, account or ref"),
         ("live", ("l",), "List only live orders, or all"),
         ("sort", ("o",), "Sort by the next column"),
@@ -65,6 +68,25 @@ ACTIONS = (
         ("previous table", ("left", "shift+tab"), "The previous table"),
         ("earlier", ("shift+up",), "Earlier in the order's life"),
         ("later", ("shift+down",), "Later in the order's life"),
+        *_ROWS,
+        *_ENDS,
+    ),
+    *_in(
+        Scope.MARKETS,
+        ("next view", ("tab",), "Watchlists, futures, options, news, close-out"),
+        ("previous view", ("shift+tab",), "The previous view"),
+        ("next list", ("right",), "The next watchlist, product or chain"),
+        ("previous list", ("left",), "The previous watchlist, product or chain"),
+        ("ladder", ("enter",), "Put the selected instrument on the ladder"),
+        ("search", ("/",), "Add to the watchlist, find a contract, or search news"),
+        ("call or put", (" ",), "In a chain, select the call or the put"),
+        ("watch", ("+",), "Add the selected contract to the watchlist"),
+        ("unwatch", ("-", "delete"), "Take the selected row off the watchlist"),
+        ("raise", ("shift+up",), "Move it up the watchlist, or scroll a story up"),
+        ("lower", ("shift+down",), "Move it down the watchlist, or scroll a story down"),
+        ("new watchlist", ("ctrl+n",), "Start another watchlist"),
+        ("rename watchlist", ("ctrl+r",), "Rename this watchlist"),
+        ("delete watchlist", ("ctrl+d",), "Delete this watchlist"),
         *_ROWS,
         *_ENDS,
     ),
@@ -87,6 +109,7 @@ ACTIONS = (
         ("dismiss all", (), "Mark every notice as seen"),
         ("trade", ("f2",), "The Trade screen"),
         ("blotter", ("f3",), "The Blotter"),
+        ("markets", ("f6",), "Markets: watchlists, curves, chains and news"),
         ("system", ("f9",), "The System screen: links and the audit trail"),
         ("help", ("?", "f1"), "Help for this screen"),
         ("palette", ("ctrl+p",), "The palette: every action, by name"),

@@ -15,6 +15,7 @@ from protocol.desk.positions import Position
 from protocol.model.day import SAST
 from protocol.model.events import Request
 from protocol.model.price import rand, spaced
+from protocol.model.text import plural
 from screens import columns
 from screens.actions import Scope
 from screens.depth import profit_ink
@@ -27,13 +28,17 @@ from widgets.canvas import Canvas
 from widgets.lines import Line, boxed, wrapped
 from widgets.table import Table
 
-_order_facts = attrgetter("terms.instrument", "terms.side", "terms.account", "terms.reference", "state")
 _fill_facts = attrgetter("order.terms.instrument", "order.terms.side", "account", "order.terms.reference", "status")
+
+
+def _order_facts(order: Order) -> tuple[str, ...]:
+    terms = order.terms
+    return terms.instrument, terms.side, terms.account, terms.reference, order.state, "held" if terms.held else ""
 
 
 def _position_facts(position: Position) -> tuple[str, ...]:
     stands = "long" if position.quantity > 0 else "short" if position.quantity else "flat"
-    return position.instrument, position.account, stands
+    return position.instrument, position.account, stands, "break" if position.difference else ""
 
 
 class _Tab(NamedTuple):
@@ -47,7 +52,15 @@ class _Tab(NamedTuple):
 class BlotterPage(TablePage):
     scope = Scope.BLOTTER
     name_on_tab = "F3 Blotter"
-    key_hints: ClassVar = (("a", "amend"), ("c", "cancel"), ("/", "filter"), ("o", "sort"), ("Tab", "table"))
+    key_hints: ClassVar = (
+        ("a", "amend"),
+        ("c", "cancel"),
+        ("/", "filter"),
+        ("Tab", "table"),
+        ("h", "hold"),
+        ("r", "release"),
+        ("o", "sort"),
+    )
     harmless_letters: ClassVar = ("o", "O", "l")
 
     def __init__(self, bench: Bench) -> None:
@@ -145,6 +158,12 @@ class BlotterPage(TablePage):
     def do_pull(self) -> None:
         self.bench.stage.offer(w.Cancel((self._chosen().number,)), wait=CANCEL_WAIT)
 
+    def do_withhold(self) -> None:
+        self.bench.stage.offer(self._holding(held=True))
+
+    def do_resubmit(self) -> None:
+        self.bench.stage.offer(self._holding(held=False))
+
     def do_pull_all(self) -> None:
         numbers = tuple(item.number for item in self.table.items if isinstance(item, Order) and item.live)
         if not numbers:
@@ -186,6 +205,13 @@ class BlotterPage(TablePage):
             raise w.InputError("Select an order first, in the Orders table.")
         return order
 
+    def _holding(self, *, held: bool) -> w.Amend:
+        order = self._chosen()
+        instrument = self.bench.dealing.desk.market[order.terms.instrument]
+        if not instrument.can_hold:
+            raise w.InputError(f"An order in {instrument.symbol} cannot be held. Cancel it and send another.")
+        return w.Amend(order.number, {"held": held})
+
     def _draw_life(self) -> list[Line]:
         (width, height), selected = self._life.size, self.table.selected
         order = selected.order if isinstance(selected, Fill) else selected
@@ -218,9 +244,15 @@ class BlotterPage(TablePage):
         basis = f"Opening positions from {source}, and today's fills."
         if not source:
             basis = "Today's fills only. To start from what was held overnight, enter: positions FILE"
+        positions = desk.blotter.positions.values()
+        if any(position.stated for position in positions):
+            basis = f"Contracts are as the exchange states them. Shares: {basis[0].lower()}{basis[1:]}"
+        breaks = sum(bool(position.difference) for position in positions)
+        warning = f"{plural(breaks, 'break')}: the exchange's position differs from the deals. Its figure is shown."
         profit = desk.profit()
         lines = [
             (("Today's P&L ", "muted"), (rand(profit, signed=True), profit_ink(profit)), (", before costs.", "muted")),
+            *(wrapped([(warning, "caution strong")], width - 4) if breaks else ()),
             *wrapped([(basis, "")], width - 4),
         ]
         return boxed([((" ", ""), *line) for line in lines], width, height, title=(("All accounts", ""),))

@@ -6,9 +6,11 @@ from protocol.desk.positions import Position
 from protocol.desk.words import ordinal
 from protocol.model.day import clock_time
 from protocol.model.events import State
+from protocol.model.instrument import Instrument
 from protocol.model.price import Price, decimal, rand, rounded, spaced
-from protocol.model.terms import Side, TimeInForce
+from protocol.model.terms import OrderType, Side, TimeInForce
 from screens.depth import profit_ink
+from screens.figures import written
 from widgets.lines import Span
 from widgets.table import Column
 
@@ -26,12 +28,12 @@ def _side(side: Side) -> Span:
     return side.value, "bid" if side is Side.BUY else "offer"
 
 
-def _price(price: Price | None) -> Span:
-    return "" if price is None else decimal(price), ""
+def _price(price: Price | None, instrument: Instrument) -> Span:
+    return written(price, instrument), ""
 
 
-def _average(price: Price | None) -> Span:
-    return _price(None if price is None else rounded(price, 2 if abs(price) >= 10**10 else 4))
+def _average(price: Price | None, instrument: Instrument) -> Span:
+    return _price(None if price is None else rounded(price, 2 if abs(price) >= 10**10 else 4), instrument)
 
 
 def _money(amount: int | None) -> Span:
@@ -46,14 +48,18 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
 
     def limit(order: Order) -> Span:
         terms = order.terms
+        if terms.follows_the_market:
+            return "at best", "muted"
         if terms.price is not None or order.adopted:
-            return _price(terms.price)
+            return _price(terms.price, desk.market[terms.instrument])
         return f"peg {terms.peg}" if terms.peg else "market", "muted"
 
     def state(order: Order) -> Span:
-        words = [order.state.value]
-        if order.pending or dealing.wanted(order) != order.terms:
-            words.append("cancelling" if order.pending == "cancel" else "amending")
+        held, wanted = order.terms.held, dealing.wanted(order)
+        words = ["held" if held and order.state is State.SUSPENDED else order.state.value]
+        if order.pending or wanted != order.terms:
+            change = "amending" if wanted.held == held else "releasing" if held else "holding"
+            words.append("cancelling" if order.pending == "cancel" else change)
             return ", ".join(words), "caution asked"
         if order.unconfirmed:
             return "unconfirmed", "caution"
@@ -67,10 +73,13 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
 
     def remarks(order: Order) -> Span:
         terms = order.terms
+        limit = written(terms.price, desk.market[terms.instrument])
         parts = (
             order.reason,
             "adopted" if order.adopted else "",
             "" if terms.stop is None else f"stop {decimal(terms.stop)}",
+            f"withdrawn below {limit}" if terms.type is OrderType.FOLLOW else "",
+            "aon" if terms.type is OrderType.ALL_OR_NOTHING else "",
             "" if terms.time_in_force is TimeInForce.DAY else terms.time_in_force.value,
             f"show {spaced(terms.show)}" if terms.show else "",
             terms.reference,
@@ -85,7 +94,7 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
         Column("qty", 6, lambda o: (spaced(o.terms.quantity), ""), lambda o: o.terms.quantity, right=True),
         Column("price", 7, limit, lambda o: o.terms.price or 0, right=True),
         Column("filled", 6, lambda o: (spaced(o.filled), "" if o.filled else "muted"), lambda o: o.filled, right=True),
-        Column("average", 7, lambda o: _average(o.average), right=True, need=4),
+        Column("average", 7, lambda o: _average(o.average, desk.market[o.terms.instrument]), right=True, need=4),
         Column("state", 13, state, lambda o: o.state),
         Column("ahead", 5, ahead, right=True, need=2),
         Column("account", 7, lambda o: (o.terms.account, "muted"), lambda o: o.terms.account, need=1),
@@ -108,7 +117,7 @@ def for_fills(dealing: Dealing) -> list[Column[Fill]]:
         Column("side", 4, lambda f: _side(f.order.terms.side), lambda f: f.order.terms.side),
         Column("symbol", 6, lambda f: (symbol(f), "strong"), symbol),
         Column("qty", 6, lambda f: (spaced(f.quantity), ""), lambda f: f.quantity, right=True),
-        Column("price", 7, lambda f: _price(f.price), lambda f: f.price, right=True),
+        Column("price", 7, lambda f: _price(f.price, market[f.order.terms.instrument]), lambda f: f.price, right=True),
         Column("value", 13, lambda f: (rand(value(f)), ""), value, right=True, need=1),
         Column("account", 7, lambda f: (f.account, "muted"), lambda f: f.account, need=2),
         Column(
@@ -125,6 +134,14 @@ def for_positions(dealing: Dealing) -> list[Column[Position]]:
         quantity = position.quantity
         return spaced(quantity), "bid" if quantity > 0 else "offer" if quantity < 0 else "muted"
 
+    def mark(position: Position) -> Span:
+        book = market.books.get(position.instrument)
+        text = written(market.mark(position.instrument), market[position.instrument])
+        return text, "" if book and not book.stale else "stale"
+
+    def difference(position: Position) -> Span:
+        return f"{position.difference:+}" if position.difference else "", "caution strong"
+
     def realised(position: Position) -> int:
         return market[position.instrument].in_rand(position.realised)
 
@@ -136,8 +153,9 @@ def for_positions(dealing: Dealing) -> list[Column[Position]]:
         Column("account", 7, lambda p: (p.account, ""), lambda p: p.account),
         Column("symbol", 6, lambda p: (market[p.instrument].symbol, "strong"), lambda p: market[p.instrument].symbol),
         Column("position", 8, held, lambda p: p.quantity, right=True),
-        Column("average", 9, lambda p: _average(p.average), right=True),
-        Column("mark", 7, lambda p: _price(market.mark(p.instrument)), right=True, need=1),
-        Column("realised", 12, lambda p: _money(realised(p)), realised, right=True),
-        Column("unrealised", 12, lambda p: _money(unrealised(p)), lambda p: unrealised(p) or 0, right=True),
+        Column("break", 5, difference, lambda p: abs(p.difference), right=True),
+        Column("average", 7, lambda p: _average(p.average, market[p.instrument]), right=True, need=1),
+        Column("mark", 7, mark, right=True, need=2),
+        Column("realised", 10, lambda p: _money(realised(p)), realised, right=True),
+        Column("unrealised", 10, lambda p: _money(unrealised(p)), lambda p: unrealised(p) or 0, right=True),
     ]

@@ -1,25 +1,25 @@
 """Reads the desk and a book, and says what one ladder should show."""
 
+from collections.abc import Iterable
+
 from protocol.desk.dealing import Dealing
 from protocol.desk.orders import Order
 from protocol.model.book import Depth
 from protocol.model.events import State
-from protocol.model.instrument import Instrument, Phase
-from protocol.model.price import SCALE, Price, decimal, divide, rand, rounded, spaced
+from protocol.model.instrument import Instrument, Kind
+from protocol.model.price import SCALE, Price, decimal, rand, rounded, spaced
 from protocol.model.terms import Side, Terms
+from screens import figures
+from screens.figures import written
 from screens.pane import Pane
 from widgets.ladder import Ladder, Mine, Row, Standing
 from widgets.lines import Line
 
-_SHORT_PHASES = {
-    Phase.CLOSING_PRICE_PUBLICATION: "CLOSING PRICE",
-    Phase.CLOSING_PRICE_CROSS: "CLOSING CROSS",
-    Phase.START_OF_TRADING: "START OF TRADING",
-}
-
 
 def row_of(terms: Terms) -> Price | None:
-    """An order sits at its limit, and a stop with none at its stop price."""
+    """An order sits at its limit, and a stop with none at its stop price. One that follows the market has no row."""
+    if terms.follows_the_market:
+        return None
     return terms.stop if terms.price is None else terms.price
 
 
@@ -33,13 +33,19 @@ def own_orders(dealing: Dealing, key: str) -> dict[Price | None, list[Order]]:
     return rows
 
 
+def marked_rows(own: Iterable[Price | None], instrument: Instrument) -> list[Price]:
+    """Those that stay in view when empty ticks are hidden."""
+    return [*(price for price in own if price is not None), *figures.limit_rows(instrument)]
+
+
 def describe(dealing: Dealing, pane: Pane, staged: Terms | None, *, active: bool, armed: bool) -> Ladder:
     book, instrument = pane.book, dealing.desk.market[pane.key]
     own = own_orders(dealing, pane.key)
-    prices = pane.prices(instrument, [price for price in own if price is not None])
+    prices = pane.prices(instrument, marked_rows(own, instrument))
     market = pane.market_price(instrument)
     last, indicative = book.last and book.last.price, book.indicative and book.indicative.price
-    decimals = len(decimal(instrument.tick).partition(".")[2])
+    decimals, limits = instrument.decimals, figures.limit_rows(instrument)
+    stopped = dict(zip(limits, (Side.SELL, Side.BUY), strict=False))
     rows = [
         Row(
             price=decimal(price, decimals),
@@ -53,6 +59,8 @@ def describe(dealing: Dealing, pane: Pane, staged: Terms | None, *, active: bool
             ),
             is_cursor=price == pane.cursor,
             sign="◆" if price == indicative else "•" if price == last else " ",
+            limit=stopped.get(price),
+            barred=bool(limits) and not limits[0] <= price <= limits[1],
         )
         for price in prices
     ]
@@ -61,22 +69,28 @@ def describe(dealing: Dealing, pane: Pane, staged: Terms | None, *, active: bool
         edge = 0 if above else -1
         rows[edge] = rows[edge]._replace(beyond=f"{'▲' if above else '▼'}{decimal(market, decimals)}")
     market_row = None
-    if book.phase and book.phase.is_auction:
+    if book.phase and book.phase.is_auction and instrument.kind is Kind.SHARE:
         bid, offer = (Depth(0, size, None) if (size := book.market_orders(side)) else None for side in Side)
         at_market = [order for order in own.get(None, ()) if not order.terms.peg]
         market_row = Row("MKT", bid, offer, mine=_mine(dealing, at_market, None))
+    unpriced = _mine(dealing, [order for order in own.get(None, ()) if order.terms.follows_the_market], None)
+    if staged and staged.follows_the_market:
+        unpriced = Mine(staged.side, staged.quantity, Standing.STAGED)
+    state = figures.state(book, instrument)
+    units = (instrument.unit, "compact" if pane.compact else figures.contract_size(instrument))
     return Ladder(
         title=((instrument.symbol, "key" if active else "strong"), (f" {instrument.name}".rstrip(), "")),
-        state=_state(pane),
+        state=(state,) if state[0] else (),
         last=_last(pane, instrument),
         position=_position(dealing, pane),
         footer=_footer(pane, instrument, active=active),
-        footer_corner=((" ARMED ", "alarm"),) if armed else ((instrument.unit + " · compact" * pane.compact, "muted"),),
+        footer_corner=((" ARMED ", "alarm"),) if armed else ((" · ".join(filter(None, units)), "muted"),),
         rows=rows,
         market_row=market_row,
         edge="loss" if armed else "active" if active else "edge",
         active=active,
         stale=book.stale,
+        unpriced=unpriced,
     )
 
 
@@ -86,13 +100,17 @@ def _standing(dealing: Dealing, order: Order, price: Price | None) -> Standing:
         return Standing.LEAVING
     if wanted != order.terms or order.unconfirmed or order.state in (State.SENT, State.IN_DOUBT):
         return Standing.ASKED
-    return Standing.CONFIRMED if order.state is State.WORKING else Standing.PARKED
+    if order.state is not State.WORKING:
+        return Standing.HELD if order.terms.held else Standing.PARKED
+    return Standing.FOLLOWING if order.terms.follows_the_market else Standing.CONFIRMED
 
 
 def _mine(dealing: Dealing, orders: list[Order] | None, price: Price | None) -> Mine | None:
     if not orders:
         return None
-    side, standing = orders[-1].terms.side, _standing(dealing, orders[-1], price)
+    # An order that can trade must not hide behind one that is held.
+    shown = next((order for order in reversed(orders) if not (order.terms.held and not order.pending)), orders[-1])
+    side, standing = shown.terms.side, _standing(dealing, shown, price)
     alike = [order for order in orders if (order.terms.side, _standing(dealing, order, price)) == (side, standing)]
     asked = standing is Standing.ASKED
     quantity = sum(max(dealing.wanted(order).quantity - order.filled, 0) if asked else order.leaves for order in alike)
@@ -101,31 +119,17 @@ def _mine(dealing: Dealing, orders: list[Order] | None, price: Price | None) -> 
     return Mine(side, quantity, standing, rank, more=len(alike) < len(orders))
 
 
-def _state(pane: Pane) -> Line:
-    phase = pane.book.phase
-    if pane.book.stale:
-        return ((" STALE ", "alarm"),)
-    if phase is None:
-        return ()
-    return ((_SHORT_PHASES.get(phase, phase.upper()), "muted" if phase is Phase.TRADING else "caution strong"),)
-
-
 def _last(pane: Pane, instrument: Instrument) -> Line:
     book, close = pane.book, instrument.previous_close
     if book.indicative:
         return (
             ("◆ ", "active"),
-            (decimal(book.indicative.price), "strong"),
+            (written(book.indicative.price, instrument), "strong"),
             (f" × {spaced(book.indicative.quantity)}", ""),
         )
     if book.last is None:
-        return () if close is None else ((f"close {decimal(close)}", "muted"),)
-    last = (decimal(book.last.price), "strong")
-    if not close:
-        return (last,)
-    change = divide((book.last.price - close) * 100 * SCALE, close)
-    arrow, ink = ("▲", "gain") if change > 0 else ("▼", "loss") if change < 0 else ("=", "muted")
-    return last, (f" {arrow}{decimal(rounded(abs(change), 1), 1)}%", ink)
+        return () if close is None else ((f"close {written(close, instrument)}", "muted"),)
+    return (written(book.last.price, instrument), "strong"), (" ", ""), figures.change(book, instrument)
 
 
 def _position(dealing: Dealing, pane: Pane) -> Line:
@@ -137,6 +141,8 @@ def _position(dealing: Dealing, pane: Pane) -> Line:
     held = ("flat", "muted")
     if quantity:
         held = (f"long {spaced(quantity)}", "bid") if quantity > 0 else (f"short {spaced(-quantity)}", "offer")
+    if position.difference:
+        return held, (f" BREAK {position.difference:+}", "caution strong")
     if unrealised is None:
         return (held,)
     profit = market[pane.key].in_rand(position.realised + unrealised)

@@ -1,10 +1,14 @@
 """The keys of the screen in view, and the order line in brief."""
 
+from collections.abc import Sequence
+
 from screens.actions import ACTIONS, Scope
 from screens.parts import Dialog
+from screens.phrases import PHRASES, Phrase
 from widgets.keys import Key, label
-from widgets.lines import Line, boxed, hints
+from widgets.lines import Line, boxed, hints, wrapped
 
+_NARROWEST = 68
 _LADDER = (
     ("0-9, k, Backspace", "The quantity: 2k is 2 000"),
     ("Enter, Esc", "Send or discard what is staged"),
@@ -12,6 +16,9 @@ _LADDER = (
 _SIGNS = (
     ("B500·#3", "Your buy of 500, third in the queue"),
     ("S200?  S200×", "Asked for and not confirmed; on its way out"),
+    ("B5·held  B5·best", "Held off the book; at best, so shown above the rows"),
+    ("limit▲  ▼limit", "The day's price limits; prices past them are struck out"),
+    ("BREAK +2", "The exchange's position is 2 more than the deals make it"),
     ("•  ◆", "The last trade; an auction's indicative price"),
     ("n  vol", "Orders at a price; volume traded there"),
     ("▲ ▼  h A X †", "On the tape: who dealt; hidden, auction, cross, off book"),
@@ -23,11 +30,13 @@ _EXAMPLES = (
     "buy 2k SOL peg mid min 1k       cross 500 SOL @ 11840 buyer 1 seller 2",
     "amend 14 @ 351240               amend 14 300   (the new total)",
     "cancel 14      cancel NPN buys      cancel all      kill      resume",
+    "buy 5 WMAZ MAR27 @ 3593.40      sell 2 WMAZ MAR27/MAY27 @ -0.40",
+    "buy 1 WMAZ MAR27 3600 C @ 127   hold 14      release 14",
 )
 
 
 class Help(Dialog):
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, faults: Sequence[Phrase]) -> None:
         self._top = 0
         on_ladder = scope is Scope.TRADE
         self._lines = [
@@ -36,7 +45,15 @@ class Help(Dialog):
             *(_section("Signs", list(_SIGNS)) if on_ladder else ()),
             ((" The order line. Share prices are in cents; R3512.30 is rand.", "strong"),),
             *(((f" {example}", ""),) for example in _EXAMPLES),
+            (),
+            *_section("Words for futures and options", [(each.name, each.does) for each in PHRASES]),
         ]
+        if faults:
+            names = " ".join(each.name.removeprefix("fault ") for each in faults)
+            self._lines.append(
+                ((" To rehearse, enter :fault and one of these. Ctrl+P says what each does.", "strong"),)
+            )
+            self._lines += [((" ", ""), *line) for line in wrapped([(names, "")], _NARROWEST)]
 
     def press(self, key: Key) -> None:
         self._top += {"up": -1, "down": 1, "pageup": -10, "pagedown": 10, " ": 10}.get(key.name, 0)

@@ -9,11 +9,14 @@ from protocol.desk.dealing import Review
 from protocol.desk.rules import Concern
 from screens import reading
 from screens.parts import Bench, Dialog
+from screens.phrases import PHRASES
 from widgets.field import Field
 from widgets.keys import Key
 from widgets.lines import Line, fitted, wrapped
 
 _EXAMPLE = "buy 500 NPN @ 351230 · amend 14 300 · cancel all · Tab completes · ↑ recalls · Esc closes"
+_WITH_CONTRACTS = "buy 500 NPN @ 351230 · sell 5 WMAZ MAR27 best · amend 14 300 · hold 14 · Tab completes · ↑ recalls"
+_PHRASES = {phrase.name: phrase for phrase in PHRASES}
 
 
 class Verb(NamedTuple):
@@ -22,7 +25,8 @@ class Verb(NamedTuple):
     does: str
     run: Callable[[str], None]
     """Is given whatever follows the verb."""
-    takes_more: bool = False
+    usage: str = ""
+    """Given only where something may follow the verb."""
 
 
 class OrderLine(Dialog):
@@ -35,11 +39,13 @@ class OrderLine(Dialog):
         verbs: Mapping[str, Verb],
         show: Callable[[w.Show | w.ShowBook], None],
         text: str = "",
+        example: str = "",
     ) -> None:
         self._bench = bench
         self._history = history
         self._verbs = verbs
         self._show = show
+        self._example = example or (_WITH_CONTRACTS if any(bench.dealing.desk.market.underlyings) else _EXAMPLE)
         self._field = Field(text, longest=grammar.LONGEST_LINE)
         self._recalled = len(history)
         self._draft = ""
@@ -72,7 +78,7 @@ class OrderLine(Dialog):
         if self._error:
             below = wrapped([(self._error, "loss")], width)
         elif not self._field.text.strip():
-            below = [fitted([(_EXAMPLE, "muted")], width)]
+            below = [fitted([(self._example, "muted")], width)]
         else:
             below = self._reading(width)
         return [((": ", "key"), *self._field.draw(width - 3)), *below]
@@ -80,7 +86,7 @@ class OrderLine(Dialog):
     def _reading(self, width: int) -> list[Line]:
         text, dealing = self._field.text, self._bench.dealing
         if verb := self._verb():
-            return wrapped([(verb[0].does, "")], width)
+            return wrapped([(": ".join(filter(None, (verb[0].does, verb[0].usage))), "")], width)
         # Suggestions search every instrument, so a line that cannot be read is not tried again each frame.
         attempt = (text, width, dealing.desk.revision, len(dealing.desk.market.instruments))
         if self._read[0] == attempt:
@@ -90,7 +96,10 @@ class OrderLine(Dialog):
         except w.InputError as error:
             choices = self._cycle or (self._completions() if not text.endswith(" ") else [])
             hint = [fitted([("Tab ", "key"), ("  ".join(choices), "muted")], width)]
-            self._read = (attempt, hint if choices else wrapped([(str(error), "muted")], width))
+            lines = hint if choices else wrapped([(str(error), "muted")], width)
+            if phrase := _PHRASES.get(choices[0] if len(choices) == 1 else text.lower().split()[-1]):
+                lines = [*lines, fitted([(f"{phrase.does}: {phrase.example}", "muted")], width)]
+            self._read = (attempt, lines)
             return self._read[1]
         return reading.in_full(dealing.review(command) if isinstance(command, w.Wish) else _plainly(text), width)
 
@@ -105,7 +114,7 @@ class OrderLine(Dialog):
         words = self._field.text.split()
         for count in range(min(len(words), 3), 0, -1):
             verb = self._verbs.get(" ".join(words[:count]).lower())
-            if verb and (verb.takes_more or count == len(words)):
+            if verb and (verb.usage or count == len(words)):
                 return verb, " ".join(words[count:])
         return None
 

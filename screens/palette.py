@@ -1,42 +1,60 @@
-"""Reaches every action by its name, with no function key."""
+"""Reaches every action by its name, with no function key, and finds the order line's rarer words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from screens.actions import Action, Scope, available
 from screens.parts import Dialog
+from screens.phrases import Phrase
 from widgets.keys import Key, label
 from widgets.lines import Line, boxed, hints, spread
 from widgets.picker import Picker
 
+_IN_VIEW = 14
+
 
 class Palette(Dialog):
-    def __init__(self, scope: Scope, run: Callable[[Action], None]) -> None:
-        self._actions = available(scope)
+    def __init__(
+        self, scope: Scope, run: Callable[[Action], None], phrases: Sequence[Phrase], start: Callable[[Phrase], None]
+    ) -> None:
+        self._choices: list[Action | Phrase] = [*available(scope), *phrases]
+        self._start = start
         self._run = run
+        self._name_width = 0
         self._picker = Picker(self._search)
 
     def press(self, key: Key) -> None:
         if key.name != "enter":
             self._picker.press(key)
-        elif action := self._picker.chosen:
+        elif choice := self._picker.chosen:
             self.closed = True
-            self._run(action)
+            if isinstance(choice, Action):
+                self._run(choice)
+            else:
+                self._start(choice)
 
     def paste(self, text: str) -> None:
         self._picker.paste(text)
 
     def draw(self, width: int, height: int) -> list[Line]:
-        width, height = min(width, 76), min(height, 18)
-        body = self._picker.draw(_row, width - 2, height - 2, "No action has that name.")
+        width, height = min(width, 76), min(height, _IN_VIEW + 4)
+        body = self._picker.draw(partial(_row, self._name_width), width - 2, height - 2, "No action has that name.")
         footer = hints(("Enter", "do it"), ("Esc", "back"))
         return boxed(body, width, height, ink="active", title=(("Palette", "key"),), footer=footer)
 
-    def _search(self, text: str) -> list[Action]:
+    def _search(self, text: str) -> list[Action | Phrase]:
         words = text.lower().split()
-        fits = [each for each in self._actions if all(word in f"{each.verb} {each.does}".lower() for word in words)]
-        return sorted(fits, key=lambda action: not action.verb.startswith(" ".join(words)))
+        fits = [each for each in self._choices if all(word in f"{_name(each)} {each.does}".lower() for word in words)]
+        fits.sort(key=lambda each: not _name(each).startswith(" ".join(words)))
+        self._name_width = max([15, *(len(_name(each)) + 1 for each in fits[:_IN_VIEW])])
+        return fits
 
 
-def _row(action: Action, width: int) -> Line:
-    key = label(action.keys[0]) if action.keys else ""
-    return spread(((f"{action.verb:16}", "muted"), (action.does, "")), ((key, "key"),), width)
+def _name(choice: Action | Phrase) -> str:
+    return choice.verb if isinstance(choice, Action) else choice.name
+
+
+def _row(name_width: int, choice: Action | Phrase, width: int) -> Line:
+    keys = choice.keys if isinstance(choice, Action) else (":",)
+    key = f" {label(keys[0])}" if keys else ""
+    return spread(((f"{_name(choice):{name_width}} ", "muted"), (choice.does, "")), ((key, "key"),), width)

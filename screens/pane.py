@@ -71,7 +71,8 @@ class Pane:
             return []
         above = (self.rows - 1) // 2
         if self.compact:
-            prices, market = self._occupied(own), self.market_price(instrument) or self.cursor
+            prices, found = self._occupied(own), self.market_price(instrument)
+            market = self.cursor if found is None else found
             cursor = prices.index(self.cursor)
             middle = min(range(len(prices)), key=lambda index: abs(prices[index] - market))
             top = max(min(middle - above, cursor, len(prices) - self.rows), cursor - self.rows + 1, 0)

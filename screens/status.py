@@ -10,6 +10,11 @@ from screens.depth import profit_ink
 from widgets.lines import Line, Span, hints, spread, width_of
 
 _ALWAYS = ((":", "command"), ("?", "help"))
+_ROOM_FOR_HELP = 20
+
+
+def in_trouble(link: LinkStatus) -> bool:
+    return link.state is not LinkState.READY or bool(link.problem)
 
 
 def link_ink(link: LinkStatus) -> str:
@@ -34,18 +39,27 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
 
 
 def status_bar(dealing: Dealing, links: list[LinkStatus], keys: Sequence[tuple[str, str]], width: int) -> Line:
-    left: list[Span] = []
-    one_feed = sum(link.is_feed for link in links) == 1
-    for link in links:
-        name = "feed" if link.is_feed and one_feed else link.title if link.is_feed else link.name
-        ready = link.state is LinkState.READY
-        left += [(" ●" if ready else " ○", link_ink(link)), (f" {name} ", "")]
-        left.append((f"{link.summary} ", "muted" if ready and not link.problem else link_ink(link)))
+    """As room runs out, the round trips go, and then the profit. Trouble stays, and no figure is cut."""
+    made: list[Span] = []
     if dealing.desk.blotter.positions:
         profit = dealing.desk.profit()
-        left += [("  day P&L ", "muted"), (rand(profit, signed=True), profit_ink(profit))]
+        made = [("  day P&L ", "muted"), (rand(profit, signed=True), profit_ink(profit))]
+    brief = _links(links, in_full=False)
+    choices = (([*_links(links, in_full=True), *made], _ROOM_FOR_HELP), ([*brief, *made], 2))
+    left = next((spans for spans, spare in choices if width_of(spans) + spare <= width), brief)
     for count in range(len(keys), -3, -1):
         right = (*hints(*keys[: max(count, 0)], *_ALWAYS[max(-count, 0) :]), (" ", ""))
         if width_of(left) + width_of(right) + 2 <= width:
             break
     return spread(left, right, width)
+
+
+def _links(links: list[LinkStatus], *, in_full: bool) -> list[Span]:
+    spans: list[Span] = []
+    one_feed = sum(link.is_feed for link in links) == 1
+    for link in links:
+        name = "feed" if link.is_feed and one_feed else link.title if link.is_feed else link.name
+        spans += [(" ●" if link.state is LinkState.READY else " ○", link_ink(link)), (f" {name} ", "")]
+        if in_trouble(link) or in_full:
+            spans.append((f"{link.summary} ", link_ink(link) if in_trouble(link) else "muted"))
+    return spans

@@ -17,7 +17,7 @@ from protocol.model.price import spaced
 from screens.actions import Scope
 from screens.parts import Bench
 from screens.prompt import Prompt
-from screens.status import link_ink
+from screens.status import in_trouble, link_ink
 from screens.table_page import TablePage
 from widgets.canvas import Canvas
 from widgets.lines import Line, boxed, wrapped
@@ -81,6 +81,11 @@ class SystemPage(TablePage):
         body += [()] * (rows - len(body)) + rule + [((" ", ""), *line) for line in detail]
         count = (f"“{self._search}” · " * bool(self._search) + spaced(len(self.table.items)), "muted")
         self._trail.show(boxed(body, width, height, title=(("Audit trail", ""),), corner=(count,)))
+
+    def select_trouble(self) -> None:
+        """Not every link fits, so the one that brought the dealer here is the one in view."""
+        links = self.bench.dealing.links()
+        self._link = next((index for index, link in enumerate(links) if in_trouble(link)), self._link)
 
     def do_next_link(self) -> None:
         self._link = (self._link + 1) % len(self.bench.dealing.links())
@@ -168,12 +173,20 @@ def _link_box(link: LinkStatus, width: int, height: int, place: str, selected: b
         *(((" ", ""), *line) for line in problem),
         *(((f" {name:{_LABEL}}", "muted"), (value, "")) for name, value in link.facts),
     ]
+    unfolded = [
+        ((f" {'' if index else name:{_LABEL}}", "muted"), *line)
+        for name, value in link.facts
+        for index, line in enumerate(wrapped([(value, "")], width - _LABEL - 3))
+    ]
+    if len(problem) + len(unfolded) <= height - 2:
+        body[len(problem) :] = unfolded
+    impaired = link.state is LinkState.READY and link.problem
     return boxed(
         body,
         width,
         height,
         ink="active" if selected else "edge",
         title=(("▸ " * selected + link.title, "key" if selected else "strong"),),
-        corner=((link.state.upper(), link_ink(link)),),
+        corner=((link.state.upper() + f" · {link.summary}" * bool(impaired), link_ink(link)),),
         footer_corner=((f"{place} · Tab", "muted"),) if place else (),
     )

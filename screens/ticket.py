@@ -3,16 +3,22 @@
 from protocol.desk import grammar
 from protocol.desk import wishes as w
 from protocol.desk.words import TIMES_IN_FORCE
-from protocol.model.instrument import Instrument
-from protocol.model.price import Price, decimal
+from protocol.model.instrument import Instrument, Kind, Unit
+from protocol.model.price import Price
 from protocol.model.terms import Capacity, OrderType, Peg, Side, TimeInForce
-from screens import reading
+from screens import figures, reading
 from screens.parts import Bench, Dialog
 from widgets.form import Chosen, Entry, Form, Typed
 from widgets.keys import Key
 from widgets.lines import Line, boxed, hints, wrapped
 
-_PRICED = (OrderType.LIMIT, OrderType.STOP_LIMIT, OrderType.PEGGED_LIMIT, OrderType.CROSS)
+_UNPRICED = (OrderType.MARKET, OrderType.STOP, OrderType.PEGGED, OrderType.AT_BEST)
+_TYPE_WORDS: dict[str, str] = {
+    OrderType.MARKET: "market",
+    OrderType.AT_BEST: "best",
+    OrderType.FOLLOW: "follow",
+    OrderType.ALL_OR_NOTHING: "aon",
+}
 _STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
 _PEGGED = (OrderType.PEGGED, OrderType.PEGGED_LIMIT)
 _NO_OR_YES = {"no": "no", "yes": "yes"}
@@ -34,8 +40,10 @@ class Ticket(Dialog):
             each.value: f"{each}: {TIMES_IN_FORCE[each]}".removeprefix("day: ") for each in instrument.times_in_force
         }
         self._side = Chosen("side", _named(*Side))
-        self._quantity = Typed("quantity", quantity, "500, or 2k")
-        self._price = Typed("price", "" if price is None else decimal(price), f"{instrument.unit}, or R for rand")
+        size, limits = figures.contract_size(instrument), figures.daily_limits(instrument)
+        unit = instrument.unit + ", or R for rand" * (instrument.unit is Unit.CENTS) + f", {limits}" * bool(limits)
+        self._quantity = Typed("quantity", quantity, f"contracts of {size}" if size else "500, or 2k")
+        self._price = Typed("price", figures.written(price, instrument), unit)
         self._type = Chosen("type", _named(*instrument.order_types), OrderType.LIMIT)
         self._stop = Typed("stop price", hint=self._price.hint)
         self._peg = Chosen("peg to", _named(*Peg), Peg.MID)
@@ -44,6 +52,7 @@ class Ticket(Dialog):
         self._date = Typed("until date", hint="year-month-day")
         self._time = Typed("until time", hint="15:30, in SAST")
         self._show = Typed("show", hint="an iceberg's peak, or blank")
+        self._peak = Typed("peak", hint="how many show at a time")
         self._volume_auction = Chosen("volume auction", _NO_OR_YES, "no")
         self._account, self._capacity = Typed("account", account), Chosen("capacity", _named(*Capacity), capacity)
         self._seller, self._seller_capacity = Typed("seller"), Chosen("capacity", _named(*Capacity), capacity)
@@ -95,7 +104,9 @@ class Ticket(Dialog):
         )
 
     def _entries(self) -> list[Entry]:
-        kind = self._type.value
+        kind, is_share = self._type.value, self._instrument.kind is Kind.SHARE
+        floor = ("floor", "withdrawn below this; no stop-loss")
+        self._price.label, self._price.hint = floor if kind == OrderType.FOLLOW else ("price", self._stop.hint)
         self._account.label = "buyer" if kind == OrderType.CROSS else "account"
         if kind == OrderType.CROSS:
             parties: list[Entry] = [self._account, self._capacity, self._seller, self._seller_capacity]
@@ -104,15 +115,16 @@ class Ticket(Dialog):
             (self._side, True),
             (self._quantity, True),
             (self._type, True),
-            (self._price, kind in _PRICED),
+            (self._price, kind not in _UNPRICED),
+            (self._peak, kind == OrderType.ICEBERG),
             (self._stop, kind in _STOPS),
             (self._peg, kind in _PEGGED),
             (self._minimum, kind in _PEGGED),
             (self._lasts, True),
             (self._date, self._lasts.value == TimeInForce.GTD),
             (self._time, self._lasts.value == TimeInForce.GTT),
-            (self._show, kind in (OrderType.LIMIT, OrderType.STOP_LIMIT)),
-            (self._volume_auction, kind == OrderType.LIMIT),
+            (self._show, is_share and kind in (OrderType.LIMIT, OrderType.STOP_LIMIT)),
+            (self._volume_auction, is_share and kind == OrderType.LIMIT),
             (self._account, True),
             (self._capacity, True),
             (self._reference, True),
@@ -128,8 +140,9 @@ class Ticket(Dialog):
                 raise w.InputError(f"The {entry.label} cannot hold a space, @, ! or #.")
         crossing = self._type.value == OrderType.CROSS
         patterns: dict[Entry, str] = {
-            self._type: "market" if self._type.value == OrderType.MARKET else "",
+            self._type: _TYPE_WORDS.get(self._type.value, ""),
             self._price: "@ {}",
+            self._peak: "iceberg {}",
             self._stop: "stop {}",
             self._peg: "peg {}",
             self._minimum: "min {}",

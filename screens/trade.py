@@ -1,7 +1,7 @@
 """The Trade screen: ladders, with the newest orders and the tape beneath them."""
 
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 from typing import ClassVar
 
 from textual.containers import Horizontal
@@ -12,10 +12,10 @@ from protocol.desk import wishes as w
 from protocol.desk.dealing import Review
 from protocol.desk.numbers import read_quantity
 from protocol.desk.orders import Order
-from protocol.model.instrument import Instrument, Phase
+from protocol.model.instrument import Instrument, Kind, Phase
 from protocol.model.price import Price
 from protocol.model.terms import Side, Terms
-from screens import columns, depth
+from screens import columns, depth, first_ladders
 from screens.actions import Scope
 from screens.pane import Pane
 from screens.parts import Bench, Page
@@ -31,7 +31,7 @@ from widgets.table import Table
 
 MOST_LADDERS = 8
 _TAPE_FROM_WIDTH = 110
-_PRACTICE_QUANTITY = "100"
+_PRACTICE_SHARES, _PRACTICE_CONTRACTS = "100", "5"
 _NO_INSTRUMENT = "There is no instrument on this ladder. Press / to choose one."
 
 
@@ -135,10 +135,12 @@ class TradePage(Page):
         pane = self.panes[self.active]
         if self._tape.display:
             width, height = self._tape.size
-            symbol = self._instrument(pane).symbol if pane else ""
+            symbol, decimals = (self._instrument(pane).symbol, self._instrument(pane).decimals) if pane else ("", 0)
             trades = islice(reversed(pane.book.tape), max(height - 2, 0)) if pane else ()
             if self._changed(self._tape, pane and (pane.key, pane.book.revision, pane.book.stale)):
-                self._tape.show(tape.draw(symbol, trades, width, height, stale=bool(pane and pane.book.stale)))
+                self._tape.show(
+                    tape.draw(symbol, decimals, trades, width, height, stale=bool(pane and pane.book.stale))
+                )
 
     def do_up(self) -> None:
         self._move(1)
@@ -233,22 +235,23 @@ class TradePage(Page):
 
     def _pane_for(self, instrument: Instrument, quantity: str = "") -> Pane:
         desk = self.bench.dealing.desk
+        self.bench.dealing.watch(instrument.key)
         return Pane(
             instrument.key, desk.market.books[instrument.key], desk.defaults(instrument.gateway).account, quantity
         )
 
     def _fill_panes(self) -> None:
-        """Empty ladders take what the desk is dealing in, and then what the feeds list first."""
         dealing = self.bench.dealing
         market = dealing.desk.market
         for index, pane in enumerate(self.panes[: self._shown]):
             if pane is None:
-                taken = {each.key for each in self.panes if each}
-                dealt = filter(dealing.desk.blotter.instruments.__contains__, market.books)
-                key = next((key for key in chain(dealt, market.books) if key not in taken), None)
-                if key is None:
+                first = first_ladders.choose(dealing, index, self._shown, {each.key for each in self.panes if each})
+                if first is None:
                     continue
-                pane = self.panes[index] = self._pane_for(market[key], _PRACTICE_QUANTITY * dealing.practice)
+                quantity = _PRACTICE_SHARES if first.kind is Kind.SHARE else _PRACTICE_CONTRACTS
+                pane = self.panes[index] = self._pane_for(first, quantity * dealing.practice)
+            # A contract that moves to another shard gets a new book, and the old one would stand still.
+            pane.book = market.books[pane.key]
             pane.rows = self._rows
             if not pane.settled:
                 pane.centre(market[pane.key])
@@ -260,8 +263,8 @@ class TradePage(Page):
 
     def _move(self, rows: int) -> None:
         pane = self._pane()
-        own = [price for price in depth.own_orders(self.bench.dealing, pane.key) if price is not None]
-        pane.move(rows, self._instrument(pane), own)
+        instrument = self._instrument(pane)
+        pane.move(rows, instrument, depth.marked_rows(depth.own_orders(self.bench.dealing, pane.key), instrument))
 
     def _cursor(self) -> Price:
         pane = self._pane()
@@ -296,15 +299,19 @@ class TradePage(Page):
         self.bench.stage.offer(w.Place(terms), wait=ARMED_WAIT if at_once else None)
 
     def _at_cursor(self) -> list[Order]:
-        orders = depth.own_orders(self.bench.dealing, self._pane().key).get(self._cursor())
+        own = depth.own_orders(self.bench.dealing, self._pane().key)
+        orders = own.get(self._cursor())
         if not orders:
-            raise w.InputError("You have no order at the cursor.")
+            follows = any(order.terms.follows_the_market for order in own.get(None, ()))
+            advice = " An order at best has no row: cancel it with C, or in the Blotter." * follows
+            raise w.InputError(f"You have no order at the cursor.{advice}")
         return orders
 
     def _shift(self, rows: int) -> None:
         pane, cursor, dealing = self._pane(), self._cursor(), self.bench.dealing
         here = [order for order in self._at_cursor() if depth.row_of(dealing.wanted(order)) == cursor]
         movable = [order for order in here if order.pending != "cancel"]
+        movable.sort(key=lambda order: not order.terms.held)
         if not movable:
             raise w.InputError("The order at the cursor is already on its way out of this price.")
         # Passing over another of the dealer's orders must not pick that one up instead.
@@ -341,7 +348,8 @@ class TradePage(Page):
         staged = wish.terms if isinstance(wish, w.Place) and wish.terms.instrument == pane.key else None
         armed = self.armed and active
         book = pane.book
-        state = (pane, book.revision, book.stale, dealing.desk.revision, stage.key, staged, active, armed)
+        shown = (pane, self._instrument(pane), book, book.revision, book.stale)
+        state = (shown, dealing.desk.revision, stage.key, staged, active, armed)
         if self._changed(canvas, state):
             canvas.show(ladder.draw(depth.describe(dealing, pane, staged, active=active, armed=armed), width, height))
 

@@ -16,14 +16,17 @@ from screens import actions, status
 from screens.actions import Action, Scope
 from screens.blotter import BlotterPage
 from screens.help import Help
+from screens.markets.page import MarketsPage
 from screens.order_line import OrderLine, Verb
 from screens.palette import Palette
 from screens.parts import Bench, Dialog, Page
+from screens.phrases import PHRASES, Phrase
 from screens.quit import Quit
 from screens.stage import Stage
 from screens.strip import Strip
 from screens.system import SystemPage
 from screens.trade import TradePage
+from screens.watchlists import WatchlistStore
 from widgets.canvas import Canvas, Easel
 from widgets.keys import Key
 from widgets.lines import width_of, wrapped
@@ -31,7 +34,7 @@ from widgets.lines import width_of, wrapped
 FRAME = 1 / 20
 SMALLEST = (72, 20)
 
-_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f9", "f12", "ctrl+p", "ctrl+q")
+_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f6", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
 
 
@@ -44,6 +47,7 @@ class Host(NamedTuple):
     """Whether the terminal has stopped taking what is drawn."""
     leave: Callable[[bool], None]
     """Is told whether to cancel every order first."""
+    watchlists: WatchlistStore
     verbs: Mapping[str, Verb] = {}
 
 
@@ -57,7 +61,9 @@ class Workspace(Easel, inherit_bindings=False):
         self._bench = Bench(dealing, self.stage, self._open, self._open_line)
         self.trade, self.blotter = TradePage(self._bench), BlotterPage(self._bench)
         self._system = SystemPage(self._bench)
-        self._pages = (self.trade, self.blotter, self._system)
+        self.markets = MarketsPage(self._bench, host.watchlists, lambda key: self._show(w.ShowBook(key)))
+        self._pages = (self.trade, self.blotter, self.markets, self._system)
+        self._faults = [Phrase(name, verb.does, verb.usage, f"{name} ") for name, verb in host.verbs.items()]
         self.page: Page = self.trade
         self._strip = Strip(dealing, self.stage)
         self._history: list[str] = []
@@ -174,14 +180,22 @@ class Workspace(Easel, inherit_bindings=False):
         self.blotter.relist()
         self._turn_to(self.blotter)
 
+    def do_markets(self) -> None:
+        self.markets.reload()
+        self._turn_to(self.markets)
+
     def do_system(self) -> None:
+        self._system.select_trouble()
         self._turn_to(self._system)
 
     def do_help(self) -> None:
-        self._open(Help(self.page.scope))
+        self._open(Help(self.page.scope, self._faults))
 
     def do_palette(self) -> None:
-        self._open(Palette(self.page.scope, self._run))
+        def start(phrase: Phrase) -> None:
+            self._open_line(phrase.opens, f"{phrase.does}: {phrase.example}")
+
+        self._open(Palette(self.page.scope, self._run, [*PHRASES, *self._faults], start))
 
     def do_theme_dark(self) -> None:
         self.app.theme = "dark"
@@ -238,11 +252,11 @@ class Workspace(Easel, inherit_bindings=False):
         self.trade.disarm()
         self.dialog = dialog
 
-    def _open_line(self, text: str) -> None:
+    def _open_line(self, text: str, example: str = "") -> None:
         verbs = {
             action.verb: Verb(action.does, partial(self._run, action)) for action in actions.available(self.page.scope)
         }
-        self._open(OrderLine(self._bench, self._history, {**verbs, **self._host.verbs}, self._show, text))
+        self._open(OrderLine(self._bench, self._history, {**verbs, **self._host.verbs}, self._show, text, example))
 
     def _show(self, command: w.Show | w.ShowBook) -> None:
         market = self._dealing.desk.market

@@ -11,10 +11,9 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from protocol.model.price import SCALE
+from protocol.model.price import decimal
 from protocol.model.terms import Side
-from tests.screens.seat import seated
-from tests.world import World
+from tests.screens.seat import grain_world, seated
 from widgets.themes import DARK
 
 PICTURE = Path(__file__).parent.parent / "docs" / "trade.svg"
@@ -80,19 +79,20 @@ def _runs(cells, look):
 
 
 def _morning():
-    world = World(seed=7, quiet=False).ready()
+    world = grain_world(seed=7, quiet=False)
 
     def deal(side, quantity, symbol, ticks_away):
         world.run(2)
-        price = world.book(symbol).best(side) // SCALE - ticks_away * side.sign
-        world.submit(f"{side} {quantity} {symbol} @ {price} !")
+        price = world.book(symbol).best(side) - ticks_away * side.sign * world.desk.market.find(symbol).tick
+        world.submit(f"{side} {quantity} {symbol} @ {decimal(price)} !")
         world.step(0.002)
 
     world.run(40)
     deal(Side.BUY, 300, "NPN", -4)
     deal(Side.SELL, 2000, "SOL", -4)
+    deal(Side.SELL, 5, "WMAZ MAR27", -4)
     world.run(30)
-    deal(Side.SELL, 400, "AGL", 6)
+    deal(Side.BUY, 5, "WMAZ MAR27", 4)
     deal(Side.BUY, 2000, "SOL", 5)
     deal(Side.BUY, 500, "NPN", 3)
     world.run(1)

@@ -22,6 +22,8 @@ class Standing(Enum):
 
     CONFIRMED = ""
     PARKED = "·stop"
+    HELD = "·held"
+    FOLLOWING = "·best"
     ASKED = "?"
     LEAVING = "×"
     STAGED = "◂"
@@ -47,6 +49,10 @@ class Row(NamedTuple):
     """Marks the last trade, or an auction's indicative price."""
     beyond: str = ""
     """On the top or bottom row, where the market has gone."""
+    limit: Side | None = None
+    """On the row of a daily limit, the side that can go no further."""
+    barred: bool = False
+    """Past a daily limit."""
 
 
 class Ladder(NamedTuple):
@@ -62,6 +68,8 @@ class Ladder(NamedTuple):
     edge: str
     active: bool
     stale: bool
+    unpriced: Mine | None = None
+    """Own orders that follow the market, and so have no row. They stand among the headings."""
 
 
 def draw(ladder: Ladder, width: int, height: int) -> list[Line]:
@@ -73,7 +81,7 @@ def draw(ladder: Ladder, width: int, height: int) -> list[Line]:
     # The scale moves in doublings, so that one change of size does not redraw every bar.
     scale = 0 if ladder.stale else 1 << (deepest - 1).bit_length()
     rows = [_row(row, columns, scale, active=ladder.active, stale=ladder.stale) for row in ladder.rows]
-    heading = _heading(columns)
+    heading = _heading(columns, ladder.unpriced)
     if ladder.market_row:
         heading = _row(ladder.market_row, columns, 0, active=False, stale=ladder.stale)
     summary = spread(
@@ -99,13 +107,13 @@ class _Columns(NamedTuple):
     price: int
 
 
-def _heading(columns: _Columns) -> Line:
+def _heading(columns: _Columns, unpriced: Mine | None) -> Line:
     size = columns.side - _ORDERS
     text = (
-        f"{' mine':{columns.mine}}{'n':<{_ORDERS}}{'bid':>{size}}{'price':^{columns.price}}"
-        f"{'offer':<{size}}{'n':>{_ORDERS}}{'vol':>{_TRADED}}"
+        f"{'n':<{_ORDERS}}{'bid':>{size}}{'price':^{columns.price}}{'offer':<{size}}{'n':>{_ORDERS}}{'vol':>{_TRADED}}"
     )
-    return ((text, "muted"),)
+    mine = _mine(unpriced, columns.mine, "") if unpriced else ((" mine".ljust(columns.mine), "muted"),)
+    return *mine, (text, "muted")
 
 
 @lru_cache(maxsize=2048)
@@ -115,7 +123,17 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool, stale: bool) 
     price_ink = "last" if row.sign != " " or under else "" if row.bid or row.offer else "muted"
     bid = _level(row.bid, Side.BUY, columns.side, scale, under)
     offer = _level(row.offer, Side.SELL, columns.side, scale, under)
-    beyond = row.beyond if len(row.beyond) <= columns.side else row.beyond[0] * 3
+    if row.barred:
+        price_ink = "faint leaving"
+    elif row.limit:
+        price_ink = "caution strong"
+        # A market at its limit has orders only on the side that is stopped, so the word goes on the other.
+        if row.limit is Side.BUY and not row.offer:
+            offer = (("limit▲".ljust(columns.side, "─"), f"{under} caution"),)
+        elif row.limit is Side.SELL and not row.bid:
+            bid = (("▼limit".rjust(columns.side, "─"), f"{under} caution"),)
+    pointers = (row.beyond, row.beyond.partition(".")[0], row.beyond[:1] * 3)
+    beyond = next(text for text in pointers if len(text) <= columns.side)
     if beyond.startswith("▲") and not row.offer:
         offer = ((beyond.ljust(columns.side), "badge"),)
     elif beyond and not row.bid:
@@ -163,12 +181,14 @@ def _mine(mine: Mine | None, width: int, under: str) -> Line:
         return ((" " * width, under),)
     sign = (f"·#{min(mine.rank, 99)}" if mine.rank else mine.standing.value) + "+" * mine.more
     if width - 2 - len(sign) < 3:
-        sign = sign.replace("·stop", "·s").replace("·#", "#")
+        sign = sign.replace("·stop", "·s").replace("·held", "·h").replace("·best", "·b").replace("·#", "#")
     text = f"{mine.side[0].upper()}{short(mine.quantity, width - 2 - len(sign))}{sign}"
     ink = _INKS[mine.side]
     look = {
         Standing.CONFIRMED: f"{ink}-badge",
         Standing.PARKED: f"{under} {ink} strong",
+        Standing.HELD: f"{under} muted strong",
+        Standing.FOLLOWING: f"{ink}-badge",
         Standing.ASKED: f"{under} {ink} asked",
         Standing.LEAVING: f"{under} {ink} leaving",
         Standing.STAGED: "badge",

@@ -16,7 +16,7 @@ class Column(NamedTuple, Generic[Item]):
     sort_key: Callable[[Item], Any] | None = None
     right: bool = False
     need: int = 0
-    """Where there is no room for every column, those with the highest go first. Zero always stays."""
+    """Where there is no room for every column, those with the highest go first, together. Zero always stays."""
 
 
 class Table(Generic[Item]):
@@ -69,9 +69,9 @@ class Table(Generic[Item]):
         }
         last = len(self.columns) - 1
         widths[last] = self.columns[last].width if not self.columns[last].right else widths[last]
-        for index in sorted(widths, key=lambda index: -self.columns[index].need):
-            if sum(widths.values()) + 2 * len(widths) > width and self.columns[index].need:
-                del widths[index]
+        for need in sorted({column.need for column in self.columns} - {0}, reverse=True):
+            if sum(widths.values()) + 2 * len(widths) > width:
+                widths = {index: room for index, room in widths.items() if self.columns[index].need != need}
 
         def line(spans: Sequence[Span], pointer: str) -> Line:
             parts: list[Span] = [(pointer, "key")]

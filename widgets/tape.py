@@ -18,13 +18,17 @@ _KINDS = {
 }
 
 
-def draw(symbol: str, trades: Iterable[Print], width: int, height: int, *, stale: bool) -> list[Line]:
+def time_of(trade: Print) -> str:
+    minutes, seconds = divmod(trade.seconds, 60)
+    return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"
+
+
+def draw(symbol: str, decimals: int, trades: Iterable[Print], width: int, height: int, *, stale: bool) -> list[Line]:
     rows = []
     for trade in trades:
         sign, ink = _SIGNS[trade.aggressor]
-        minutes, seconds = divmod(trade.seconds, 60)
         row = spread(
-            ((f" {minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d} ", "muted"), (decimal(trade.price), ink)),
+            ((f" {time_of(trade)} ", "muted"), (decimal(trade.price, decimals), ink)),
             ((f"{short(trade.quantity, 6)} {_KINDS.get(trade.kind, sign)} ", ink),),
             width - 2,
         )

@@ -17,6 +17,7 @@ from workstation.app import Highveld
 from workstation.config import Settings
 from workstation.errors import TerminalStuckError
 from workstation.running import Running, running
+from workstation.store.watchlists import WatchlistFile, watchlists_path
 from workstation.terminal import Terminal
 
 
@@ -34,6 +35,7 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
             terminal.monotonic,
             terminal.backed_up,
             lambda cancel: run.quit(cancel_all=cancel),
+            WatchlistFile(watchlists_path(settings)),
             verbs(run) if verbs else {},
         )
         app = Highveld(run.station, host, run.end)

@@ -4,7 +4,7 @@ import gc
 
 import pytest
 
-from tests.screens.seat import seated
+from tests.screens.seat import grain_world, seated
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -19,4 +19,12 @@ def _rare_collections():
 @pytest.fixture
 async def seat():
     async with seated() as seat:
+        yield seat
+
+
+@pytest.fixture
+async def grain():
+    """The keys are on the third ladder: WMAZ MAR27, 3593.00 bid and 3593.20 offered, with a quantity of 5."""
+    async with seated(grain_world()) as seat:
+        seat.type("<left>")
         yield seat

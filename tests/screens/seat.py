@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 
 from protocol.model.events import NewOrder, Request
 from protocol.model.price import SCALE
+from protocol.venue.nutron.listings import CONTRACTS, WEAT, WMAZ
 from screens.stage import PAUSE
 from screens.workspace import Host
 from tests.world import World
@@ -15,19 +16,38 @@ from workstation.app import Highveld
 HOME, SMALL = (120, 36), (80, 24)
 
 
+def grain_world(**options):
+    """White maize with its options and its spread, and wheat on the other shard."""
+    return World(contracts=tuple(each for each in CONTRACTS if each.product in (WMAZ, WEAT)), **options).ready()
+
+
 def keys_of(text):
     """`500b<enter>` is five keys."""
     return [named or character for named, character in re.findall(r"<([a-z0-9+]+)>|(.)", text)]
 
 
+class Remembered:
+    """Keeps watchlists without a file."""
+
+    lists = None
+
+    def load(self):
+        return self.lists
+
+    def save(self, lists):
+        self.lists = lists
+
+
 class Seat:
-    def __init__(self, world):
+    def __init__(self, world, watchlists=None, verbs=None):
         self.world, self.desk = world, world.desk
         self.backed_up = False
         self.left = []
         """For each Quit, whether it was to cancel first."""
         self.crashes = []
-        host = Host(world.clock.monotonic, lambda: self.backed_up, self.left.append)
+        host = Host(
+            world.clock.monotonic, lambda: self.backed_up, self.left.append, watchlists or Remembered(), verbs or {}
+        )
         self.app = Highveld(world.station, host, self.crashes.append)
         self.workspace = self.app.workspace
         self.stage, self.trade = self.workspace.stage, self.workspace.trade
@@ -83,6 +103,18 @@ class Seat:
         found = (re.match(r".{14,19}?[ ▸›](\d{5,6})[ •◆]", row) for row in rows[4 : 4 + self.pane.rows])
         return {int(match[1]): match.string for match in found}
 
+    async def row(self, *texts):
+        """The one line on the screen that holds all of these."""
+        (line,) = [line for line in await self.drawn() if all(text in line for text in texts)]
+        return line
+
+    async def rung(self, price):
+        """The active ladder's row at a price, as it is written."""
+        left = 40 * self.trade.active
+        rows = [line[left + 1 : left + 39] for line in (await self.drawn())[4 : 4 + self.pane.rows]]
+        (row,) = [row for row in rows if re.search(f"[ ▸]{re.escape(price)}[ •◆]", row[16:28])]
+        return row
+
     def requests(self):
         return [entry.event for entry in self.world.journal.replay() if isinstance(entry.event, Request)]
 
@@ -97,8 +129,8 @@ class Seat:
 
 
 @asynccontextmanager
-async def seated(world=None, size=HOME):
-    seat = Seat(world or World().ready())
+async def seated(world=None, size=HOME, **host):
+    seat = Seat(world or World().ready(), **host)
     async with seat.app.run_test(size=size) as seat.pilot:
         await seat.drawn()
         yield seat

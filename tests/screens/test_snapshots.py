@@ -6,7 +6,7 @@ import pytest
 from syrupy.extensions.single_file import SingleFileSnapshotExtension, WriteMode
 
 from protocol.model.instrument import Phase
-from tests.screens.seat import HOME, SMALL, seated
+from tests.screens.seat import HOME, SMALL, grain_world, seated
 from tests.world import World
 from workstation.store.journal import Journal
 
@@ -33,6 +33,23 @@ SCENES = {
     "fills": "<tab>",
     "positions": "<tab>",
     "system": "<f9>",
+}
+GRAIN_WORK = (
+    "buy 5 WMAZ MAR27 @ 3593.20",
+    "buy 3 WMAZ MAR27 @ 3592.60",
+    "sell 4 WMAZ MAR27 @ 3593.80",
+    "hold 3",
+    "buy 2 WMAZ MAR27 follow @ 3580",
+    "sell 2 WMAZ MAR27/MAY27 @ 0.40",
+)
+GRAIN_SCENES = {
+    "grain": "<left><down>b",
+    "iceberg": "tb<tab><tab>i<tab><tab>2",
+    "watchlist": "<f6>",
+    "futures": "<tab>",
+    "options": "<tab><down> ",
+    "news": "<tab>",
+    "close-out": "<tab>",
 }
 
 
@@ -73,6 +90,24 @@ async def test_screens(world, size, looks_as_before):
             seat.type(keys)
             await looks_as_before(seat, f"{name}-{size[0]}x{size[1]}")
             seat.type("<escape>")
+
+
+@pytest.mark.parametrize("size", [HOME, SMALL], ids=["120x36", "80x24"])
+async def test_grain(monkeypatch, size, looks_as_before):
+    monkeypatch.setattr(Journal, "tag", lambda journal: "TAG00")
+    world = grain_world()
+    world.exchange.commodities.faults.run_close_out(1)
+    for line in GRAIN_WORK:
+        world.run(1, tick=0.5)
+        world.do(line)
+    async with seated(world, size) as seat:
+        for name, keys in GRAIN_SCENES.items():
+            seat.type(keys)
+            await looks_as_before(seat, f"{name}-{size[0]}x{size[1]}")
+            seat.type("<escape>")
+        world.exchange.commodities.faults.fail_shard(1)
+        seat.type("<tab><tab>")
+        await looks_as_before(seat, f"shard-down-{size[0]}x{size[1]}")
 
 
 async def test_themes(world, looks_as_before):

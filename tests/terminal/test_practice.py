@@ -6,7 +6,7 @@ import subprocess
 import tomllib
 from contextlib import closing
 
-from tests.terminal.rig import CTRL_Q, ENTER, HIGHVELD, Terminal
+from tests.terminal.rig import CTRL_Q, ENTER, F6, HIGHVELD, Terminal
 
 
 def practice(folder, **environment):
@@ -37,6 +37,22 @@ def test_newcomer_gets_a_fill_rehearses_a_fault_and_leaves_nothing_behind(tmp_pa
         assert terminal.exit_status() == 0
     assert not is_listening(address)
     assert not list(tmp_path.iterdir())
+
+
+def test_grain_trades_beside_the_shares_and_a_watchlist_outlasts_the_run(tmp_path):
+    with practice(tmp_path, XDG_DATA_HOME=str(tmp_path / "data")) as terminal:
+        terminal.shows("╭ NPN Naspers", "╭ WMAZ MAR27 White maize", "● commodities")
+        terminal.until(lambda: terminal.text.count("TRADING") == 2)
+        terminal.type(f"\tB{ENTER}")
+        terminal.shows("buy   WMAZ MAR27")
+        terminal.type(f"{F6}\x0eOilseeds{ENTER}/soya may{ENTER}")
+        terminal.shows("Added SOYA MAY")
+        terminal.type(f"{CTRL_Q}c")
+        assert terminal.exit_status() == 0
+    with practice(tmp_path, XDG_DATA_HOME=str(tmp_path / "data")) as terminal:
+        terminal.ready()
+        terminal.type(f"{F6}:next list{ENTER}")
+        terminal.shows("▸Oilseeds", "▸SOYA MAY")
 
 
 def test_no_color_draws_no_colour_and_the_exchange_ends_with_a_killed_workstation(tmp_path):

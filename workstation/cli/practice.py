@@ -48,6 +48,6 @@ def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":
     loop = asyncio.get_running_loop()
     child.listen(lambda answer: loop.call_soon_threadsafe(hear, answer))
     return {
-        f"fault {fault.name}": Verb(f"{fault.description}: fault {fault.usage}", partial(rehearse, fault.name), True)
+        f"fault {fault.name}": Verb(fault.description, partial(rehearse, fault.name), f"fault {fault.usage}")
         for fault in FAULTS
     }

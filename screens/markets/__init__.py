@@ -1,0 +1,1 @@
+"""The Markets screen, with a module for each of its views."""

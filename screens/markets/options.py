@@ -1,0 +1,136 @@
+"""Option chains: for each future and expiry, the calls and puts by strike."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from protocol.desk.wishes import InputError
+from protocol.model.instrument import Instrument, Kind
+from protocol.model.price import Price, decimal
+from protocol.model.terms import Side
+from screens import figures
+from screens.markets import quotes
+from screens.markets.detail import Detail
+from screens.markets.view import View
+from screens.parts import Bench
+from screens.search import Search
+from widgets.lines import Line, Span
+from widgets.table import Column, Table
+
+
+class _Strike(NamedTuple):
+    price: Price
+    label: str
+    call: str | None = None
+    put: str | None = None
+
+
+def _place(option: Instrument) -> tuple[str, str]:
+    """Its chain and its strike, from a symbol such as `WMAZ MAR27 3600 C`."""
+    words = option.symbol.split()
+    return (" ".join(words[:-2]), words[-2]) if len(words) > 2 else (option.underlying, decimal(option.strike or 0))
+
+
+class Options(View):
+    name = "Options"
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.on_puts = False
+        self._listed = -1
+        self._chains: dict[str, list[_Strike]] = {}
+        self._detail = Detail(self.market)
+        calls = quotes.Quotes[_Strike](self.market, lambda strike: strike.call)
+        puts = quotes.Quotes[_Strike](self.market, lambda strike: strike.put)
+        outer = (
+            ("last", 6, quotes.last, 0),
+            ("volume", 6, quotes.volume, 1),
+            ("vol%", 5, quotes.volatility, 2),
+            ("o.i.", 5, quotes.open_interest, 3),
+        )
+        self.table = Table[_Strike](
+            [
+                *(calls.column(*each) for each in reversed(outer)),
+                calls.column("call bid", 8, quotes.best(Side.BUY)),
+                calls.column("offer", 7, quotes.best(Side.SELL)),
+                Column("  strike", 11, self._strike),
+                puts.column("put bid", 7, quotes.best(Side.BUY)),
+                puts.column("offer", 7, quotes.best(Side.SELL)),
+                *(puts.column(*each) for each in outer),
+                Column("", 6, self._state),
+            ]
+        )
+
+    @property
+    def groups(self) -> Sequence[str]:
+        if self._listed != len(self.market.books):
+            self._listed = len(self.market.books)
+            chains: dict[str, dict[str, _Strike]] = {}
+            for option in (each for each in map(self.market.__getitem__, self.market.books) if each.is_option):
+                name, label = _place(option)
+                row = chains.setdefault(name, {}).get(label, _Strike(option.strike or 0, label))
+                is_call = option.kind is Kind.CALL
+                chains[name][label] = row._replace(call=option.key) if is_call else row._replace(put=option.key)
+            self._chains = {name: sorted(rows.values(), key=lambda row: row[:2]) for name, rows in chains.items()}
+        return list(self._chains)
+
+    @property
+    def instrument(self) -> Instrument | None:
+        strike = self.table.selected
+        key = strike and (strike.put if self.on_puts else strike.call)
+        return self.market[key] if key else None
+
+    @property
+    def empty(self) -> str:
+        return "No link has listed any options."
+
+    @property
+    def warning(self) -> str:
+        return quotes.stale_among(self.market, (key for row in self.rows() for key in (row.call, row.put)))
+
+    @property
+    def remark(self) -> Line:
+        future = self._future()
+        reference = self.market.reference(future.key) if future else None
+        if future is None or reference is None:
+            return ()
+        stale = self.market.books[future.key].stale
+        source = "STALE" if stale else "last" if self.market.books[future.key].last else "close"
+        price = figures.written(reference.price, future)
+        return ("• ", "active"), (f"future {source} ", "muted"), (price, "stale" if stale else "strong")
+
+    def rows(self) -> list[_Strike]:
+        return self._chains.get(self.group, [])
+
+    def search(self) -> None:
+        self.bench.open(Search(self.market, self._go_to, "show its chain"))
+
+    def detail(self, width: int, height: int) -> list[Line]:
+        return self._detail.draw(self.instrument, width, height)
+
+    def _go_to(self, instrument: Instrument) -> None:
+        name, label = _place(instrument) if instrument.is_option else (instrument.symbol, "")
+        chain = name if name in self.groups else next((each for each in self.groups if each.startswith(f"{name} ")), "")
+        if not chain:
+            raise InputError(f"{instrument.symbol} has no options listed.")
+        self.turn_to(chain)
+        self.on_puts = instrument.kind is Kind.PUT
+        self.select(next((row for row in self.rows() if row.label == label), None))
+
+    def _future(self) -> Instrument | None:
+        rows = self.rows()
+        legs = self.market[rows[0].call or rows[0].put or ""].legs if rows else ()
+        return self.market[legs[0]] if legs and legs[0] in self.market.books else None
+
+    def _strike(self, strike: _Strike) -> Span:
+        future = self._future()
+        reference = self.market.reference(future.key) if future else None
+        at_the_money = reference and strike is min(self.rows(), key=lambda row: abs(row.price - reference.price))
+        text = f"{strike.label:>6}{'•' if at_the_money else ' '}"
+        if strike != self.table.selected:
+            return f"  {text}", "strong"
+        return f"  {text}▸P" if self.on_puts else f"C◂{text}", "key"
+
+    def _state(self, strike: _Strike) -> Span:
+        states = [quotes.state(self.market.books[key], self.market[key]) for key in (strike.call, strike.put) if key]
+        text, ink = min(states, key=lambda state: (state != quotes.STALE, state[1] == "muted"))
+        return "" if ink == "muted" else text, ink

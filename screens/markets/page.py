@@ -1,0 +1,166 @@
+"""The Markets screen: watchlists, futures curves, option chains, news and close-out prices. It sends no order."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import ClassVar
+
+from textual.geometry import Size
+from textual.widget import Widget
+
+from protocol.desk.wishes import InputError
+from protocol.model.instrument import Instrument
+from screens.actions import Scope
+from screens.markets.close_out import CloseOuts
+from screens.markets.futures import Futures
+from screens.markets.news import News
+from screens.markets.options import Options
+from screens.markets.view import View
+from screens.markets.watching import Watching
+from screens.parts import Bench
+from screens.table_page import TablePage
+from screens.watchlists import WatchlistStore
+from widgets.canvas import Canvas
+from widgets.keys import Key
+from widgets.lines import Line, boxed, spread, width_of
+
+_DWELL = 0.3
+"""A row's trades are fetched once the selection has rested this long, and not for each row that it passes."""
+
+
+class MarketsPage(TablePage):
+    scope = Scope.MARKETS
+    name_on_tab = "F6 Markets"
+    key_hints: ClassVar = (("Tab", "view"), ("Enter", "ladder"), ("/", "search"), ("←→", "list"), ("+", "watch"))
+
+    def __init__(self, bench: Bench, store: WatchlistStore, to_ladder: Callable[[str], None]) -> None:
+        super().__init__(bench)
+        self._to_ladder = to_ladder
+        self._watching, self._options, self._news = Watching(bench, store), Options(bench), News(bench)
+        self._views = (self._watching, Futures(bench), self._options, self._news, CloseOuts(bench))
+        self.view: View = self._watching
+        self.table = self.view.table
+        self._resting: tuple[str, float] = ("", 0.0)
+        self._list, self._detail = Canvas(id="quotes"), Canvas(id="detail")
+
+    def compose(self) -> Iterator[Widget]:
+        yield self._list
+        yield self._detail
+
+    def fit(self, terminal: Size) -> None:
+        self._detail.resize_to(None, max(terminal.height // 3, 6))
+
+    def reload(self) -> None:
+        self._watching.watchlists.reload()
+        self.view.refresh()
+
+    def takes(self, key: Key) -> bool:
+        # Keys may come faster than frames, and each must act on what the one before it left.
+        self.view.refresh()
+        return False
+
+    def draw(self, now: float) -> None:
+        view, (width, height) = self.view, self._list.size
+        view.refresh()
+        self._fetch_trades(now)
+        body = []
+        if view.groups or view.remark:
+            remark = (*view.remark, (" ", ""))
+            body.append(spread(_choices(view.groups, view.group, width - 3 - width_of(remark)), remark, width - 2))
+        body += self.table.draw(width - 2, height - 2 - len(body), view.empty)
+        title = tuple(
+            span
+            for each in self._views
+            for span in ((" ", ""), (f" {each.name} ", "badge" if each is view else "muted"))
+        )[1:]
+        corner = ((f" {warning} ", "alarm"),) if (warning := view.warning) else ()
+        self._list.show(boxed(body, width, height, ink="active", title=title, corner=corner))
+        self._detail.show(view.detail(*self._detail.size))
+
+    def do_next_view(self) -> None:
+        self._turn_to(self._views[(self._views.index(self.view) + 1) % len(self._views)])
+
+    def do_previous_view(self) -> None:
+        self._turn_to(self._views[self._views.index(self.view) - 1])
+
+    def do_next_list(self) -> None:
+        self._step(1)
+
+    def do_previous_list(self) -> None:
+        self._step(-1)
+
+    def do_ladder(self) -> None:
+        self._to_ladder(self._chosen().key)
+
+    def do_search(self) -> None:
+        self.view.search()
+
+    def do_call_or_put(self) -> None:
+        self._options.on_puts ^= self.view is self._options
+
+    def do_watch(self) -> None:
+        if self.view is self._watching:
+            self.do_search()
+        else:
+            self._watching.add(self._chosen())
+
+    def do_unwatch(self) -> None:
+        self._watchlist().remove()
+
+    def do_raise(self) -> None:
+        self._shift(-1)
+
+    def do_lower(self) -> None:
+        self._shift(1)
+
+    def do_new_watchlist(self) -> None:
+        self._turn_to(self._watching)
+        self._watching.create()
+
+    def do_rename_watchlist(self) -> None:
+        self._watchlist().rename()
+
+    def do_delete_watchlist(self) -> None:
+        self._watchlist().delete()
+
+    def _turn_to(self, view: View) -> None:
+        self.view, self.table = view, view.table
+        view.refresh()
+
+    def _step(self, by: int) -> None:
+        if groups := self.view.groups:
+            self.view.turn_to(groups[(groups.index(self.view.group) + by) % len(groups)])
+
+    def _shift(self, rows: int) -> None:
+        if self.view is self._news:
+            self._news.scroll(rows)
+        else:
+            self._watchlist().move(rows)
+
+    def _watchlist(self) -> Watching:
+        if self.view is not self._watching:
+            raise InputError("That changes a watchlist. Press Tab until one is in view.")
+        return self._watching
+
+    def _chosen(self) -> Instrument:
+        instrument = self.view.instrument
+        if instrument is None:
+            raise InputError("No listed instrument is selected.")
+        return instrument
+
+    def _fetch_trades(self, now: float) -> None:
+        instrument = self.view.instrument
+        key = instrument.key if instrument else ""
+        if key != self._resting[0]:
+            self._resting = (key, now)
+        elif key and now - self._resting[1] >= _DWELL:
+            self._resting = (key, float("inf"))
+            self.bench.dealing.watch(key)
+
+
+def _choices(groups: Sequence[str], current: str, width: int) -> Line:
+    """From as far to the left as still leaves the current one in view."""
+    spans = [(f" ▸{name}", "key") if name == current else (f"  {name}", "muted") for name in groups]
+    at = groups.index(current) if groups else 0
+    first = at
+    while first and width_of(spans[first - 1 : at + 1]) + 3 <= width:
+        first -= 1
+    return *([(" …", "muted")] if first else []), *spans[first:]
