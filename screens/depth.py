@@ -101,7 +101,7 @@ def _standing(dealing: Dealing, order: Order, price: Price | None) -> Standing:
     if wanted != order.terms or order.unconfirmed or order.state in (State.SENT, State.IN_DOUBT):
         return Standing.ASKED
     if order.state is not State.WORKING:
-        return Standing.HELD if order.terms.held else Standing.PARKED
+        return Standing.HELD if order.terms.held else Standing.PARKED if order.terms.stop is None else Standing.STOP
     return Standing.FOLLOWING if order.terms.follows_the_market else Standing.CONFIRMED
 
 

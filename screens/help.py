@@ -16,6 +16,7 @@ _LADDER = (
 _SIGNS = (
     ("B500·#3", "Your buy of 500, third in the queue"),
     ("S200?  S200×", "Asked for and not confirmed; on its way out"),
+    ("B5·stop  B5·wait", "A stop; an order that waits for its auction or the close"),
     ("B5·held  B5·best", "Held off the book; at best, so shown above the rows"),
     ("limit▲  ▼limit", "The day's price limits; prices past them are struck out"),
     ("BREAK +2", "The exchange's position is 2 more than the deals make it"),

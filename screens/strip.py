@@ -29,10 +29,10 @@ class Strip:
         self._newest: tuple[Notice | None, ...] = ()
 
     def draw(
-        self, prompt: list[Line] | None, links: list[LinkStatus], width: int, *, escape_is_taken: bool
+        self, prompt: list[Line] | None, links: list[LinkStatus], width: int, *, escape_is_taken: bool, on_ladder: bool
     ) -> list[Line]:
         notice = self._notice(width, () if escape_is_taken or self._stage.staged else hints(("Esc", "seen")))
-        lines = notice + (prompt or self._staged(width) or self._news(links, width))
+        lines = notice + (prompt or self._staged(width) or self._news(links, width, on_ladder=on_ladder))
         return [((" ", ""), *line) for line in lines] + [()] * (LEAST_ROWS - len(lines))
 
     def _notice(self, width: int, keys: Line) -> list[Line]:
@@ -55,7 +55,7 @@ class Strip:
         verb = "send anyway" if staged.review.cautions else "send" if staged.wish is not None else "confirm"
         return _ending_in(reading.in_full(staged.review, width), hints(("Enter", verb), ("Esc", "discard")), width)
 
-    def _news(self, links: list[LinkStatus], width: int) -> list[Line]:
+    def _news(self, links: list[LinkStatus], width: int, *, on_ladder: bool) -> list[Line]:
         dealing, stage = self._dealing, self._stage
         latest, unseen = dealing.desk.latest, dealing.desk.unseen
         newest = (latest, unseen[-1] if unseen else None)
@@ -77,7 +77,7 @@ class Strip:
         elif len(unseen) > 1 and not (latest and not latest.source and latest.time > unseen[-1].time):
             # Notices are seen oldest first, and what has just happened must not hide behind them.
             said.append([(f"Newest: {clock_time(unseen[-1].time)} ", "muted"), (unseen[-1].text, "caution")])
-        elif dealing.practice and not dealing.desk.blotter.orders:
+        elif on_ladder and dealing.practice and not dealing.desk.blotter.orders:
             said.append(list(_FIRST_TRADE))
         elif latest and not (latest.source and unseen):
             said.append([(f"{clock_time(latest.time)} ", "muted"), (latest.text, "muted" if latest.source else "")])

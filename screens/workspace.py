@@ -142,7 +142,8 @@ class Workspace(Easel, inherit_bindings=False):
             return
         links = self._dealing.links()
         prompt = self.dialog.draw(width - 2, height) if self.dialog and self.dialog.in_strip else None
-        strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=bool(self.dialog) or self.trade.armed)
+        taken = bool(self.dialog) or self.trade.armed
+        strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=taken, on_ladder=self.page is self.trade)
         canvases["strip"].resize_to(None, len(strip))
         canvases["strip"].show(strip)
         tabs = [page.name_on_tab for page in self._pages]

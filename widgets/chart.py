@@ -31,6 +31,8 @@ def draw(
         return divide((high - price) * (rows - 1), high - low) if high > low else rows // 2
 
     latest = {across(at): price for at, price in points}
+    if not sloping:
+        latest[columns - 1] = points[-1][1]
     cells = [[" "] * columns for _ in range(rows)]
     before = down(points[0][1])
     for x, y in enumerate(map(down, _in_every_column(latest, sloping=sloping))):

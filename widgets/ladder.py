@@ -21,7 +21,8 @@ class Standing(Enum):
     """How far the exchange has agreed to an order, and the sign that says so without colour."""
 
     CONFIRMED = ""
-    PARKED = "·stop"
+    STOP = "·stop"
+    PARKED = "·wait"
     HELD = "·held"
     FOLLOWING = "·best"
     ASKED = "?"
@@ -124,14 +125,14 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool, stale: bool) 
     bid = _level(row.bid, Side.BUY, columns.side, scale, under)
     offer = _level(row.offer, Side.SELL, columns.side, scale, under)
     if row.barred:
-        price_ink = "faint leaving"
+        price_ink = "muted leaving" if under else "faint leaving"
     elif row.limit:
         price_ink = "caution strong"
         # A market at its limit has orders only on the side that is stopped, so the word goes on the other.
         if row.limit is Side.BUY and not row.offer:
-            offer = (("limit▲".ljust(columns.side, "─"), f"{under} caution"),)
+            offer = (("limit▲".ljust(columns.side), f"{under} caution"),)
         elif row.limit is Side.SELL and not row.bid:
-            bid = (("▼limit".rjust(columns.side, "─"), f"{under} caution"),)
+            bid = (("▼limit".rjust(columns.side), f"{under} caution"),)
     pointers = (row.beyond, row.beyond.partition(".")[0], row.beyond[:1] * 3)
     beyond = next(text for text in pointers if len(text) <= columns.side)
     if beyond.startswith("▲") and not row.offer:
@@ -181,11 +182,12 @@ def _mine(mine: Mine | None, width: int, under: str) -> Line:
         return ((" " * width, under),)
     sign = (f"·#{min(mine.rank, 99)}" if mine.rank else mine.standing.value) + "+" * mine.more
     if width - 2 - len(sign) < 3:
-        sign = sign.replace("·stop", "·s").replace("·held", "·h").replace("·best", "·b").replace("·#", "#")
+        sign = sign.replace("·#", "#") if mine.rank else mine.standing.value[:2] + "+" * mine.more
     text = f"{mine.side[0].upper()}{short(mine.quantity, width - 2 - len(sign))}{sign}"
     ink = _INKS[mine.side]
     look = {
         Standing.CONFIRMED: f"{ink}-badge",
+        Standing.STOP: f"{under} {ink} strong",
         Standing.PARKED: f"{under} {ink} strong",
         Standing.HELD: f"{under} muted strong",
         Standing.FOLLOWING: f"{ink}-badge",

@@ -91,6 +91,11 @@ async def test_an_order_that_follows_the_market_has_no_row_and_no_row_cancels_it
     grain.world.until(lambda: order.state == "cancelled")
 
 
+async def test_an_order_for_the_close_is_not_drawn_as_a_stop(grain):
+    grain.world.do("sell 3 WMAZ MAR27 @ 3594 atc")
+    assert (await grain.rung("3594.00")).startswith("S3·wait")
+
+
 async def test_the_blotter_holds_and_releases_and_each_waits_for_enter(grain):
     order = grain.world.do("buy 3 WMAZ MAR27 @ 3592.60")
     grain.type("<f3>h")
