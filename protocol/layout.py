@@ -226,7 +226,9 @@ class Record(msgspec.Struct, frozen=True, metaclass=_Declaration):
                     raise DoesNotFitError("a field before it is absent")
                 raws.append(field.wire.write(value))
             except DoesNotFitError as error:
-                raise DoesNotFitError(f"The {field.name.replace('_', ' ')} does not fit: {error}.") from None
+                raise DoesNotFitError(
+                    f"The {field.name.replace('_', ' ')} does not fit: {str(error).rstrip('.')}."
+                ) from None
             size = field.end
         return self.header(size) + _codec(type(self), size)[0].pack(*raws)
 

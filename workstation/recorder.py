@@ -82,9 +82,9 @@ class Recorder:
     def mark_positions(self) -> None:
         market = self._desk.market
         for key in sorted({each.instrument for each in self._desk.blotter.positions.values() if each.quantity}):
-            mark = market.mark(key)
-            if mark is not None and mark != market.marks.get(key):
-                self.record(e.Marked(key, mark))
+            book = market.books.get(key)
+            if book and book.last and book.last.price != market.marks.get(key):
+                self.record(e.Marked(key, book.last.price))
 
     def entries(self, after: int, most: int) -> list[Entry]:
         today = self._journal.span(self._desk.day)

@@ -107,14 +107,14 @@ class Running:
 
 @asynccontextmanager
 async def running(
-    settings: Settings, passwords: Callable[[], dict[str, Secret]], *, secondary: bool = False
+    settings: Settings, passwords: Callable[[], dict[str, Secret]], *, secondary: bool = False, may_kill: bool = True
 ) -> AsyncIterator[Running]:
     clock, loop = Clock(), asyncio.get_running_loop()
     failure: BaseException | None = None
     on_secondary = [name for name, gateway in settings.gateways.items() if secondary and gateway.secondary]
     if secondary and not on_secondary:
         raise UsageError(f"{settings.path} has no `secondary` address. Add one, or leave out --secondary.")
-    with open_records(settings, clock.now()) as (journal, desk):
+    with open_records(settings, clock.now(), may_kill=may_kill) as (journal, desk):
         # The loop's own handler would only note a Ctrl-C, and leave the prompt waiting.
         with _handling(["SIGINT"], signal.default_int_handler):
             secrets = passwords()

@@ -2,9 +2,11 @@
 
 import json
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple, assert_never
 
 import anyio
+from msgspec.structs import replace
 
 from protocol.desk import grammar, tables
 from protocol.desk import wishes as w
@@ -38,13 +40,19 @@ class Options(NamedTuple):
     stop_on_error: bool
     timeout: float
     secondary: bool
+    go_on: bool = False
 
 
 async def run(settings: Settings, descriptor: int, options: Options) -> int:
     """Gives the exit status. However it ends, the dealer is told what is left at the exchange."""
     script = None
+    if options.check:
+        # On NUTRON the flag belongs to the logon, and logging out would delete orders that this run never sent.
+        gateways = {name: replace(each, cancel_on_disconnect=False) for name, each in settings.gateways.items()}
+        settings = settings._replace(gateways=gateways)
+    secrets = partial(passwords.gather, settings)
     try:
-        async with running(settings, lambda: passwords.gather(settings), secondary=options.secondary) as run:
+        async with running(settings, secrets, secondary=options.secondary, may_kill=not options.check) as run:
             script = Script(run, descriptor, options)
             await run.attend(script.work)
     finally:
@@ -68,10 +76,12 @@ class Script:
         run.may_cancel = False
 
     async def work(self) -> None:
-        if problems := await self._wait_for_links():
+        problems = await self._wait_for_links()
+        if problems and not self._options.go_on:
             raise CommandError("\n".join([*problems, "Nothing was sent."]))
+        await _say(problems)
         if self._options.check:
-            self._rehearsal = Rehearsal(self._station.spare_desk())
+            self._rehearsal = self._station.rehearsal()
         self._run.may_cancel = not self._options.check
         await self._tell_notices()
         async for line in lines.Lines(self._descriptor):
@@ -79,6 +89,7 @@ class Script:
                 await self._obey(line)
             if self.failed and self._options.stop_on_error:
                 break
+        self.failed |= bool(problems)
         self._run.quit()
 
     async def part(self) -> None:
@@ -94,7 +105,9 @@ class Script:
 
         def settled() -> bool:
             states = {link.state for link in self._station.links()}
-            return states == {LinkState.READY} or LinkState.STOPPED in states
+            if LinkState.STOPPED in states and not self._options.go_on:
+                return True
+            return states <= {LinkState.READY, LinkState.STOPPED}
 
         await self._run.until(settled, self._options.timeout)
         waiting = [link for link in self._station.links() if link.state is not LinkState.READY]
@@ -202,7 +215,8 @@ class Script:
         if order.state is State.REJECTED and is_new:
             return _failure(f"Order {order.number} was rejected: {order.reason}.", **answer)
         if asked in blotter.refusals:
-            return _failure(f"Refused: {blotter.refusals[asked]}.", **answer)
+            owed = " The cancel is still owed, and will be tried again." * order.must_cancel
+            return _failure(f"Refused: {blotter.refusals[asked]}.{owed}", **answer)
         if not answered() or order.state is State.IN_DOUBT:
             advice = "No answer came, so it is in doubt. Do not send it again: recovery will settle it."
             return _failure(advice, **answer | {"state": State.IN_DOUBT})

@@ -16,6 +16,7 @@ from protocol.desk.dealer import Dealer
 from protocol.desk.dealing import Entry, Outcome, Review
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
+from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rules import Concern
 from protocol.layout import DoesNotFitError
 from protocol.mitch.feed import Feed
@@ -74,12 +75,12 @@ class Station:
         self._network = network
         # With the time in it, an id is new even if the journal has been restored from a backup.
         run = base64.b32encode(int(clock.now().timestamp()).to_bytes(4, "big")).decode().rstrip("=")
-        self._dealer = Dealer(
-            desk, journal.tag() + run, [name for name, each in self.gateways.items() if each.short_ids]
-        )
+        self._short_ids = [name for name, each in self.gateways.items() if each.short_ids]
+        self._dealer = Dealer(desk, journal.tag() + run, self._short_ids)
         self._router = Router(self._dealer, self.recorder, self.gateways, self.feeds.values(), clock)
         self._clocks = (clock.now(), clock.monotonic())
-        self._chores_at = float("-inf")
+        self._chores_at = self._marks_at = float("-inf")
+        self._positions_marked = 0
         self._unlisted: set[str] = set()
 
         for gateway in self.gateways.values():
@@ -159,11 +160,11 @@ class Station:
         path = Path(os.path.expanduser(command.path))  # noqa: PTH111 - pathlib's raises for an unknown ~user
         return e.PositionsOpened(path.name, read_openings(path, self.desk.market))
 
-    def spare_desk(self) -> Desk:
-        """A copy of the desk, on the live market, that nothing journals or sends for."""
+    def rehearsal(self) -> Rehearsal:
+        """On a copy of the desk, on the live market, that nothing journals or sends for."""
         spare = rebuild(self.settings, self._journal.replay())
         spare.market = self.desk.market
-        return spare
+        return Rehearsal(spare, self._short_ids)
 
     def review_on(self, dealer: Dealer, wish: w.Wish) -> Review:
         return self._router.review(wish, dealer)
@@ -180,8 +181,10 @@ class Station:
         self._router.follow_up()
         if now >= self._chores_at:
             self._chores_at = now + _CHORES_EVERY
-            self.recorder.mark_positions()
             self._check_limit_names()
+        if now >= self._marks_at or len(self.desk.blotter.positions) != self._positions_marked:
+            self._marks_at, self._positions_marked = now + _CHORES_EVERY, len(self.desk.blotter.positions)
+            self.recorder.mark_positions()
         self._dispatch()
 
     def stop_trading(self) -> None:

@@ -145,6 +145,10 @@ class Blotter:
         elif report.happening is Happening.TRADED and report.quantity and not closes_only:
             self.fills.add(order, report, at)
         if report.from_tables:
+            if report.happening is Happening.RESTATED:
+                # An old update that comes again would look the same, and only a download can tell.
+                order.searched_for &= order.live
+                self._suspect(order)
             lifecycle.take_as_stated(order, report)
         elif not overtaken:
             lifecycle.believe(order, report)

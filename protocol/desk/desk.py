@@ -159,6 +159,7 @@ class Desk:
                 blotter.instruments |= {position.instrument for position in event.positions}
             case e.Deal():
                 blotter.positions.book(event)
+                self.market.marks.setdefault(event.instrument, event.price)
                 blotter.instruments.add(event.instrument)
             case e.PositionStated():
                 self._state_position(event, at)

@@ -11,9 +11,9 @@ class Fills(list[Fill]):
     def __init__(self) -> None:
         super().__init__()
         self.positions = Positions()
-        self._by_key: dict[tuple[str, str], Fill] = {}
+        self._by_key: dict[tuple[str, ...], Fill] = {}
         self._by_order: dict[Order, list[Fill]] = {}
-        self._changes: dict[tuple[str, str], OrderReport] = {}
+        self._changes: dict[tuple[str, ...], OrderReport] = {}
 
     def of(self, order: Order) -> list[Fill]:
         return self._by_order.get(order, [])
@@ -65,8 +65,8 @@ class Fills(list[Fill]):
             self.positions.of(fill.account, order.terms.instrument).rebuild()
 
 
-def _key(report: OrderReport) -> tuple[str, str]:
-    return report.order_id, report.execution_id
+def _key(report: OrderReport) -> tuple[str, ...]:
+    return report.gateway, report.order_id, report.execution_id
 
 
 def _after(one: OrderReport, other: OrderReport) -> bool:

@@ -1,6 +1,7 @@
 """The order line: one grammar for the `:` prompt, the ticket and `batch`."""
 
 import difflib
+import re
 from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
@@ -36,6 +37,7 @@ QUALIFIERS = (
     *(set(TimeInForce) - {"gtd", "gtt"}),
 )
 _CROSS_WORDS = ("@", "buyer", "seller", "adjust", "ref")
+_STRIKE = re.compile(r" [0-9.]+ ?(c|p|call|put)$", re.IGNORECASE)
 _AMENDABLE = ("@", "stop", "show", "min", "for", "gtd", "gtt")
 
 
@@ -216,11 +218,14 @@ class _Reader:
         words = [self._take("an instrument, such as NPN")]
         while self._words and self._peek() not in keywords and len(words) < 4:
             words.append(self._words.popleft())
-        while len(words) > 1:
-            if self._desk.market.knows(" ".join(words)):
-                break
+        market, typed = self._desk.market, " ".join(words)
+        while len(words) > 1 and not market.knows(" ".join(words)):
             self._words.appendleft(words.pop())
-        return self._desk.market.find(" ".join(words))
+        name = " ".join(words)
+        if name != typed and market.is_contract(words[0]) and (not market.knows(name) or _STRIKE.search(typed)):
+            # An unlisted month or strike must not be read as the nearest thing that is listed.
+            name = typed
+        return market.find(name)
 
     def _qualifiers(self, allowed: Iterable[str], instrument: Instrument) -> dict[str, Any]:
         given: dict[str, Any] = {}

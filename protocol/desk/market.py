@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from protocol.desk.wishes import InputError
 from protocol.model.book import Book
-from protocol.model.instrument import Instrument
+from protocol.model.instrument import Instrument, Kind
 from protocol.model.news import Bulletin, CloseOut
 from protocol.model.price import Price
+
+_MOST_SUGGESTED = 12
 
 
 class Reference(NamedTuple):
@@ -54,6 +56,10 @@ class Market:
     def knows(self, name: str) -> bool:
         return bool(self._by_name.get(name.upper()))
 
+    def is_contract(self, name: str) -> bool:
+        """Whether a name starts with the code of a product that has contracts, such as WMAZ."""
+        return _product_in(name) in self.underlyings - {""}
+
     def find(self, name: str) -> Instrument:
         """The one instrument with this symbol or ISIN, which may follow `gateway:`."""
         keys = self._by_name.get(name.upper(), set())
@@ -67,6 +73,8 @@ class Market:
             raise InputError(f"{name.upper()} fits {len(fits)} instruments. Write {' or '.join(choices)}.")
         if not self.instruments:
             raise InputError(f"{name.upper()} is not known, as no feed has listed its instruments yet.")
+        if self.is_contract(name):
+            raise InputError(f"There is no contract {name.upper()}. Listed are: {self._contracts_like(name)}.")
         symbols = [each.symbol for each in self.search(name, 1)]
         symbols = symbols or difflib.get_close_matches(name.upper(), self._symbols_like(name), 1, 0.6)
         raise InputError(
@@ -106,13 +114,28 @@ class Market:
         book = self.books.get(key)
         return book.last.price if book and book.last else self.marks.get(key, self[key].previous_close)
 
+    def _contracts_like(self, name: str) -> str:
+        """Those of the same product and the same sort: futures, spreads, or one month's options."""
+        family = [each for each in map(self.__getitem__, self.books) if each.underlying == _product_in(name)]
+        month = " ".join(name.upper().rpartition(":")[2].split()[:2])
+        options = [each for each in family if each.is_option and each.symbol.startswith(f"{month} ")]
+        spreads = [each for each in family if each.kind is Kind.SPREAD and "/" in name]
+        futures = [each for each in family if each.kind is Kind.FUTURE]
+        alike = spreads or (options if len(name.split()) > 2 else []) or futures
+        return ", ".join([each.symbol for each in alike[:_MOST_SUGGESTED]] + ["…"] * (len(alike) > _MOST_SUGGESTED))
+
     def _symbols_like(self, name: str) -> list[str]:
         return [each.symbol for each in self.instruments.values() if each.symbol[:1] == name[:1].upper()]
+
+
+def _product_in(name: str) -> str:
+    return name.upper().rpartition(":")[2].partition(" ")[0]
 
 
 def _names(instrument: Instrument) -> set[str]:
     names = {instrument.symbol, instrument.isin, instrument.code} - {""}
     if instrument.is_option:
-        names.add("".join(instrument.symbol.rsplit(" ", 1)))
+        stem = instrument.symbol.rpartition(" ")[0]
+        names |= {stem + instrument.symbol[-1], f"{stem} {instrument.kind}"}
     qualified = {f"{instrument.gateway}:{name}" for name in names}
     return {" ".join(name.upper().split()) for name in names | qualified | {instrument.key}}

@@ -42,6 +42,8 @@ def stays(order: Order, event: e.Event, request: e.Request | None) -> bool:
 def in_words(order: Order, instrument: Instrument, event: e.Event, request: e.Request | None) -> str:
     which = brief(order, instrument)
     asked = "amend" if isinstance(request, e.AmendOrder) else "cancel"
+    if isinstance(request, e.AmendOrder) and "held" in request.changed:
+        asked = "hold" if request.terms.held else "release"
     is_new = isinstance(request, e.NewOrder | e.NewCross)
     match event:
         case e.Doubted():
@@ -54,9 +56,7 @@ def in_words(order: Order, instrument: Instrument, event: e.Event, request: e.Re
             return f"The {asked} of {which} was not sent: {event.reason}."
         case e.Refusal() | e.OrderReport(happening=Happening.REJECTED) if order.live:
             return f"The {asked} of {which} was refused: {event.reason}."
-        case e.OrderReport(happening=Happening.AMENDED) if (
-            isinstance(request, e.AmendOrder) and "held" in request.changed
-        ):
+        case e.OrderReport(happening=Happening.AMENDED) if asked in ("hold", "release"):
             return f"{'Held' if order.terms.held else 'Released'}: {which}."
         case e.OrderReport():
             adopted = " It was not sent from here." if order.adopted and len(order.history) == 2 else ""

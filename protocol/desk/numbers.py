@@ -40,7 +40,7 @@ def read_quantity(text: str) -> int:
 def read_price(text: str, instrument: Instrument) -> Price:
     """In the instrument's quoted unit, or in rand after an R."""
     _refuse_commas(text)
-    lowered = text.lower()
+    lowered = text.lower().replace("-r", "r-")
     try:
         if lowered.startswith("r") and instrument.unit is not Unit.POINTS:
             return from_decimal(lowered[1:]) * instrument.unit.to_the_rand

@@ -15,7 +15,7 @@ from protocol.desk.orders import Order
 from protocol.model import events as e
 from protocol.model.events import Happening, State
 from protocol.model.findings import Census, Executed, Finding, OrderFound, PositionFound
-from protocol.model.instrument import gateway_of
+from protocol.model.instrument import Phase, gateway_of
 from protocol.model.terms import OrderType, TimeInForce
 
 
@@ -41,7 +41,7 @@ def _order(desk: Desk, found: OrderFound, now: datetime) -> Iterator[e.Event]:
     if order is None or (order.terms.instrument, order.terms.side) != (found.instrument, found.side):
         order = blotter.known_as(found.gateway, found.name)
     if order is None:
-        if not found.resting and not found.executed:
+        if not found.resting and not (found.executed and found.settled):
             return
         (number,) = blotter.free_numbers(1)
         account = (found.resting or found.executed)[-1].account
@@ -53,6 +53,8 @@ def _order(desk: Desk, found: OrderFound, now: datetime) -> Iterator[e.Event]:
 class _Comparison:
     def __init__(self, desk: Desk, order: Order, found: OrderFound, now: datetime) -> None:
         self._fills = {fill.execution_id: fill for fill in desk.blotter.fills.of(order)}
+        book = desk.market.books.get(found.instrument)
+        self._closed = book is not None and book.phase is Phase.CLOSED
         self._order = order
         self._found = found
         self._row = found.resting[-1] if found.resting else None
@@ -61,7 +63,7 @@ class _Comparison:
 
     def reports(self) -> Iterator[e.OrderReport]:
         order, found = self._order, self._found
-        if self._row and order.latest is None:
+        if order.latest is None and (self._row or order.adopted):
             total = self._resting + sum(each.quantity for each in self._new) if order.adopted else order.terms.quantity
             yield self._report(
                 Happening.ACCEPTED, self._resting_state, total, limit=self._limit if order.adopted else None
@@ -147,10 +149,10 @@ class _Comparison:
             yield self._report(Happening.CANCELLED, State.CANCELLED, 0, client_id=order.cancel.client_id)
         elif self._found.settled:
             timed_out = terms.good_till_time is not None and (terms.good_till_time - self._now).total_seconds() < 2
-            if terms.is_immediate or timed_out or terms.time_in_force is TimeInForce.ATC:
+            if terms.is_immediate or timed_out or self._closed or terms.time_in_force is TimeInForce.ATC:
                 yield self._report(Happening.EXPIRED, State.EXPIRED, 0)
             else:
-                yield self._report(Happening.CANCELLED, State.CANCELLED, 0, by_exchange=True)
+                yield self._report(Happening.CANCELLED, State.CANCELLED, 0, by_exchange=not order.cancel_asked)
 
     def _restatement(self) -> Iterator[e.OrderReport]:
         order, row = self._order, self._row

@@ -1,6 +1,6 @@
 """Tries wishes on a spare desk, so that each is checked as if the earlier ones had gone and were resting."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import datetime
 
 from protocol.desk import wishes as w
@@ -11,9 +11,9 @@ from protocol.model.events import Happening, State
 
 
 class Rehearsal:
-    def __init__(self, spare: Desk) -> None:
+    def __init__(self, spare: Desk, short_ids: Collection[str] = ()) -> None:
         self.desk = spare
-        self.dealer = Dealer(spare, "REHEARSAL")
+        self.dealer = Dealer(spare, "REHEARSAL", short_ids)
 
     def pretend(self, wish: w.Wish, now: datetime) -> None:
         if isinstance(wish, w.Kill | w.Resume):

@@ -98,7 +98,7 @@ def coherent(proposal: Proposal) -> str | None:
     if terms.show is not None and (terms.hidden or terms.price is None):
         return "Only a visible order with a limit can be an iceberg. Take out `show`."
     if terms.show is not None and terms.show > terms.quantity and not proposal.amends:
-        return f"It cannot show {spaced(terms.show)} of {spaced(terms.quantity)}. Lower `show`."
+        return f"It cannot show {spaced(terms.show)} of {spaced(terms.quantity)}. Show less."
     return None
 
 

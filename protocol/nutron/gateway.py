@@ -176,7 +176,7 @@ class Gateway(OrderLink):
                 return words, False
             return f"{words}. It is not tried again: check [gateways.{self.name}] and the password", True
         if session.session_key is None:
-            return f"{session.problem}. It may not be a NUTRON server: check `address`", False
+            return session.problem + ". It may not be a NUTRON server: check `address`" * session.garbled, False
         unproven = not self._password_proven
         advice = ". In case the password is wrong, it is not tried again" * unproven
         return f"the logon got no answer: {session.problem}{advice}", unproven

@@ -25,7 +25,7 @@ class Hours:
         self._times[change.event_number], self._announced = change.event_time, None
         verb = next((verb for event, verb in _VERBS.items() if event == change.event_number), None)
         what = f"The market {verb}" if verb else f"Market event {change.event_number}, which is not known here, is"
-        return f"{what} at {change.event_time or time():%H:%M:%S} today."
+        return f"{what} at {change.event_time or time():%H:%M:%S} today"
 
     def announce(self, text: str) -> None:
         self._announced = next((v for k, v in _CLOSED_AFTER.items() if text.lower().startswith(k)), self._announced)

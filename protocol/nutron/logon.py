@@ -170,7 +170,7 @@ class Logon:
         if request and (is_error or information == Information.SHARD_DOWN):
             self._refuse(request, notice.number, text, arrival.frame, now)
         elif is_error:
-            self._tell_once(f"The exchange reports that {codes.in_words(notice.number, text)}.")
+            self._tell_once(f"The exchange reports an error: {codes.in_words(notice.number, text)}.")
         elif information == Information.PASSWORD_EXPIRING:
             self._tell_once(f"{text.rstrip('.')}. Run: highveld password {self._link.name} --change")
         elif information not in (Information.SHARD_DOWN, Information.NO_RE_REQUESTS):
@@ -197,6 +197,7 @@ class Logon:
     def _refuse(self, client_id: str, number: int, text: str, frame: bytes, now: float) -> None:
         reason = f"its shard is down ({number})" if number == Information.SHARD_DOWN else codes.in_words(number, text)
         self._link.answered(client_id, now)
+        self._link.search_wanted |= number in codes.NO_SUCH_ORDER
         refusal = e.Refusal(
             gateway=self._link.name,
             client_id=printable(client_id),

@@ -10,7 +10,7 @@ from anyio.from_thread import start_blocking_portal
 from protocol.venue.exchange import Exchange, Service
 from protocol.venue.nutron.listings import FEW_CONTRACTS
 from tests.protocol.nutron.grain import PASSWORD, gateway_text
-from tests.workstation.loopback import edit
+from tests.workstation.loopback import closed_port, edit
 from workstation.practice.server import listening, now
 
 NEW = "Changed42"
@@ -85,3 +85,34 @@ def test_a_changed_password_logs_on_and_the_old_one_is_tried_once(run, highveld,
     edit(market.settings, PASSWORD, NEW)
     assert run("show orders").rows == [{"ok": True, "rows": []}]
     assert not any(secret in "".join((*changed[1:], *refused[1:])) for secret in (PASSWORD, NEW))
+
+
+def test_a_check_values_grain_and_takes_no_order_off_the_market(run, highveld, market, tmp_path):
+    run(f"buy 5 {market.maize} @ 3590")
+    edit(market.settings, 'protocol = "nutron"', 'protocol = "nutron"\ncancel_on_disconnect = true')
+    (path := tmp_path / "check.txt").write_text(f"buy 2 {market.maize} @ 3589\namend 2 3\nhold 2")
+    ran = highveld("batch", path, "--check", "--config", market.settings)
+    assert (ran.status, ran.column("ok"), ran.rows[0]["value"]) == (0, [True] * 3, "717800.00")
+
+    (tmp_path / "records" / "journal.sqlite").write_bytes(b"damaged" * 1000)
+    ran = highveld("batch", path, "--check", "--config", market.settings)
+    assert (ran.status, "without --check" in ran.err) == (1, True)
+    assert [order.leaves for order in market.truth.orders()] == [5]
+
+
+def test_the_mutual_market_cannot_change_gateways_within_a_day(run, market):
+    run("show orders")
+    edit(market.settings, 'protocol = "nutron"', 'protocol = "nutron"\nmutual = false')
+    ran = run("show orders")
+    assert (ran.status, "`mutual` for PRAC JAN" in ran.err) == (2, True)
+
+
+def test_a_kill_can_go_on_without_a_link_that_is_down(run, highveld, market, tmp_path):
+    run(f"buy 5 {market.maize} @ 3590")
+    (path := tmp_path / "kill.txt").write_text("kill")
+    with closed_port() as nowhere:
+        other = gateway_text("edm", market=1).replace("127.0.0.1:9021", nowhere)
+        market.settings.write_text(market.settings.read_text() + other)
+        ran = highveld("batch", path, "--go-on", "--timeout", "2", "--config", market.settings)
+    assert (ran.status, "edm gateway is not ready" in ran.err) == (1, True)
+    assert ran.rows == [{"ok": True, "cancelled": [1], "live": []}]

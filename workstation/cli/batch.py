@@ -14,6 +14,7 @@ def batch(
     check: bool = False,
     stop_on_error: bool = False,
     timeout: float = 15,
+    go_on: bool = False,
     secondary: Secondary = False,
 ) -> int:
     """Run order lines from a file or standard input, answering each with one line of JSON.
@@ -28,6 +29,8 @@ def batch(
         Stop at the first line that fails.
     timeout
         Seconds to wait for every link to be ready.
+    go_on
+        After the timeout, go on with the links that are ready, as a `kill` may need to.
     """
     import anyio
 
@@ -38,6 +41,6 @@ def batch(
     if not timeout > 0:
         raise UsageError("--timeout takes a number of seconds above zero.")
     settings = settings_file.load(config)
-    options = script.Options(check=check, stop_on_error=stop_on_error, timeout=timeout, secondary=secondary)
+    options = script.Options(check, stop_on_error, timeout, secondary, go_on)
     with source(None if str(file) == "-" else file) as descriptor:
         return anyio.run(script.run, settings, descriptor, options)

@@ -5,7 +5,7 @@ import secrets
 import sqlite3
 import string
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, suppress
 from datetime import date, datetime
 from pathlib import Path
@@ -122,9 +122,9 @@ class Journal:
         """Five random characters that keep this journal's client ids apart from any other's."""
         return self._stamp("tag", "".join(secrets.choice(string.ascii_uppercase + string.digits) for _ in range(5)))
 
-    def claim(self, comp_ids: dict[str, str], *, practice: bool) -> None:
+    def claim(self, comp_ids: dict[str, str], *, practice: bool, also: Mapping[str, str] = {}) -> None:
         """Refuse to mix one logon's orders with another's, or practice with the real thing."""
-        wanted = {"market": "practice" if practice else "live"}
+        wanted = {"market": "practice" if practice else "live", **also}
         for gateway, comp_id in comp_ids.items():
             wanted |= {f"comp_id of gateway {gateway}": comp_id, f"gateway name of {comp_id}": gateway}
         held = dict(self._query("SELECT name, value FROM stamps"))

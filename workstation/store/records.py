@@ -18,7 +18,7 @@ from protocol.model.day import day_of
 from protocol.model.events import DayBegun, Killed
 from protocol.model.terms import Capacity
 from protocol.model.text import printable
-from workstation.config import Settings
+from workstation.config import NutronSection, Settings
 from workstation.errors import CommandError
 from workstation.store.journal import FILE_NAME, CorruptError, Journal, UnusableError
 
@@ -53,20 +53,25 @@ def rebuild(settings: Settings, entries: Iterable[Entry]) -> Desk:
 
 
 @contextmanager
-def open_records(settings: Settings, now: datetime) -> Iterator[tuple[Journal, Desk]]:
+def open_records(settings: Settings, now: datetime, *, may_kill: bool = True) -> Iterator[tuple[Journal, Desk]]:
     """Take the lock, which must come before any socket opens, and replay the journal."""
     with lock(settings.records):
         path = settings.records / FILE_NAME
         cause = "The journal was damaged."
         try:
-            journal, desk = _open(path, settings)
+            journal, desk = _open(path, settings, now)
         except CorruptError as damage:
+            if not may_kill:
+                raise CommandError(f"{damage} Start Highveld without --check to set it aside and recover.") from None
             cause = printable(str(damage))
             _set_aside(path, now)
-            journal, desk = _open(path, settings)
+            journal, desk = _open(path, settings, now)
         # Judged by what is in the folder, so that a crash just after setting one aside cannot lose the kill.
         if journal.is_empty and (kept := sorted(settings.records.glob(_DAMAGED.format("*") + "*"))):
-            reason = f"{cause} It is kept as {kept[-1].stem}.sqlite, and today is recovered from the exchange"
+            reason = (
+                f"{cause} It is kept as {kept[-1].stem}.sqlite, today is recovered from the exchange, "
+                "and every live order is being cancelled"
+            )
             for event in (DayBegun(day_of(now)), Killed(reason)):
                 journal.add(event, now)
                 desk.apply(event, now)
@@ -99,10 +104,11 @@ def read_records(settings: Settings) -> Iterator[Journal]:
             yield journal
 
 
-def _open(path: Path, settings: Settings) -> tuple[Journal, Desk]:
+def _open(path: Path, settings: Settings, now: datetime) -> tuple[Journal, Desk]:
     journal = Journal(path)
     try:
-        journal.claim({name: each.logon for name, each in settings.gateways.items()}, practice=settings.practice)
+        logons = {name: each.logon for name, each in settings.gateways.items()}
+        journal.claim(logons, practice=settings.practice, also=_mutual_gateways(settings, now))
         with _no_collection():
             desk = rebuild(settings, journal.replay())
             # It is here to stay, and each later collection of it would stall the links.
@@ -111,6 +117,16 @@ def _open(path: Path, settings: Settings) -> tuple[Journal, Desk]:
     except CommandError:
         journal.close()
         raise
+
+
+def _mutual_gateways(settings: Settings, now: datetime) -> dict[str, str]:
+    """Moved within a day, the mutual market's orders would vanish from one gateway and be strangers on the other."""
+    chosen: dict[str, str] = {}
+    for name, each in settings.gateways.items():
+        if isinstance(each, NutronSection):
+            which = f"gateway with `mutual` for {each.member} {each.dealer} on {day_of(now)}"
+            chosen[which] = name if each.mutual else chosen.get(which, "none")
+    return chosen
 
 
 def _set_aside(path: Path, now: datetime) -> None:

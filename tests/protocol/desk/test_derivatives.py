@@ -35,6 +35,7 @@ def review(world, line):
         ("commodities:WMAZ MAR27", MARCH),
         ("wmaz mar27 3600 c", CALL),
         ("WMAZ MAR27 3600C", CALL),
+        ("WMAZ MAR27 3600 call", CALL),
         ("wmaz mar27/may27", SPREAD),
     ],
 )
@@ -46,8 +47,10 @@ def test_a_contract_is_named_by_its_symbol_or_the_exchanges_name(idle, name, sym
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("buy 5 WMAZ @ 3590", "Did you mean WMAZ MAR27"),
-        ("buy 5 WMAZ JUN27 @ 3590", "no instrument"),
+        ("buy 5 WMAZ @ 3590", "no contract WMAZ. Listed are: WMAZ MAR27, WMAZ MAY27"),
+        ("buy 5 WMAZ JUN27 @ 3590", "no contract WMAZ JUN27. Listed are: WMAZ MAR27, WMAZ MAY27"),
+        ("buy 5 WMAZ MAY27/MAR27 @ 0", "no contract WMAZ MAY27/MAR27. Listed are: WMAZ MAR27/MAY27"),
+        ("buy 5 WMAZ MAR27 3650 P @ 100", "no contract WMAZ MAR27 3650 P. Listed are: WMAZ MAR27 3600 C"),
         (f"buy 5 {MARCH} 3650 C @ 100", "3650"),
         (f"buy 5 {MARCH} 3600 @ 100", "3600"),
         (f"cancel {MARCH} 3650C", "3650C"),

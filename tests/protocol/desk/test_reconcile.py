@@ -5,6 +5,7 @@ from datetime import time
 import pytest
 from msgspec.structs import replace
 
+from protocol.model.events import Marked
 from protocol.model.price import price
 from protocol.model.terms import Side
 from protocol.nutron import outputs
@@ -15,6 +16,7 @@ from tests.protocol.nutron.grain import MANNERS, Grain, carrying, gateway_text, 
 from tests.protocol.venue.nutron.pit import LISTINGS
 from tests.world import MORNING
 from workstation.store.journal import Journal
+from workstation.store.records import rebuild
 
 MAY = "WMAZ MAY27"
 BUY = f"buy 10 {MAY} @ 3590"
@@ -626,3 +628,38 @@ def test_an_order_has_its_place_in_the_queue_of_an_anonymous_contract():
     ahead = sum(each.quantity for each in world.truth.book("ALSI").bids if each.price == price(88450))
     world.do("buy 2 ALSI MAR27 @ 88450")
     assert world.rows("orders", "ahead") == [(ahead,)]
+
+
+def test_an_old_update_that_comes_again_does_not_bring_an_order_back_for_good(world):
+    order = world.do(BUY)
+    row = world.settle().last_row(ActiveOrder)
+    world.do("cancel 1")
+    world.settle().tell_row(row)
+    world.settle(3).assert_agrees()
+    assert not order.live
+
+
+def test_a_day_order_that_goes_at_the_close_has_expired(world):
+    order = world.do(BUY)
+    world.faults.change_closing_time(time(10, 42, 2))
+    world.settle(4)
+    assert order.state == "expired"
+
+
+def test_the_journal_marks_a_position_only_at_a_price_that_has_traded(world):
+    world.do(BUY)
+    hit(world, 4)
+    assert rebuild(world.settings, world.settle().journal.replay()).profit() == world.desk.profit()
+    world.settle(6).restart().settle(6)
+    marks = {(each.instrument, each.price) for _, _, each in world.journal.replay() if isinstance(each, Marked)}
+    assert marks <= {(key, book.last.price) for key, book in world.desk.market.books.items() if book.last}
+    assert rebuild(world.settings, world.journal.replay()).profit() == world.desk.profit()
+
+
+def test_another_terminals_order_that_trades_on_entry_is_not_called_filled_too_soon(world):
+    world.faults.place_order("WMAZ MAR27", Side.SELL, 500, price(3500))
+    (order,) = world.settle().desk.blotter.orders.values()
+    assert order.live
+    assert order.filled
+    assert "is filled" not in world.notices
+    assert "now has" not in world.notices

@@ -110,7 +110,7 @@ def test_the_narrowest_scope_decides_and_a_key_that_it_leaves_out_is_inherited()
         ("buy 1 SOL @ 10000 gtd 2027-01-12", "buy 1 SOL @ 10000 gtd 2027-01-11", "has passed"),
         ("buy 1 SOL @ 10000 gtd 2027-04-12", "buy 1 SOL @ 10000 gtd 2027-04-13", "90 days"),
         ("buy 1 SOL @ 10000 gtt 10:43", "buy 1 SOL @ 10000 gtt 10:42", "has passed"),
-        ("buy 9 SOL @ 10000 show 9", "buy 9 SOL @ 10000 show 10", "Lower `show`"),
+        ("buy 9 SOL @ 10000 show 9", "buy 9 SOL @ 10000 show 10", "Show less"),
         ("buy 9 SOL peg bid min 9", "buy 9 SOL peg bid min 10", "more than the order"),
         ("buy 9 SOL peg bid min 9", "buy 9 SOL peg offer min 9", "A buy pegs to"),
         ("buy 9 SOL peg bid min 9", "buy 9 SOL peg bid", "min 1000"),
