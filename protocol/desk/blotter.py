@@ -14,6 +14,11 @@ from protocol.model.events import Happening, State
 from protocol.model.ledger import Ledger
 from protocol.model.terms import Terms, TimeInForce
 
+_NEW, _CANCELS = (e.NewOrder, e.NewCross), (e.CancelOrder, e.MassCancel)
+_TRADED, _REJECTED, _RENUMBERED = Happening.TRADED, Happening.REJECTED, Happening.RENUMBERED
+_CHANGES_A_FILL = (Happening.CORRECTED, Happening.BUSTED)
+"""Bound once: in Python 3.11 each `Happening.X` costs as much as a call, and a start replays every report."""
+
 
 class Blotter:
     def __init__(self, ledger: Ledger, tell: Callable[[Order, e.Event, e.Request | None], None]) -> None:
@@ -69,7 +74,7 @@ class Blotter:
         self._ledger.ask(e.gateway_for(request), request.client_id)
         for client_id in e.client_ids(request):
             self.requests[client_id] = request
-        if isinstance(request, e.NewOrder | e.NewCross):
+        if isinstance(request, _NEW):
             for new in (request.buy, request.sell) if isinstance(request, e.NewCross) else (request,):
                 terms = new.terms
                 self._enter(
@@ -85,7 +90,7 @@ class Blotter:
         for order in self._orders_in(request, request, at):
             if isinstance(request, e.AmendOrder):
                 order.amend = request
-            elif isinstance(request, e.CancelOrder | e.MassCancel):
+            elif isinstance(request, _CANCELS):
                 order.cancel, order.cancel_asked = request, True
                 # Accepted is not cancelled: what a mass cancel leaves is cancelled singly.
                 order.must_cancel |= isinstance(request, e.MassCancel)
@@ -113,7 +118,7 @@ class Blotter:
                 if isinstance(event, e.OrderReport):
                     self.report(event, when)
             return
-        if report.happening is Happening.TRADED and self.fills.has(report):
+        if report.happening is _TRADED and self.fills.has(report):
             return
         request = self.requests.get(report.client_id)
         overtaken = lifecycle.is_overtaken(order, report)
@@ -126,7 +131,7 @@ class Blotter:
         if report.order_id and not order.order_id:
             order.order_id = report.order_id
             self._by_order_id[report.gateway, report.order_id] = order
-        if report.happening is Happening.REJECTED and isinstance(request, e.AmendOrder | e.CancelOrder):
+        if report.happening is _REJECTED and isinstance(request, e.AmendOrder | e.CancelOrder):
             self._refuse(order, request, report.reason)
             self._tell(order, report, request)
             return
@@ -138,11 +143,11 @@ class Blotter:
                 not report.from_tables and report.state is State.FILLED and request.terms.quantity <= order.filled
             )
             lifecycle.accept_amend(order, request, report)
-        if report.happening in (Happening.CORRECTED, Happening.BUSTED):
+        if report.happening in _CHANGES_A_FILL:
             if not self.fills.has(report) and not order.carried:
                 self._suspect(order)
             self.fills.change(report)
-        elif report.happening is Happening.TRADED and report.quantity and not closes_only:
+        elif report.happening is _TRADED and report.quantity and not closes_only:
             self.fills.add(order, report, at)
         if report.from_tables:
             if report.happening is Happening.RESTATED:
@@ -153,7 +158,7 @@ class Blotter:
         elif not overtaken:
             lifecycle.believe(order, report)
         lifecycle.resize(order, report)
-        if not closes_only and report.happening is not Happening.RENUMBERED:
+        if not closes_only and report.happening is not _RENUMBERED:
             self._tell(order, report, request)
         self._settle(order)
 
@@ -186,7 +191,7 @@ class Blotter:
             return
         self.doubted[request.client_id] = request
         for order in self._orders_in(request, event, at):
-            if isinstance(request, e.NewOrder | e.NewCross) and order.state is State.SENT:
+            if isinstance(request, _NEW) and order.state is State.SENT:
                 order.state = State.IN_DOUBT
                 self._tell(order, event, request)
 
@@ -197,7 +202,7 @@ class Blotter:
         self.refusals[request.client_id] = reason = event.reason if event.withdrawn else f"not sent: {event.reason}"
         for order in self._orders_in(request, event, at):
             self._refuse(order, request, reason)
-            if event.withdrawn and isinstance(request, e.NewOrder | e.NewCross):
+            if event.withdrawn and isinstance(request, _NEW):
                 order.state = State.CANCELLED
             self._tell(order, event, request)
             self._settle(order)
@@ -260,11 +265,11 @@ class Blotter:
         self._counted = max(self._counted, order.number)
 
     def _orders_in(self, request: e.Request, event: e.Event, at: datetime) -> list[Order]:
-        orders = [self.orders[number] for number in e.orders_in(request) if number in self.orders]
-        if isinstance(request, e.MassCancel):
-            orders = [order for order in orders if order.live]
-        for order in orders:
-            order.history.append((at, event))
+        orders, among = [], self.live if isinstance(request, e.MassCancel) else self.orders
+        for number in e.orders_in(request):
+            if order := among.get(number):
+                order.history.append((at, event))
+                orders.append(order)
         return orders
 
     def _answered(self, client_id: str) -> e.Request | None:

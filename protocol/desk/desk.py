@@ -112,7 +112,7 @@ class Desk:
                 blotter.report(event, at)
                 if self.killed and (order := blotter.order_for(event)):
                     order.must_cancel = order.live
-                if event.happening is Happening.TRADED and event.quantity:
+                if event.quantity and event.happening is Happening.TRADED:
                     self.market.marks[event.instrument] = event.price
             case e.NewOrder() | e.NewCross() | e.AmendOrder() | e.CancelOrder() | e.MassCancel():
                 self._request(event, at)
@@ -186,7 +186,7 @@ class Desk:
     def _request(self, request: e.Request, at: datetime) -> None:
         self.blotter.request(request, at)
         self.requests_made += len(e.client_ids(request))
-        if isinstance(request, e.CancelOrder | e.MassCancel):
+        if isinstance(request, (e.CancelOrder, e.MassCancel)):
             return
         first = request.buy if isinstance(request, e.NewCross) else request
         if isinstance(first, e.NewOrder):

@@ -29,6 +29,8 @@ BELIEVED_IN: Mapping[Happening, frozenset[State]] = {
 }
 """The state table: the states in which a report's own status is believed. In any other, the state stays."""
 
+_RESTATED, _TRADED = Happening.RESTATED, Happening.TRADED
+_FIRST_WORDS = (Happening.ACCEPTED, Happening.REJECTED)
 _RESIZING = (Happening.RESTATED, Happening.CORRECTED, Happening.BUSTED)
 
 
@@ -75,7 +77,7 @@ def take_as_stated(order: Order, report: e.OrderReport) -> None:
 def believe(order: Order, report: e.OrderReport) -> None:
     if order.presumed_dead:
         order.state, order.reason, order.presumed_dead = State.IN_DOUBT, "", False
-    late_acknowledgement = report.happening is Happening.ACCEPTED and order.state is State.WORKING and order.traded
+    late_acknowledgement = order.traded and report.happening is Happening.ACCEPTED and order.state is State.WORKING
     order.state = next_state(order.state, report)
     if not late_acknowledgement:
         order.leaves, order.latest = report.leaves, report
@@ -83,7 +85,7 @@ def believe(order: Order, report: e.OrderReport) -> None:
     order.partition = report.partition or order.partition
     order.reason = report.reason or order.reason
     order.untraced = order.unconfirmed = False
-    if report.happening is Happening.RESTATED or _amended_by_exchange(report):
+    if report.happening is _RESTATED or _amended_by_exchange(report):
         order.price_from_feed = order.price_uncertain = True
         order.terms = replace(order.terms, account=report.account or order.terms.account)
 
@@ -128,11 +130,12 @@ def skips_a_report(order: Order, request: e.Request | None, report: e.OrderRepor
         return report.happening is not Happening.AMENDED
     if order.adopted or order.carried:
         return False
-    if report.happening is Happening.TRADED:
+    if report.happening is _TRADED:
         return report.leaves + report.quantity < order.leaves
+    if order.latest is not None or report.happening in _FIRST_WORDS:
+        return False
     # An order that trades or dies on entry need not be acknowledged first.
-    first_words = (Happening.ACCEPTED, Happening.REJECTED, *[Happening.EXPIRED] * order.terms.is_immediate)
-    return order.latest is None and report.happening not in first_words
+    return not (report.happening is Happening.EXPIRED and order.terms.is_immediate)
 
 
 def _amended_by_exchange(report: e.OrderReport) -> bool:

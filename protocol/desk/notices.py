@@ -10,6 +10,9 @@ from protocol.model.events import Happening, State
 from protocol.model.instrument import Instrument
 from protocol.model.price import decimal, spaced
 
+_ROUTINE = (Happening.ACCEPTED, Happening.TRADED, Happening.TRIGGERED)
+_ASKED_BY = {Happening.AMENDED: (e.AmendOrder,), Happening.CANCELLED: (e.CancelOrder, e.MassCancel)}
+
 
 class Notice(NamedTuple):
     time: datetime
@@ -20,22 +23,17 @@ class Notice(NamedTuple):
 
 def stays(order: Order, event: e.Event, request: e.Request | None) -> bool:
     """Whatever the dealer did not ask for stays until it is seen."""
+    if isinstance(event, e.OrderReport):
+        if event.happening in _ROUTINE:
+            return order.adopted and len(order.history) == 2
+        if asked_by := _ASKED_BY.get(event.happening):
+            return not isinstance(request, asked_by) or event.by_exchange
+        return not (event.happening is Happening.EXPIRED and order.terms.is_immediate)
     if isinstance(event, e.Dropped):
         return not event.withdrawn
     if isinstance(event, e.Refusal) and isinstance(request, e.CancelOrder | e.MassCancel):
         # While a cancel is owed, the screen counts the order as still live; each retry is not fresh news.
         return not order.must_cancel
-    if not isinstance(event, e.OrderReport):
-        return True
-    match event.happening:
-        case Happening.ACCEPTED | Happening.TRADED | Happening.TRIGGERED:
-            return order.adopted and len(order.history) == 2
-        case Happening.AMENDED:
-            return not isinstance(request, e.AmendOrder) or event.by_exchange
-        case Happening.CANCELLED:
-            return not isinstance(request, e.CancelOrder | e.MassCancel) or event.by_exchange
-        case Happening.EXPIRED:
-            return not order.terms.is_immediate
     return True
 
 

@@ -1,12 +1,14 @@
 """What each link has already heard and spent today. It is rebuilt from the journal, so it survives a restart."""
 
 from collections import Counter
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 
 from protocol.model.day import SAST
 from protocol.model.events import Report
 
-_Key = tuple[str, int, int, datetime | None]
+_Key = tuple[str, int, int, float | None]
+_Latest = dict[tuple[str, int], tuple[float, int]]
+"""By gateway and partition. Times are timestamps, which hash and compare far faster than aware datetimes."""
 
 
 class Ledger:
@@ -17,15 +19,15 @@ class Ledger:
         self.suspicions: Counter[str] = Counter()
         self.searched: dict[str, int] = {}
         """By gateway, how many of the suspicions a recovery has looked into."""
-        self._asked: dict[str, tuple[str, dict[int, int]]] = {}
-        self._midnight = datetime.min.replace(tzinfo=UTC)
+        self._asked: dict[str, tuple[str, _Latest]] = {}
+        self._midnight = float("-inf")
         self._heard: set[_Key] = set()
         self._heard_before: set[_Key] = set()
-        self._latest: dict[tuple[str, int], tuple[datetime, int]] = {}
+        self._latest: _Latest = {}
 
     def begin(self, day: date) -> None:
         self.day = day
-        self._midnight = datetime.combine(day, datetime.min.time(), SAST)
+        self._midnight = datetime.combine(day, datetime.min.time(), SAST).timestamp()
         for todays in (self.spent, self.suspicions, self.searched, self._asked):
             todays.clear()
         # Past midnight a gateway may still be on yesterday's numbers, and recovery sends those again.
@@ -33,27 +35,29 @@ class Ledger:
 
     def has_heard(self, report: Report) -> bool:
         """Sequence numbers start again each day, so a repeat must have the same time too."""
-        key = (report.gateway, report.partition, report.sequence, report.time)
+        key = (report.gateway, report.partition, report.sequence, report.time.timestamp() if report.time else None)
         return key in self._heard or key in self._heard_before
 
     def hear(self, report: Report) -> None:
         if not report.partition:
             return
-        self._heard.add((report.gateway, report.partition, report.sequence, report.time))
-        if report.time is not None:
-            partition, latest = (report.gateway, report.partition), (report.time, report.sequence)
-            self._latest[partition] = max(latest, self._latest.get(partition, latest))
+        time = report.time.timestamp() if report.time else None
+        self._heard.add((report.gateway, report.partition, report.sequence, time))
+        if time is not None:
+            partition, latest = (report.gateway, report.partition), (time, report.sequence)
+            if latest >= self._latest.get(partition, latest):
+                self._latest[partition] = latest
 
-    def marks(self, gateway: str) -> dict[int, int]:
+    def marks(self, gateway: str, among: _Latest | None = None) -> dict[int, int]:
         """The last number held from each partition heard from: zero where that was not today."""
         return {
             partition: sequence if time >= self._midnight else 0
-            for (name, partition), (time, sequence) in self._latest.items()
+            for (name, partition), (time, sequence) in (self._latest if among is None else among).items()
             if name == gateway
         }
 
     def ask(self, gateway: str, client_id: str) -> None:
-        self._asked[client_id] = (gateway, self.marks(gateway))
+        self._asked[client_id] = (gateway, self._latest.copy())
 
     def settle(self, client_id: str) -> None:
         self._asked.pop(client_id, None)
@@ -68,7 +72,8 @@ class Ledger:
     def whole_until(self, gateway: str) -> dict[int, int]:
         """Where recovery must start: at the marks, or back where they stood when an unanswered request was made."""
         marks = self.marks(gateway)
-        earlier = [then for name, then in self._asked.values() if name == gateway] + [{}] * self.is_suspect(gateway)
+        earlier = [self.marks(gateway, then) for name, then in self._asked.values() if name == gateway]
+        earlier += [{}] * self.is_suspect(gateway)
         return {
             partition: min([mark, *(then.get(partition, 0) for then in earlier)]) for partition, mark in marks.items()
         }

@@ -1,6 +1,7 @@
 """How long the workstation takes to be ready on a long journal, all of it today's, which is the worst case."""
 
 import json
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,19 +24,10 @@ from tests.workstation.loopback import open_venue
 from workstation.clock import Clock
 from workstation.store.journal import FILE_NAME, Journal
 
-SIZES = {0: 3, 100_000: 3, 1_000_000: 1}
-"""Entries, and how many starts to take the best of."""
+SIZES = {0: 3, 100_000: 10, 1_000_000: 2}
+"""Entries, and how many starts to average. A best of several would flatter the short run, which can dodge noise."""
 
 FRAME = bytes(150)
-_REPLAY = """
-import sys, time
-from pathlib import Path
-from workstation.clock import Clock
-from workstation.store import records, settings
-loaded, started = settings.load(Path(sys.argv[1])), time.perf_counter()
-with records.open_records(loaded, Clock().now()):
-    print(time.perf_counter() - started)
-"""
 
 
 def trading(start, seed=1):
@@ -102,11 +94,6 @@ def write(folder, entries):
         assert journal.commit()
 
 
-def replay(settings):
-    """In a process of its own, as at a real start."""
-    return float(subprocess.check_output([sys.executable, "-P", "-c", _REPLAY, settings]))
-
-
 def first_answer(settings):
     """From starting `highveld batch` to its first answer: imports, replay, logon, recovery and snapshots."""
     command, started = [sys.executable, "-P", "-m", "workstation", "batch", "--config", settings], time.perf_counter()
@@ -125,7 +112,6 @@ def measure():
         with tempfile.TemporaryDirectory() as folder:
             write(Path(folder) / "records", entries)
             with open_venue(Path(folder) / "practice.toml") as venue:
-                replayed = min(replay(venue.settings) for _ in range(rounds))
-                ready[entries] = min(first_answer(venue.settings) for _ in range(rounds))
-        lines.append(f"  {spaced(entries):>9} entries  {ready[entries]:5.2f} s; the replay alone, {replayed:5.2f} s")
+                ready[entries] = statistics.mean(first_answer(venue.settings) for _ in range(rounds))
+        lines.append(f"  {spaced(entries):>9} entries  {ready[entries]:5.2f} s")
     return [*lines, f"  Ten times the entries takes {ready[1_000_000] / ready[100_000]:.1f} times as long"]
