@@ -13,7 +13,8 @@ class Fills(list[Fill]):
         self.positions = Positions()
         self._by_key: dict[tuple[str, ...], Fill] = {}
         self._by_order: dict[Order, list[Fill]] = {}
-        self._changes: dict[tuple[str, ...], OrderReport] = {}
+        self._corrections: dict[tuple[str, ...], OrderReport] = {}
+        self._busts: set[tuple[str, ...]] = set()
 
     def of(self, order: Order) -> list[Fill]:
         return self._by_order.get(order, [])
@@ -38,27 +39,29 @@ class Fills(list[Fill]):
             self.positions.of(fill.account, order.terms.instrument).add(fill)
         order.traded += fill.quantity
         order.cost += fill.quantity * fill.price
-        if _key(report) in self._changes:
-            self._apply(fill, self._changes[_key(report)])
+        if _key(report) in self._corrections or _key(report) in self._busts:
+            self._apply(_key(report))
 
     def change(self, report: OrderReport) -> None:
         """Correct or cancel a fill, now or whenever it turns up. A cancellation is final, unless by the tables."""
         key = _key(report)
-        earlier = self._changes.get(key)
-        if earlier and not report.from_tables and (earlier.happening is Happening.BUSTED or _after(earlier, report)):
-            return
-        self._changes[key] = report
+        if report.happening is Happening.BUSTED:
+            self._busts.add(key)
+        elif key not in self._corrections or not self._corrections[key].sequence > report.sequence > 0:
+            self._corrections[key] = report
+            if report.from_tables:
+                self._busts.discard(key)
         if key in self._by_key:
-            self._apply(self._by_key[key], report)
+            self._apply(key)
 
-    def _apply(self, fill: Fill, report: OrderReport) -> None:
+    def _apply(self, key: tuple[str, ...]) -> None:
+        fill = self._by_key[key]
         order = fill.order
         order.traded -= fill.standing
         order.cost -= fill.standing * fill.price
-        if report.happening is Happening.BUSTED:
-            fill.status = FillStatus.CANCELLED
-        else:
-            fill.status, fill.quantity, fill.price = FillStatus.CORRECTED, report.quantity, report.price
+        if correction := self._corrections.get(key):
+            fill.quantity, fill.price = correction.quantity, correction.price
+        fill.status = FillStatus.CANCELLED if key in self._busts else FillStatus.CORRECTED
         order.traded += fill.standing
         order.cost += fill.standing * fill.price
         if fill.in_position:
@@ -67,7 +70,3 @@ class Fills(list[Fill]):
 
 def _key(report: OrderReport) -> tuple[str, ...]:
     return report.gateway, report.order_id, report.execution_id
-
-
-def _after(one: OrderReport, other: OrderReport) -> bool:
-    return other.happening is Happening.CORRECTED and one.sequence > other.sequence > 0

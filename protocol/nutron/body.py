@@ -2,6 +2,7 @@
 
 import math
 import struct
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Self
@@ -125,14 +126,14 @@ class Slots(Array):
         return self._unpack_used(raw)
 
 
-class OpenEnd(Wire):
+class OpenEnd(Wire, ABC):
     """A last field whose length varies. It takes no room in the layout, and reads what follows the rest."""
 
-    def read_end(self, raw: bytes, before: Mapping[str, Any]) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def read_end(self, raw: bytes, before: Mapping[str, Any]) -> Any: ...
 
-    def write_end(self, value: Any) -> bytes:
-        raise NotImplementedError
+    @abstractmethod
+    def write_end(self, value: Any) -> bytes: ...
 
     def write(self, value: Any) -> bytes:
         return b""

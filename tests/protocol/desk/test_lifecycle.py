@@ -1,5 +1,7 @@
 """The order state table: reports in any order, and any number of times, leave the same order."""
 
+from itertools import permutations
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -125,6 +127,21 @@ def test_a_bust_does_not_put_the_quantity_back_on_the_order():
     fill = bench.fill(order, 40)
     bench.hear(bench.report(order, H.BUSTED, S.WORKING, 60, execution_id=fill.execution_id))
     assert (order.terms.quantity, order.filled, order.leaves, order.average) == (60, 0, 60, None)
+
+
+@pytest.mark.parametrize("heard", list(permutations(range(3))))
+def test_a_fill_that_was_corrected_and_then_cancelled_reads_the_same_in_any_order(heard):
+    bench = Bench()
+    order = bench.rest("buy 100 NPN @ 350000")
+    same = {"execution_id": "E", "price": price(350_000)}
+    reports = [
+        bench.report(order, H.TRADED, S.FILLED, 0, quantity=100, **same),
+        bench.report(order, H.CORRECTED, S.FILLED, 0, quantity=52, **same),
+        bench.report(order, H.BUSTED, S.CANCELLED, 0, execution_id="E"),
+    ]
+    bench.hear(*(reports[each] for each in heard))
+    assert [(fill.quantity, fill.status) for fill in bench.desk.blotter.fills] == [(52, "cancelled")]
+    assert order.filled == 0
 
 
 def test_an_amend_that_leaves_a_hidden_order_nothing_closes_it_and_is_no_fill():
