@@ -115,22 +115,33 @@ class Depth:
         shard = self.shards.get(board.shard if board else shard_number or -1)
         if shard is None or shard.down or not self._subscribed:
             return
-        if shard.through is None and number < shard.highest:
-            return
-        if board is None:
-            shard.saw(number, now, is_update=True)
-            return
-        if number < board.number and number <= (shard.through or 0) and now - shard.replayed_at > _LATE_REPLAY:
+        is_old = board is not None and number < board.number and number <= (shard.through or 0)
+        if is_old and now - shard.replayed_at > _LATE_REPLAY:
             # Nothing was asked for again, so the numbers have started afresh.
             self.restart([shard], now, numbers_hold=False)
-            return
+        elif number < shard.earliest:
+            pass
+        elif board is None:
+            shard.saw(number, now, is_update=True)
+        else:
+            self._show(display, board, shard, now)
+
+    def _show(self, display: Display, board: Board, shard: Shard, now: float) -> None:
+        name, number = display.contract, display.global_sequence_number
+        # An update can pass for the answer that is awaited, but only an answer repeats the latest book.
+        is_answer = display.stack_sequence_number == board.stack and number >= shard.highest and not board.is_option
         shard.saw(number, now, is_update=self._is_update(display, board, shard))
         if (number, display.stack_sequence_number) >= (board.number, board.stack or 0):
             board.show(display, self.us)
+        if shard.confirming and is_answer:
+            shard.confirming = False
+            for each in self._unshown_options(shard):
+                each.show_empty()
         if name in shard.awaited:
             shard.awaited.remove(name)
-            if not shard.awaited:
-                self._show_unquoted_options(shard)
+            if not shard.awaited and self._unshown_options(shard):
+                shard.confirming = True
+                self._ask_for({name: board}, now)
 
     def take_trend(self, trend: DailyTrend) -> None:
         if board := self.boards.get(trend.contract):
@@ -140,6 +151,8 @@ class Depth:
         if not self._subscribed:
             return
         new, self._new = self._new, []
+        for name in new:
+            self.shards[self.boards[name].shard].confirming = False
         self._ask_for({name: self.boards[name] for name in new}, now)
         for shard in self.shards.values():
             shard.lag.settling = behind
@@ -152,7 +165,8 @@ class Depth:
         if display.contract in shard.awaited:
             is_next = shard.through is not None and display.global_sequence_number == shard.through + 1
             return is_next and board.stack is not None and display.stack_sequence_number > board.stack
-        return bool(shard.replays) or (board.book.trusted and display.stack_sequence_number != board.stack)
+        is_replayed = bool(shard.replays) and display.global_sequence_number <= shard.replay_end
+        return is_replayed or (board.book.trusted and display.stack_sequence_number != board.stack)
 
     def _mend(self, shard: Shard, now: float) -> None:
         if shard.spoilt:
@@ -163,7 +177,7 @@ class Depth:
             if shard.replays >= _MOST_REPLAYS or shard.highest - shard.through >= MOST_REPLAYED:
                 self.restart([shard], now)
                 return
-            shard.replays, shard.replayed_at = shard.replays + 1, now
+            shard.replays, shard.replayed_at, shard.replay_end = shard.replays + 1, now, shard.highest
             first, last = max(shard.through, 1), shard.highest
             self._say(r.ReRequest(from_sequence=first, to_sequence=last, market_shard_number=shard.number), now)
         elif shard.awaited and now - shard.asked_at > SILENCE:
@@ -195,10 +209,8 @@ class Depth:
             self.boards[name].trend_due = True
             self._say(r.DailyTrendRequest(contract=name), now)
 
-    def _show_unquoted_options(self, shard: Shard) -> None:
-        for board in self._boards_on(shard).values():
-            if board.is_option and not board.book.trusted:
-                board.show_empty()
+    def _unshown_options(self, shard: Shard) -> list[Board]:
+        return [board for board in self._boards_on(shard).values() if board.is_option and not board.book.trusted]
 
     def _boards_on(self, shard: Shard) -> dict[str, Board]:
         return {name: board for name, board in self.boards.items() if board.shard == shard.number}

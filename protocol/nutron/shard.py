@@ -20,18 +20,22 @@ class Shard:
         self.down = self.spoilt = False
         self.through: int | None = None
         """Every update up to this one has been seen."""
-        self.highest = 0
+        self.highest = self.earliest = 0
+        """Anything before the earliest is from a replay that a fresh start has overtaken."""
+        self.confirming = False
+        """Only one more answer is needed to show that the options which have not been shown are empty."""
         self.heard_at = self.asked_at = now
         self.awaited: set[str] = set()
         """Contracts whose subscription has not been answered."""
         self.gap_since: float | None = None
-        self.replays = 0
+        self.replays = self.replay_end = 0
         self.replayed_at = float("-inf")
         self._ahead: set[int] = set()
 
     def restart(self, now: float, *, numbers_hold: bool) -> None:
         self.through = self.gap_since = None
-        self.highest *= numbers_hold
+        self.highest = self.earliest = self.highest * numbers_hold
+        self.confirming = False
         self.heard_at = self.asked_at = now
         self.replays, self.lag.gap, self.spoilt = 0, False, False
         self._ahead.clear()
@@ -39,7 +43,7 @@ class Shard:
     def saw(self, number: int, now: float, *, is_update: bool) -> None:
         self.heard_at, self.highest = now, max(self.highest, number)
         if self.through is None:
-            self.through = number
+            self.through = self.earliest = number
         elif is_update and number > self.through:
             self._ahead.add(number)
         while self.through + 1 in self._ahead:

@@ -20,6 +20,10 @@ def test_after_any_faults_the_workstation_agrees_with_the_exchange(first):
         assert sum(tally[what] for _, tally in results) > 0, f"these seeds had no {what}, so they prove little"
 
 
+def test_a_replay_that_a_fresh_subscription_has_overtaken_shows_no_book():
+    assert GrainDay.try_seed(5937)[0] is None
+
+
 def take_a_subscription_for_an_update(patch):
     patch.setattr(Depth, "_is_update", lambda *_: True)
 
