@@ -70,6 +70,7 @@ class Logon:
             self.tables.doubt()
         if not self.loading.is_keeping:
             self._link.events += [(each, b"") for each in self.tables.findings(now - session.inbox.delay(now))]
+        self._link.search_wanted |= self.tables.take_request_for_download()
         self._load(now)
         self._depth.step(now, behind=session.inbox.delay(now) > _BACKLOG)
         self._depth.close_market(closed=self.hours.is_closed(time_of_day))

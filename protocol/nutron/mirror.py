@@ -44,6 +44,8 @@ def reference_in(name: str) -> str:
 class Mirror:
     def __init__(self, gateway: str, today: date) -> None:
         self.rows: dict[_Key, Row] = {}
+        self.wants_download = False
+        """Updates have left two rows under one reference. That is two orders, or one and a lost deletion."""
         self._gateway = gateway
         self._today = today
         self._orders: defaultdict[str, dict[_Key, ActiveOrder | CompletedOrder]] = defaultdict(dict)
@@ -90,16 +92,16 @@ class Mirror:
         """What has changed since the last call, and what has now been still for long enough to be believed."""
         deals, self._deals = self._deals, []
         fresh, self._fresh = self._fresh, {}
-        still = [
-            each
-            for each, at in self._unsettled.items()
-            if now - at >= (_ROW_WAIT if each in self._rows_due else SETTLE)
-        ]
+        waits = ((each, at, _ROW_WAIT if each in self._rows_due else SETTLE) for each, at in self._unsettled.items())
+        still = {each: at for each, at, wait in waits if now - at >= wait}
         for each in still:
             del self._unsettled[each]
         yield from (self._order(name, settled=False) for name in fresh if name in self._unsettled)
         for name in (each for each in still if isinstance(each, str)):
-            yield from (self._order(each, settled=True) for each in (name, *self._set_apart(name)))
+            if math.isfinite(still[name]) and len(self._resting(name)) > 1:
+                self.wants_download = True
+            else:
+                yield from (self._order(each, settled=True) for each in (name, *self._set_apart(name)))
             self._answers.pop(name, None)
             self._rows_due.discard(name)
         yield from deals

@@ -35,6 +35,12 @@ class Tables:
             self._updated.add(key_of(ours))
             self._take(action, ours, now, answers)
 
+    def take_request_for_download(self) -> bool:
+        if self._mirror is None or not self._mirror.wants_download:
+            return False
+        self._mirror.wants_download = False
+        return True
+
     def doubt(self) -> None:
         """An update may have been lost. Until the next download, a missing row proves nothing."""
         self._doubts += 1

@@ -1,6 +1,7 @@
 """Orders, fills and positions as read from NUTRON's tables, however the exchange chooses to tell of them."""
 
 from datetime import time
+from itertools import repeat
 
 import pytest
 from msgspec.structs import replace
@@ -315,11 +316,18 @@ def test_at_the_close_a_parked_order_trades_and_nothing_stays_live(either):
     assert (figures(parked), either.desk.blotter.live) == (("expired", 10, 4, 0), {})
 
 
-def test_two_orders_of_another_terminal_under_one_reference_are_two_orders(world):
+def test_two_orders_of_another_terminal_under_one_reference_are_two_orders(world, monkeypatch):
+    monkeypatch.setattr(world.faults, "_placed", repeat(1))
+    world.faults.place_order(MAY, Side.BUY, 2, price(3580))
+    world.settle().faults.place_order(MAY, Side.BUY, 3, price(3570))
+    assert world.settle(2).rows("orders", "price", "leaves") == [("3580", 2), ("3570", 3)]
+
+
+def test_a_second_row_that_a_download_does_not_bear_out_is_no_second_order(world):
     world.faults.place_order(MAY, Side.BUY, 2, price(3580))
     row = world.settle().last_row(ActiveOrder)
-    world.tell_row(replace(row, sequence_number=row.sequence_number + 50, quantity=3, rate=price(3570)))
-    assert world.settle().rows("orders", "price", "leaves") == [("3580", 2), ("3570", 3)]
+    world.tell_row(replace(row, sequence_number=row.sequence_number + 50))
+    assert world.settle(2).rows("orders", "price", "leaves") == [("3580", 2)]
 
 
 def test_an_allocation_moves_the_position_and_is_never_a_fill(world):
