@@ -41,7 +41,7 @@ def is_text(start: bytes) -> bool:
     return "\0" not in _decode(start)
 
 
-def read_text(path: Path, most_bytes: int) -> str:
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)
@@ -49,6 +49,18 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise UnreadableError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     if len(data) > most_bytes:
         raise UnreadableError(f"{path} is larger than {most_bytes >> 20} MiB. Check that it is the right file.")
+    return data
+
+
+def one_line_ending(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def text_in(data: bytes, path: Path) -> str:
     if not is_text(data):
         raise UnreadableError(f"{path} is not a text file. Save it as plain text.")
-    return _decode(data).removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return one_line_ending(_decode(data).removesuffix("\x1a"))
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    return text_in(read_bytes(path, most_bytes), path)

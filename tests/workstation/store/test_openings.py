@@ -1,5 +1,6 @@
 """Opening positions: read as spreadsheets save them, or refused whole with the line and the remedy."""
 
+import openpyxl
 import pytest
 
 from protocol.desk.market import Market
@@ -97,3 +98,15 @@ def test_a_file_that_is_no_such_table_is_refused(read, text, said):
 def test_only_an_ordinary_file_is_opened(tmp_path, market):
     with pytest.raises(InputError, match="not an ordinary file"):
         read_openings(tmp_path, market)
+
+
+def test_a_workbook_is_read_too_and_its_error_cells_are_not_comments(tmp_path, market):
+    book = openpyxl.Workbook()
+    for row in (HEADER.strip().split(","), [1001, "NPN", -1500, 351230.5]):
+        book.active.append(row)
+    book.save(path := tmp_path / "opening.xlsx")
+    assert read_openings(path, market) == (SHORT_NPN,)
+    book.active.append(["#N/A", "NPN", 5, 351230])
+    book.save(path)
+    with pytest.raises(InputError, match="row 3: A cell shows the error #N/A"):
+        read_openings(path, market)
