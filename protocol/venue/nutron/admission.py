@@ -2,16 +2,15 @@
 
 from protocol.model.price import Price, decimal
 from protocol.model.terms import Capacity, Side
+from protocol.nutron.codes import CAPACITY_LETTERS, SIDE_LETTERS
 from protocol.venue.nutron.book import Book, OrderKind
 from protocol.venue.nutron.engine import Engine
 from protocol.venue.nutron.parameters import MEMBER, NutronParameters
 from protocol.venue.nutron.refusals import Refusal, RefusedError, shard_down
-from protocol.venue.nutron.rows import CAPACITY_LETTERS, SIDE_LETTERS
 
 _SIDES = {letter: side for side, letter in SIDE_LETTERS.items()}
 _CAPACITIES = {letter: capacity for capacity, letter in CAPACITY_LETTERS.items()}
 _REFERENCE_LENGTH = 9
-_CLIENT_LENGTH = 6
 
 
 def read_side(letter: str) -> Side:
@@ -54,14 +53,6 @@ def check_sender(member: str, dealer: str, logged_on: str) -> None:
         raise RefusedError(Refusal.NO_DEALER, "The dealer is blank")
     if dealer != logged_on:
         raise RefusedError(Refusal.WRONG_DEALER, f"This logon acts only for dealer {logged_on}")
-
-
-def check_principal(principal: str, parameters: NutronParameters) -> None:
-    if principal == MEMBER or principal in parameters.clients:
-        return
-    if len(principal) == _CLIENT_LENGTH:
-        raise RefusedError(Refusal.UNKNOWN_CLIENT, f"{MEMBER} has no such client")
-    raise RefusedError(Refusal.PRINCIPAL, f"The principal is neither {MEMBER} nor a client's code")
 
 
 def check_references(reference: str, second_reference: str) -> None:

@@ -41,7 +41,7 @@ def cancel_by_reference(server: Server, session: Session, request: inputs.Cancel
 def delete_suspended(server: Server, session: Session, request: inputs.DeleteSuspendedOrder) -> None:
     found = _matching(server, session, request)
     if not found:
-        raise RefusedError(Refusal.NO_SUSPENDED_ORDER, f"You have no order {request.order_sequence}")
+        raise RefusedError(Refusal.NO_SUCH_SEQUENCE, f"You have no order {request.order_sequence}")
     if found[0].active:
         raise RefusedError(Refusal.STILL_ACTIVE, "That order is active; message 8 deletes it")
     server.engine.cancel(found[0])
@@ -50,6 +50,8 @@ def delete_suspended(server: Server, session: Session, request: inputs.DeleteSus
 def resubmit(server: Server, session: Session, request: inputs.ResubmitOrder) -> None:
     order = _order(server, session, request, active=False)
     admission.check_price(order.price, order.book, server.engine)
+    server.clients.check_principal(order.terms.account)
+    server.limits.check(order.dealer, order.contract, order.leaves, on_screen=True)
     server.engine.resubmit(order)
 
 
@@ -65,9 +67,10 @@ def edit(server: Server, session: Session, request: _Edit) -> None:
     """The request's quantity is what is to remain."""
     order = _order(server, session, request, active=not isinstance(request, inputs.EditSuspendedOrder))
     admission.check_sender(request.member, request.dealer, session.dealer)
-    admission.check_principal(request.principal, server.parameters)
+    server.clients.check_principal(request.principal)
     admission.check_references(request.user_reference, request.additional_user_reference)
     admission.check_quantity(request.quantity, order.book, server.parameters, new=False)
+    server.limits.check(order.dealer, order.contract, request.quantity, on_screen=True)
     terms = replace(order.terms, quantity=order.filled + request.quantity, account=request.principal)
     terms = priced(server, order.book, order.kind, terms, request.order_value)
     server.engine.edit(order, terms, request.user_reference, request.additional_user_reference)

@@ -1,9 +1,6 @@
-"""What the member's trades leave behind: fills, the deals that they make, and positions."""
+"""The member's fills, and the deals that they make."""
 
 from collections.abc import Callable, Iterator
-from datetime import datetime
-from enum import IntEnum
-from itertools import count
 
 from msgspec import Struct
 
@@ -11,15 +8,10 @@ from protocol.model.price import Price
 from protocol.model.terms import Side, Terms
 from protocol.venue.nutron.book import Book, Order, Print
 from protocol.venue.nutron.contracts import Contract
+from protocol.venue.nutron.deal import Action, Deal, Origin
+from protocol.venue.nutron.ledger import Ledger
 from protocol.venue.nutron.shard import Series
-
-
-class Action(IntEnum):
-    """What has become of a record (9.1)."""
-
-    DELETE = 1
-    INSERT = 2
-    UPDATE = 3
+from protocol.venue.nutron.table import Table
 
 
 class Fill(Struct, eq=False, kw_only=True):
@@ -32,6 +24,7 @@ class Fill(Struct, eq=False, kw_only=True):
     exchange_reference: str
     trade: Print
     aggressor: bool
+    deals: list[Deal] = []
 
     @property
     def dealer(self) -> str:
@@ -42,47 +35,12 @@ class Fill(Struct, eq=False, kw_only=True):
         return self.order.contract
 
 
-class Deal(Struct, eq=False, kw_only=True):
-    sequence: int
-    fill: Fill
-    dealer: str
-    principal: str
-    contract: Contract
-    side: Side
-    quantity: int
-    price: Price
-    time: datetime
-
-
-class Position(Struct, eq=False, kw_only=True):
-    sequence: int
-    dealer: str
-    principal: str
-    contract: Contract
-    opening: int = 0
-    bought: int = 0
-    sold: int = 0
-
-    @property
-    def net(self) -> int:
-        return self.opening + self.bought - self.sold
-
-
 class Clearing:
-    def __init__(self, books: dict[str, Book], report: Callable[[Action, Fill | Deal | Position], None]) -> None:
-        self.fills: list[Fill] = []
-        self.deals: list[Deal] = []
-        self.positions: dict[tuple[str, str, str], Position] = {}
+    def __init__(self, books: dict[str, Book], ledger: Ledger, report: Callable[[Action, Fill], None]) -> None:
+        self.fills: Table[Fill] = Table()
         self._books = books
+        self._ledger = ledger
         self._report = report
-        self._trades = count(1)
-
-    def position(self, dealer: str, principal: str, contract: Contract) -> Position:
-        key = dealer, principal, contract.name
-        if key not in self.positions:
-            sequence = len(self.positions) + 1
-            self.positions[key] = Position(sequence=sequence, dealer=dealer, principal=principal, contract=contract)
-        return self.positions[key]
 
     def book_fill(self, order: Order, trade: Print, *, aggressor: bool) -> None:
         fill = Fill(
@@ -91,41 +49,50 @@ class Clearing:
             terms=order.terms,
             reference=order.label,
             second_reference=order.second_reference,
-            exchange_reference=f"A{next(self._trades):08d}",
+            exchange_reference=self._ledger.new_exchange_reference(),
             trade=trade,
             aggressor=aggressor,
         )
-        self.fills.append(fill)
+        self.fills.add(fill)
         self._report(Action.INSERT, fill)
         for contract, side, price in self._legs(fill):
             deal = Deal(
-                sequence=contract.shard.next_sequence(Series.DEALS),
-                fill=fill,
                 dealer=fill.dealer,
                 principal=fill.terms.account,
                 contract=contract,
                 side=side,
                 quantity=trade.quantity,
                 price=price,
+                capacity=fill.terms.capacity,
+                origin=Origin.ON_SCREEN,
                 time=trade.time,
+                reference=fill.reference,
+                second_reference=fill.second_reference,
+                maker=not aggressor,
+                exchange_reference=fill.exchange_reference,
             )
-            self.deals.append(deal)
-            self._report(Action.INSERT, deal)
-            self._move_position(deal, deal.quantity)
+            fill.deals.append(self._ledger.insert(deal))
+            self._ledger.report_positions()
+
+    def is_whole(self, fill: Fill) -> bool:
+        """Whether its deals stand as it made them."""
+        untouched = Origin.ON_SCREEN, fill.trade.quantity, False
+        return all(
+            deal in self._ledger.deals and (deal.origin, deal.quantity, deal.cancelled) == untouched
+            for deal in fill.deals
+        )
 
     def strike_out(self, fill: Fill) -> None:
+        """It must be whole."""
         self.fills.remove(fill)
         self._report(Action.DELETE, fill)
-        for deal in [deal for deal in self.deals if deal.fill is fill]:
-            self.deals.remove(deal)
-            self._report(Action.DELETE, deal)
-            self._move_position(deal, -deal.quantity)
+        for deal in fill.deals:
+            self._ledger.delete(deal)
+            self._ledger.report_positions()
 
     def start_day(self) -> None:
         self.fills.clear()
-        self.deals.clear()
-        for position in self.positions.values():
-            position.opening, position.bought, position.sold = position.net, 0, 0
+        self._ledger.start_day()
 
     def _legs(self, fill: Fill) -> Iterator[tuple[Contract, Side, Price]]:
         """A spread is the near month less the far, and the near month is dealt at its last price."""
@@ -136,12 +103,3 @@ class Clearing:
             yield contract.far, side.other, near_price - fill.trade.price
         else:
             yield contract, side, fill.trade.price
-
-    def _move_position(self, deal: Deal, quantity: int) -> None:
-        known = len(self.positions)
-        position = self.position(deal.dealer, deal.principal, deal.contract)
-        if deal.side is Side.BUY:
-            position.bought += quantity
-        else:
-            position.sold += quantity
-        self._report(Action.INSERT if len(self.positions) > known else Action.UPDATE, position)

@@ -8,6 +8,8 @@ from protocol.venue.connection import Connection
 from protocol.venue.nutron.faults import Faults
 from protocol.venue.nutron.listings import Listing
 from protocol.venue.nutron.parameters import NutronParameters
+from protocol.venue.nutron.post_trade.counterparty import Counterparty
+from protocol.venue.nutron.post_trade.stock import Stock
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.terminal import Terminal
 from protocol.venue.nutron.traders import Traders
@@ -20,24 +22,30 @@ class Commodities:
         self.listed = bool(listings)
         # A stream of its own, so that listing contracts changes nothing in the shares.
         self._random = Random(f"commodities {seed}")
-        self._server = Server(clock, listings, parameters, Random(self._random.getrandbits(32)))
+        off_screen = Random(f"off screen {seed}")
+        self._server = Server(clock, listings, parameters, Random(self._random.getrandbits(32)), off_screen)
+        self._stock = Stock(self._server)
+        self._counterparty = Counterparty(self._server, off_screen)
         self.truth = Truth(self._server)
-        self.faults = Faults(self._server)
+        self.faults = Faults(self._server, self._stock, self._counterparty)
 
     def open(self, *, quiet: bool) -> None:
         server, engine = self._server, self._server.engine
         for principal, product, quantity in server.parameters.positions:
             if book := server.find(product):
                 dealer = server.parameters.logins[0].dealer
-                engine.clearing.position(dealer, principal, book.contract).opening = quantity
+                engine.ledger.position(dealer, principal, book.contract).opening = quantity
         for book in engine.books.values():
             traders = Traders(server.clock, engine, book, self._random)
             traders.open()
             if book.contract.listing.pace and not quiet:
                 traders.carry_on()
+        if server.parameters.stocked:
+            self._stock.lay_in(self._counterparty, quiet=quiet)
         engine.settle()
         server.await_close()
         if not quiet:
+            self._counterparty.carry_on()
             server.announce("Grain futures and options are open, at made-up prices")
 
     def connect(self) -> Connection:

@@ -40,6 +40,10 @@ class Contract(Struct, eq=False, kw_only=True):
         return self.listing.product
 
     @property
+    def market(self) -> int:
+        return self.product.market
+
+    @property
     def is_future(self) -> bool:
         return self.near is None
 

@@ -1,17 +1,15 @@
 """Downloads, a set at a time, and the same sent unasked when a shard recovers (6.4, 7.7.1, 8.9.2)."""
 
-from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import islice
 
-from protocol.nutron.body import Body
 from protocol.nutron.catalogue import DATA_SETS
 from protocol.nutron.compression import compress
 from protocol.nutron.datasets import listings, market, trading
 from protocol.nutron.inputs.requests import DOWNLOAD, DataRequest, RecoveryRequest
 from protocol.nutron.outputs import DataPiece, Download, Recovery
-from protocol.venue.nutron import reference
+from protocol.venue.nutron.data_sets import rows_after
 from protocol.venue.nutron.refusals import Refusal, RefusedError
-from protocol.venue.nutron.rows import Record, row_of
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
 
@@ -46,68 +44,13 @@ def push_recovery(server: Server, session: Session) -> None:
 def _send_set(server: Server, session: Session, answer: DataPiece, after: int) -> None:
     """Each set is read afresh, so it is never older than a 123 sent before it."""
     layout = DATA_SETS[answer.data_set]
-    held = layout in _SOURCES and (answer.download_date == server.today or layout in _HISTORICAL)
-    rows = _SOURCES[layout](server, session) if held else {}
-    waiting = sorted(number for number in rows if number > after)
-    numbers = waiting[: server.parameters.records_in_a_set]
-    another_set = len(numbers) < len(waiting)
+    held = answer.download_date == server.today or layout in _HISTORICAL
+    waiting = rows_after(server, session, layout, after) if held else iter(())
+    rows = dict(islice(waiting, server.parameters.records_in_a_set))
+    another_set = next(waiting, None) is not None
     if another_set:
-        session.further_sets[answer.kind, answer.data_set] = numbers[-1]
+        session.further_sets[answer.kind, answer.data_set] = max(rows)
     else:
         session.further_sets.pop((answer.kind, answer.data_set), None)
     sub_header = type(answer)(data_type=answer.data_type, another_set=another_set, download_date=answer.download_date)
-    session.send_pieces(sub_header, _compress(b"".join(rows[number].encode() for number in numbers)))
-
-
-def _displays(server: Server, session: Session) -> dict[int, Body]:
-    return {book.contract.sequence: reference.market_display(book) for book in server.books_on(session.market)}
-
-
-def _instruments(server: Server, session: Session) -> dict[int, Body]:
-    contracts = {book.contract.instrument_sequence: book.contract for book in server.books_on(session.market)}
-    return {number: reference.instrument(contract) for number, contract in contracts.items()}
-
-
-def _dates(server: Server, session: Session) -> dict[int, Body]:
-    contracts = [book.contract for book in server.books_on(session.market)]
-    return {
-        future.date_sequence: reference.contract_date(
-            future, [each for each in contracts if future in (each.near, each.far)], server.today
-        )
-        for future in contracts
-        if future.is_future
-    }
-
-
-def _strikes(server: Server, session: Session) -> dict[int, Body]:
-    contracts = (book.contract for book in server.books_on(session.market))
-    return {option.strike_sequence: reference.strike(option) for option in contracts if option.is_option}
-
-
-def _closes(server: Server, session: Session) -> dict[int, Body]:
-    """A spread has no row: the three sequence numbers that would name it are those of its near month (6.7, 9.6)."""
-    return {
-        book.contract.sequence: reference.mark_to_market(book, server.previous_business_day)
-        for book in server.books_on(session.market)
-        if not book.contract.far
-    }
-
-
-def _private(server: Server, session: Session, records: Iterable[Record]) -> dict[int, Body]:
-    visible = (record for record in records if session.may_see(record.dealer, record.contract))
-    return {record.sequence: row_of(record, server.today) for record in visible}
-
-
-_SOURCES: dict[type[Body], Callable[[Server, Session], dict[int, Body]]] = {
-    listings.MarketDisplay: _displays,
-    listings.Instrument: _instruments,
-    listings.ContractDate: _dates,
-    listings.Strike: _strikes,
-    market.MarkToMarket: _closes,
-    market.Announcement: lambda server, _: dict(enumerate(server.announcements, 1)),
-    trading.ActiveOrder: lambda server, session: _private(server, session, server.engine.live_orders()),
-    trading.CompletedOrder: lambda server, session: _private(server, session, server.engine.clearing.fills),
-    trading.Deal: lambda server, session: _private(server, session, server.engine.clearing.deals),
-    trading.Position: lambda server, session: _private(server, session, server.engine.clearing.positions.values()),
-}
-"""The rows that a connection may see, by sequence number. Any other data set is empty."""
+    session.send_pieces(sub_header, _compress(b"".join(row.encode() for row in rows.values())))

@@ -16,13 +16,15 @@ from protocol.venue.matching.auction import equilibrium
 from protocol.venue.matching.book import BookSide
 from protocol.venue.matching.order import OrderState
 from protocol.venue.nutron.book import FOLLOWING, IMMEDIATE, WHOLE, Book, Order, OrderKind, Print
-from protocol.venue.nutron.clearing import Action, Clearing, Deal, Fill, Position
+from protocol.venue.nutron.clearing import Clearing, Fill
 from protocol.venue.nutron.contracts import Contract
+from protocol.venue.nutron.deal import Action, Completion, Deal, Position, Trace
+from protocol.venue.nutron.ledger import Ledger
 from protocol.venue.nutron.shard import Series
 
 
 class Listener(Protocol):
-    def record_changed(self, action: Action, record: Order | Fill | Deal | Position, /) -> None:
+    def record_changed(self, action: Action, record: Order | Fill | Completion | Deal | Trace | Position, /) -> None:
         """Only the member's own records. One that is kept must be copied now."""
 
     def settled(self, books: dict[Book, list[Print]], /) -> None:
@@ -32,7 +34,8 @@ class Listener(Protocol):
 class Engine:
     def __init__(self, clock: Clock, contracts: Iterable[Contract], listener: Listener, *, market_maker: bool) -> None:
         self.books = {contract.name: Book(contract) for contract in contracts}
-        self.clearing = Clearing(self.books, listener.record_changed)
+        self.ledger = Ledger(clock, listener.record_changed)
+        self.clearing = Clearing(self.books, self.ledger, listener.record_changed)
         self.open = True
         self.orders: list[Order] = []
         """The member's, for the day."""
@@ -159,6 +162,7 @@ class Engine:
     def settle(self) -> None:
         while self._changed and any(self._catch_up(order) for order in self.live_orders()):
             pass
+        self.ledger.report_positions()
         changed, self._changed = self._changed, {}
         self._listener.settled(changed)
 

@@ -9,6 +9,7 @@ from protocol.model.terms import Side
 from protocol.venue.fault_words import SECONDS, MistypedError, take_number, take_word
 from protocol.venue.nutron.faults import Faults
 from protocol.venue.nutron.garbage import Garbage
+from protocol.venue.nutron.post_trade.unmatched import Answer
 
 PREFIX = "grain-"
 _AUCTION_SECONDS = 20
@@ -31,7 +32,16 @@ def read(faults: Faults, name: str, words: list[str], as_typed: str) -> Callable
         "reorder": (faults.reorder_depth, 1),
         "refuse-replays": (faults.refuse_re_requests, SECONDS),
         "fail": (faults.fail_shard, 1),
+        "refuse-deal": (faults.refuse_post_trade, 1),
+        "swallow-deal": (faults.swallow_post_trade, 1),
+        "lose-deal": (faults.lose_post_trade_updates, 1),
         "close-out": (faults.run_close_out, _CLOSE_OUT_MINUTES),
+    }
+    trades: dict[str, Callable[[str, Side, int, Price], object]] = {
+        "place": faults.place_order,
+        "deal": faults.stock_deal,
+        "assign": faults.assign_to_us,
+        "report": faults.report_to_us,
     }
     name = name.removeprefix(PREFIX)
     if name in plain:
@@ -39,6 +49,11 @@ def read(faults: Faults, name: str, words: list[str], as_typed: str) -> Callable
     if name in numbered:
         fault, default = numbered[name]
         return partial(fault, take_number(words) if words else default)
+    if name in trades:
+        side, quantity, price = take_word(words), take_number(words), _take_last_price(words)
+        if side not in tuple(Side):
+            raise MistypedError
+        return partial(trades[name], _take_contract(words), Side(side), quantity, price)
     match name:
         case "recover":
             lose_orders, restart = _take_flag(words, "lose-orders"), _take_flag(words, "restart")
@@ -46,11 +61,11 @@ def read(faults: Faults, name: str, words: list[str], as_typed: str) -> Callable
             return partial(faults.recover_shard, shard, orders_survive=not lose_orders, numbers_restart=restart)
         case "expire-password":
             return partial(faults.expire_password, take_number(words, least=0, most=999) if words else 0)
-        case "place":
-            side, quantity, price = take_word(words), take_number(words), _take_last_price(words)
-            if side not in tuple(Side):
+        case "answer":
+            answer = take_word(words)
+            if answer not in tuple(Answer):
                 raise MistypedError
-            return partial(faults.place_order, _take_contract(words), Side(side), quantity, price)
+            return partial(faults.answer_legs, Answer(answer))
         case "auction":
             seconds = take_number([words.pop()]) if words and words[-1].isdigit() else _AUCTION_SECONDS
             return partial(faults.hold_auction, _take_contract(words), seconds)

@@ -12,6 +12,9 @@ from protocol.venue.nutron.book import Book
 from protocol.venue.nutron.close_out import CloseOut
 from protocol.venue.nutron.downloads import push_recovery
 from protocol.venue.nutron.parameters import MEMBER
+from protocol.venue.nutron.post_trade.counterparty import Counterparty
+from protocol.venue.nutron.post_trade.faults import PostTradeFaults
+from protocol.venue.nutron.post_trade.stock import Stock
 from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
@@ -20,11 +23,11 @@ from protocol.venue.nutron.shard import Shard
 _LONGEST_ANNOUNCEMENT = 250  # 8.4
 
 
-class Faults:
+class Faults(PostTradeFaults):
     """A contract is given by its name on the wire, by its label, or by its product for the nearest future."""
 
-    def __init__(self, server: Server) -> None:
-        self._server = server
+    def __init__(self, server: Server, stock: Stock, counterparty: Counterparty) -> None:
+        super().__init__(server, stock, counterparty)
         self._engine = server.engine
         self._dealer = server.parameters.logins[0].dealer
         self._placed = count(1)
@@ -108,10 +111,13 @@ class Faults:
     # The exchange, and the dealer's other terminal
 
     def bust_last_fill(self) -> None:
-        if not self._engine.clearing.fills:
+        fills = list(self._engine.clearing.fills)
+        if not fills:
             raise FaultError("no fill stands today; trade first")
-        fill = self._engine.clearing.fills[-1]
+        fill = fills[-1]
         _check_up(fill.contract.shard)
+        if not self._engine.clearing.is_whole(fill):
+            raise FaultError("the last fill's deal has been moved or cancelled; trade again first")
         self._engine.bust(fill)
         self._engine.settle()
 

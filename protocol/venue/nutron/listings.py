@@ -33,6 +33,11 @@ class Product(Struct, frozen=True, kw_only=True):
     def is_grain(self) -> bool:
         return self.market == GRAIN_MARKET
 
+    @property
+    def type_code(self) -> str:
+        """Of its type of instrument (9.3)."""
+        return "AGRIF" if self.is_grain else "INDEX"
+
 
 class Listing(Struct, frozen=True, kw_only=True):
     """A future, unless it has a strike or a far month. An option or a spread needs its futures listed before it."""

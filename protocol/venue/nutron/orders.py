@@ -70,7 +70,7 @@ def priced(server: Server, book: Book, kind: OrderKind, terms: Terms, value: Pri
 def _draft(server: Server, session: Session, book: Book, first: FirstOrder, entry: FirstOrder | OtherOrder) -> Order:
     admission.check_trading(server.engine, book)
     admission.check_sender(first.member, first.dealer, session.dealer)
-    admission.check_principal(first.principal, server.parameters)
+    server.clients.check_principal(first.principal)
     admission.check_references(entry.user_reference, entry.additional_user_reference)
     kind = admission.read_kind(first.order_type, book)
     if first.cancel_flag not in tuple(_Replaces):
@@ -92,6 +92,7 @@ def _draft(server: Server, session: Session, book: Book, first: FirstOrder, entr
         if first.iceberg_quantity < entry.quantity:
             raise RefusedError(Refusal.QUANTITY, "An iceberg's total is less than what it shows")
         terms = replace(terms, quantity=first.iceberg_quantity, show=entry.quantity)
+    server.limits.check(session.dealer, book.contract, terms.quantity, on_screen=True)
     terms = priced(server, book, kind, terms, entry.order_value)
     order = server.engine.draft(book, terms, MEMBER, kind, session.dealer)
     order.label, order.second_reference = entry.user_reference, entry.additional_user_reference

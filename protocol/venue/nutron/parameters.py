@@ -18,6 +18,12 @@ DOMAIN = "PRACTICE"
 OTHER_MEMBERS = ("VAAL", "KORN", "SAAI", "OESM", "STRO")
 MEMBER_NUMBERS = {member: 2141 + 37 * place for place, member in enumerate((MEMBER, *OTHER_MEMBERS))}
 """What stands for each member on an anonymous contract (4.16)."""
+COUNTERPARTY = "XYZM"
+"""The one other member that deals with ours off the screen."""
+TRIPARTITE_CLIENT = "XYZ201"
+"""A client of that member's, to whom ours may give deals up."""
+OTHER_FIRMS = (COUNTERPARTY, *OTHER_MEMBERS)
+OUTSIDERS = (*OTHER_FIRMS, TRIPARTITE_CLIENT)
 
 
 class Login(Struct, frozen=True):
@@ -45,15 +51,19 @@ class NutronParameters(Struct, frozen=True, kw_only=True):
 
     logins: tuple[Login, ...] = (DEALER, COLLEAGUE)
     """All of one member. Faults befall the first."""
-    clients: tuple[str, ...] = ("ABC101", "ABC102", "ABC103", "ABC104")
+    clients: tuple[str, ...] = tuple(f"ABC{number}" for number in range(101, 113))
+    """Verified from the start."""
     positions: tuple[OpeningPosition, ...] = (
         OpeningPosition(MEMBER, "YMAZ", 12),
         OpeningPosition("ABC101", "SOYA", -8),
     )
+    stocked: bool = False
+    """Whether the day starts with deals to allocate, a CFD, an option to exercise and an assignment to accept."""
     password_days: int = 30
     password_notice_days: int = 10
     largest_order: int = 10_000
-    """Stands for the dealer's margin limit."""
+    """It binds whatever a dealer's margin limit is."""
+    smallest_report: int = 5  # 9.4
 
     heartbeat: float = 45  # 5.4
     missed_heartbeats: int = 3
@@ -68,3 +78,12 @@ class NutronParameters(Struct, frozen=True, kw_only=True):
     market_maker: bool = False  # 4.18
     shuffles_updates: bool = False
     """Whether the 123s of one event come in any order (4.5). Those for one record keep theirs."""
+    splits_in_place: bool = False
+    """Whether a split only takes its quantity off the deal. Otherwise the remainder is a new deal (6.10, 7.4.1)."""
+
+    @property
+    def masters(self) -> frozenset[str]:
+        return frozenset(login.dealer for login in self.logins if login.master)
+
+
+STOCKED = NutronParameters(stocked=True)

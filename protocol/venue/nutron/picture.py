@@ -6,12 +6,12 @@ from itertools import islice, zip_longest
 from typing import TypeAlias
 
 from protocol.model.price import Price
+from protocol.nutron.codes import SIDE_LETTERS
 from protocol.nutron.compression import compress
 from protocol.nutron.outputs import DepthRow, Display
 from protocol.venue.matching.book import BookSide
 from protocol.venue.nutron.book import Book, Order
 from protocol.venue.nutron.parameters import MEMBER_NUMBERS
-from protocol.venue.nutron.rows import SIDE_LETTERS
 
 _Entry: TypeAlias = tuple[str, Price, int]
 

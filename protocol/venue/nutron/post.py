@@ -9,7 +9,7 @@ from protocol.nutron.compression import compress
 from protocol.nutron.outputs import Update
 from protocol.venue.clock import Clock
 from protocol.venue.nutron.book import Book, Print
-from protocol.venue.nutron.clearing import Action
+from protocol.venue.nutron.deal import Action
 from protocol.venue.nutron.depth import Depth
 from protocol.venue.nutron.parameters import NutronParameters
 from protocol.venue.nutron.rows import Record, row_of
@@ -32,6 +32,8 @@ class Post:
         self, clock: Clock, parameters: NutronParameters, sessions: list[Session], depth: Depth, random: Random
     ) -> None:
         self.last_letter: Letter | None = None
+        self.loses_event = False
+        """Whether the letters of the event under way go astray."""
         self._clock = clock
         self._parameters = parameters
         self._sessions = sessions
@@ -48,10 +50,17 @@ class Post:
         }
         if addressees and not contract.shard.down:
             row = row_of(record, self._clock.now.date())
-            self._letters.append(Letter(action, record.sequence, row, contract.product.market, addressees))
+            self._letters.append(Letter(action, record.sequence, row, contract.market, addressees))
+
+    def circulate(self, action: Action, sequence: int, row: Body) -> None:
+        """A row that is the whole member's, and belongs to no market or shard."""
+        echoes = self._parameters.echoes_user_number
+        addressees = {session: session.user_number if echoes else 0 for session in self._sessions}
+        self._letters.append(Letter(action, sequence, row, 0, addressees))
 
     def settled(self, books: dict[Book, list[Print]], /) -> None:
-        letters, self._letters = self._letters, []
+        letters = [] if self.loses_event else self._letters
+        self._letters, self.loses_event = [], False
         for letter in self._shuffled(letters) if self._parameters.shuffles_updates else letters:
             self.deliver(letter)
         for book, trades in books.items():

@@ -69,7 +69,7 @@ def instrument(contract: Contract) -> Instrument:
     )
 
 
-def contract_date(future: Contract, derived: list[Contract], today: date) -> ContractDate:
+def contract_date(future: Contract, derived: list[Contract], today: date, smallest_report: int) -> ContractDate:
     """`derived` are the options and spreads on this future."""
     product, expiry = future.product, future.expiry
     options = any(contract.is_option for contract in derived)
@@ -96,6 +96,7 @@ def contract_date(future: Contract, derived: list[Contract], today: date) -> Con
         price_format=price_format,
         options_tradable_on_screen=options,
         futures_tradable_on_screen=True,
+        minimum_report_only_volume=smallest_report,
         price_interval=product.tick,
         all_or_nothing_allowed=product.special_orders,
         at_best_orders_allowed=product.special_orders,

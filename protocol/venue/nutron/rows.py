@@ -1,35 +1,39 @@
-"""The member's records as rows of data sets 5, 7, 8 and 9 (9.9 to 9.12)."""
+"""Any of the member's records as a row, and orders and fills as those of data sets 5 and 7 (9.9, 9.10)."""
 
 from datetime import date
 from typing import TypeAlias, assert_never
 
-from protocol.model.price import SCALE
-from protocol.model.terms import Capacity, Side
+from protocol.nutron.body import Body
+from protocol.nutron.codes import CAPACITY_LETTERS, SIDE_LETTERS
 from protocol.nutron.datasets import trading
+from protocol.venue.nutron import cfd_rows, deal_rows
 from protocol.venue.nutron.book import Order
-from protocol.venue.nutron.clearing import Deal, Fill, Position
+from protocol.venue.nutron.cfd import Cfd
+from protocol.venue.nutron.clearing import Fill
+from protocol.venue.nutron.deal import Completion, Deal, Origin, Position, Trace
 from protocol.venue.nutron.parameters import CLEARING_MEMBER, MEMBER
+from protocol.venue.nutron.post_trade.leg import Leg
 
-Record: TypeAlias = Order | Fill | Deal | Position
-Row: TypeAlias = trading.ActiveOrder | trading.CompletedOrder | trading.Deal | trading.Position
-
-SIDE_LETTERS = {Side.BUY: "B", Side.SELL: "S"}
-CAPACITY_LETTERS = {Capacity.AGENCY: "A", Capacity.PRINCIPAL: "P"}
-_ON_SCREEN = "O"
-_COMPLETED = "C"
-_FEES_APPLY = " "
+Record: TypeAlias = Order | Fill | Completion | Deal | Trace | Position | Leg
 
 
-def row_of(record: Record, today: date) -> Row:
+def row_of(record: Record, today: date) -> Body:
+    cfd = record.contract if isinstance(record.contract, Cfd) else None
     match record:
         case Order():
             return _order(record)
         case Fill():
             return _fill(record)
+        case Completion():
+            return deal_rows.completion_row(record)
         case Deal():
-            return _deal(record)
+            return cfd_rows.deal_row(record, cfd) if cfd else deal_rows.deal_row(record)
+        case Trace():
+            return cfd_rows.trace_row(record, cfd) if cfd else deal_rows.trace_row(record)
         case Position():
-            return _position(record, today)
+            return cfd_rows.exposure_row(record, cfd, today) if cfd else deal_rows.position_row(record, today)
+        case Leg():
+            return cfd_rows.leg_row(record, cfd) if cfd else deal_rows.leg_row(record)
         case _:
             assert_never(record)
 
@@ -67,7 +71,7 @@ def _fill(fill: Fill) -> trading.CompletedOrder:
         dealer=fill.dealer,
         principal=terms.account,
         buy_or_sell=SIDE_LETTERS[terms.side],
-        state=_COMPLETED,
+        state=deal_rows.COMPLETED,
         quantity=trade.quantity,
         contract=fill.contract.name,
         rate=terms.price or 0,
@@ -82,52 +86,8 @@ def _fill(fill: Fill) -> trading.CompletedOrder:
         match_date=trade.time.date(),
         match_time=trade.time.time(),
         price=terms.price or 0,
-        origin=_ON_SCREEN,
+        origin=Origin.ON_SCREEN.value,
         principal_agency=CAPACITY_LETTERS[terms.capacity],
         hitter=fill.aggressor,
-        booking_fee_flag=_FEES_APPLY,
-    )
-
-
-def _deal(deal: Deal) -> trading.Deal:
-    fill = deal.fill
-    return trading.Deal(
-        sequence_number=deal.sequence,
-        deal_time=deal.time.time(),
-        clearing_member=CLEARING_MEMBER,
-        member=MEMBER,
-        dealer=deal.dealer,
-        principal=deal.principal,
-        buy_or_sell=SIDE_LETTERS[deal.side],
-        origin=_ON_SCREEN,
-        quantity=deal.quantity,
-        contract=deal.contract.name,
-        dealt_rate=deal.price,
-        user_reference=fill.reference,
-        exchange_reference=fill.exchange_reference,
-        dealt_price=deal.price,
-        trade_date=deal.time.date(),
-        booking_fee_flag=_FEES_APPLY,
-        entered_time=deal.time.time(),
-        allocation_time=deal.time.time(),
-        additional_user_reference=fill.second_reference,
-        original_quantity=fill.trade.quantity,
-        principal_agency=CAPACITY_LETTERS[fill.terms.capacity],
-        maker_quantity=0 if fill.aggressor else deal.quantity * SCALE,
-    )
-
-
-def _position(position: Position, today: date) -> trading.Position:
-    return trading.Position(
-        sequence_number=position.sequence,
-        clearing_member=CLEARING_MEMBER,
-        member=MEMBER,
-        dealer=position.dealer,
-        principal=position.principal,
-        contract=position.contract.name,
-        opening_position=position.opening * SCALE,
-        bought=position.bought * SCALE,
-        sold=position.sold * SCALE,
-        close_position=position.net * SCALE,
-        position_date=today,
+        booking_fee_flag=deal_rows.FEES_APPLY,
     )

@@ -9,17 +9,24 @@ from protocol.nutron import outputs
 from protocol.nutron.datasets.market import Announcement
 from protocol.venue.clock import Clock, Outage
 from protocol.venue.nutron.book import Book
-from protocol.venue.nutron.clearing import Action
 from protocol.venue.nutron.conduct import Conduct
 from protocol.venue.nutron.contracts import list_contracts, weekday_up_to
+from protocol.venue.nutron.deal import Action
 from protocol.venue.nutron.depth import Depth
 from protocol.venue.nutron.engine import Engine
+from protocol.venue.nutron.firm.clients import Clients
+from protocol.venue.nutron.firm.limits import Limits
+from protocol.venue.nutron.firm.margins import Margins
+from protocol.venue.nutron.firm.rights import Rights
 from protocol.venue.nutron.listings import Listing
 from protocol.venue.nutron.logon import Users
 from protocol.venue.nutron.parameters import NutronParameters
 from protocol.venue.nutron.post import Letter, Post
+from protocol.venue.nutron.post_trade.mishaps import Mishaps
+from protocol.venue.nutron.post_trade.unmatched import Unmatched
 from protocol.venue.nutron.refusals import Notice, Refusal, RefusedError
 from protocol.venue.nutron.session import Session
+from protocol.venue.nutron.shard import Shard
 
 OPENS = time(0, 0, 1)
 """Not midnight itself, whose four zero bytes would read as no time at all."""
@@ -28,7 +35,14 @@ _CLOSE_EVENT = 7  # 8.8
 
 
 class Server:
-    def __init__(self, clock: Clock, listings: Sequence[Listing], parameters: NutronParameters, random: Random) -> None:
+    def __init__(
+        self,
+        clock: Clock,
+        listings: Sequence[Listing],
+        parameters: NutronParameters,
+        random: Random,
+        off_screen: Random,
+    ) -> None:
         self.clock = clock
         self.parameters = parameters
         self.random = random
@@ -42,6 +56,14 @@ class Server:
         contracts = list_contracts(listings, self.today)
         self.shards = {contract.shard.number: contract.shard for contract in contracts}
         self.engine = Engine(clock, contracts, self.post, market_maker=parameters.market_maker)
+        self.cfd_shard = Shard(0)
+        self.unmatched = Unmatched(clock, self.engine, self.post.record_changed, off_screen)
+        self.mishaps = Mishaps()
+        self.clients = Clients(parameters, self.today, self.post.circulate)
+        self.limits = Limits(parameters, contracts, self.post.circulate)
+        self.rights = Rights(parameters, self.post.circulate)
+        instruments = {contract.instrument_sequence for contract in contracts}
+        self.margins = Margins(self.clients.by_sequence, instruments, self.post.circulate)
         self.announcements: list[Announcement] = []
         self.references: set[str] = set()
         self.closes = GOES_OFFLINE
@@ -104,6 +126,7 @@ class Server:
         self.cut()
         self.engine.close_market()
         self.engine.settle()
+        self.unmatched.legs.clear()
         self.engine.start_day()
         self.announcements.clear()
         for shard in self.shards:

@@ -13,6 +13,7 @@ from protocol.nutron.inputs.requests import CloseOutSubscription
 from protocol.venue.clock import Clock
 from protocol.venue.connection import Connection
 from protocol.venue.nutron.contracts import Contract
+from protocol.venue.nutron.deal import Tradable
 from protocol.venue.nutron.parameters import MEMBER, MUTUAL_MARKET, NutronParameters
 from protocol.venue.nutron.refusals import Notice, Refusal
 from protocol.venue.nutron.shard import Shard
@@ -39,7 +40,7 @@ class Session(Connection):
         self._sequence = count(1)
         self._last_sent = clock.now
 
-    def may_see(self, dealer: str, contract: Contract) -> bool:
+    def may_see(self, dealer: str, contract: Tradable) -> bool:
         return (self.views_all or dealer == self.dealer) and contract.is_on(self.market)
 
     def hears_of(self, shard: Shard) -> bool:

@@ -10,6 +10,7 @@ class Series(Enum):
     ORDERS = auto()
     FILLS = auto()
     DEALS = auto()
+    LEGS = auto()
 
 
 class Shard:

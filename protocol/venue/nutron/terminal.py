@@ -15,6 +15,7 @@ from protocol.nutron.inputs import requests
 from protocol.nutron.inputs.session import ChangePassword, ClientHeartbeat, Login, Logout
 from protocol.venue.nutron import admission, changes, downloads, orders, subscriptions
 from protocol.venue.nutron.parameters import MEMBER, MEMBER_NUMBERS, MUTUAL_MARKET
+from protocol.venue.nutron.post_trade import handlers as post_trade
 from protocol.venue.nutron.refusals import Notice, Refusal, RefusedError
 from protocol.venue.nutron.service import GOES_OFFLINE, OPENS, Server
 from protocol.venue.nutron.session import Session
@@ -101,11 +102,15 @@ class Terminal(Session):
                 self._identify(header, request)
             case _:
                 self._check_sender(header)
+                if type(request) in post_trade.HANDLERS:
+                    post_trade.serve(self._server, self, request)
+                    return
                 if type(request) not in _HANDLERS:
                     raise RefusedError(Refusal.NO_RIGHTS, f"The practice exchange does not serve type {request.kind}")
                 if type(request) in _ORDERS and self._server.orders_to_swallow:
                     self._server.orders_to_swallow -= 1
                 else:
+                    self._server.rights.check(self.dealer, request.kind)
                     _HANDLERS[type(request)](self._server, self, request)
 
     def _check_sender(self, header: Header) -> None:

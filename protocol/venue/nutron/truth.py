@@ -4,15 +4,19 @@ A contract is given by its name on the wire, such as `FHR23 WMAZ`.
 """
 
 from copy import copy
+from typing import Any
 
 from msgspec import Struct
 
 from protocol.model.price import Price
-from protocol.model.terms import Side
+from protocol.model.terms import Capacity, Side
 from protocol.venue.matching.book import BookSide
 from protocol.venue.matching.order import OrderState
 from protocol.venue.nutron.book import Order, OrderKind
+from protocol.venue.nutron.cfd import Cfd
 from protocol.venue.nutron.conduct import Conduct
+from protocol.venue.nutron.deal import Deal, Position
+from protocol.venue.nutron.post_trade.leg import Leg
 from protocol.venue.nutron.service import Server
 
 
@@ -45,6 +49,25 @@ class TrueFill(Struct, frozen=True, kw_only=True):
 
 class TrueDeal(TrueFill, frozen=True, kw_only=True):
     """A spread's fill makes one in each month."""
+
+    origin: str
+    capacity: Capacity
+    sub_account: str
+    exchange_reference: str
+    suffix: int
+    source: int
+    """The sequence of the deal that it came from, or of the first of several, or 0."""
+    cancelled: bool
+
+
+class TrueLeg(TrueFill, frozen=True, kw_only=True):
+    origin: str
+    counterparty: str
+    accepted: bool
+    deal: int
+    """The sequence of the one that it gives up or rebooks, or 0."""
+    their_price: Price | None
+    """Only of a leg that the other member sent."""
 
 
 class TruePosition(Struct, frozen=True, kw_only=True):
@@ -125,33 +148,29 @@ class Truth:
         ]
 
     def deals(self) -> list[TrueDeal]:
-        return [
-            TrueDeal(
-                sequence=deal.sequence,
-                reference=deal.fill.reference,
-                dealer=deal.dealer,
-                contract=deal.contract.name,
-                side=deal.side,
-                principal=deal.principal,
-                quantity=deal.quantity,
-                price=deal.price,
-            )
-            for deal in self._engine.clearing.deals
-        ]
+        """In futures and options, oldest first."""
+        return [_deal(deal) for deal in self._engine.ledger.deals if not isinstance(deal.contract, Cfd)]
+
+    def cfd_deals(self) -> list[TrueDeal]:
+        """A CFD's contract is its share's code."""
+        return [_deal(deal) for deal in self._engine.ledger.deals if isinstance(deal.contract, Cfd)]
 
     def positions(self) -> list[TruePosition]:
-        return [
-            TruePosition(
-                dealer=position.dealer,
-                principal=position.principal,
-                contract=position.contract.name,
-                opening=position.opening,
-                bought=position.bought,
-                sold=position.sold,
-                net=position.net,
-            )
-            for position in self._engine.clearing.positions.values()
-        ]
+        return [_position(each) for each in self._engine.ledger.positions if not isinstance(each.contract, Cfd)]
+
+    def cfd_positions(self) -> list[TruePosition]:
+        return [_position(each) for each in self._engine.ledger.positions if isinstance(each.contract, Cfd)]
+
+    def legs(self) -> list[TrueLeg]:
+        """Those that wait, in futures and options."""
+        return [_leg(leg) for leg in self._server.unmatched.legs if not isinstance(leg.contract, Cfd)]
+
+    def cfd_legs(self) -> list[TrueLeg]:
+        return [_leg(leg) for leg in self._server.unmatched.legs if isinstance(leg.contract, Cfd)]
+
+    def post_trade_references(self) -> dict[str, int]:
+        """How many post-trade messages have held each User Reference, be they booked, refused or swallowed."""
+        return dict(self._server.mishaps.references)
 
     def books(self) -> list[TrueBook]:
         return [self.book(name) for name in self._engine.books]
@@ -176,3 +195,43 @@ class Truth:
 
 def _queued(side: BookSide[Order]) -> tuple[QueuedOrder, ...]:
     return tuple(QueuedOrder(order.member, order.price, order.shown) for order in side)
+
+
+def _deal(deal: Deal) -> TrueDeal:
+    return TrueDeal(
+        **_trade(deal),
+        origin=deal.origin.value,
+        capacity=deal.capacity,
+        sub_account=deal.sub_account,
+        exchange_reference=deal.exchange_reference,
+        suffix=deal.suffix,
+        source=deal.source.sequence,
+        cancelled=deal.cancelled,
+    )
+
+
+def _leg(leg: Leg) -> TrueLeg:
+    return TrueLeg(
+        **_trade(leg),
+        origin=leg.origin.value,
+        counterparty=leg.counterparty,
+        accepted=leg.accepted,
+        deal=leg.deal.sequence if leg.deal else 0,
+        their_price=leg.theirs.price if leg.theirs else None,
+    )
+
+
+def _trade(record: Deal | Leg) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in TrueFill.__struct_fields__} | {"contract": record.contract.name}
+
+
+def _position(position: Position) -> TruePosition:
+    return TruePosition(
+        dealer=position.dealer,
+        principal=position.principal,
+        contract=position.contract.name,
+        opening=position.opening,
+        bought=position.bought,
+        sold=position.sold,
+        net=position.net,
+    )

@@ -24,6 +24,7 @@ from protocol.venue.parameters import Parameters
 from tests.protocol.venue.floor import MORNING
 
 DELETE, INSERT, UPDATE = 1, 2, 3
+TRACES = 64, 134
 
 MAIZE, EMPTY, WHEAT, SUNFLOWER = "FHR23 WMAZ", "FKR21 WMAZ", "FHR23 WEAT", "FHR23 SUNS"
 CALL, BARE_PUT, SPREAD = "YHR23 WMAZ3600.000C", "YHR23 WMAZ3600.000P", "ZHRKR WMAZ"
@@ -182,9 +183,12 @@ def _content(piece, plain):
 
 
 def story(heard):
-    """The 123s, each as its data set after `+` for an insert, `~` for an update or `-` for a delete."""
+    """The 123s, each as its data set after `+` for an insert, `~` for an update or `-` for a delete.
+
+    The trace that follows each change to a deal is left out.
+    """
     updates = (each.body for each in heard if isinstance(each.body, outputs.Update))
-    return " ".join(f"{' -+~'[each.action]}{each.data_type}" for each in updates)
+    return " ".join(f"{' -+~'[each.action]}{each.data_type}" for each in updates if each.data_type not in TRACES)
 
 
 def rows(heard, data_set=5):

@@ -123,7 +123,7 @@ def test_a_client_that_applies_every_update_holds_what_the_exchange_holds(seed):
                 book = content
             elif body.kind == 123 and body.action == DELETE:
                 del held[body.data_type][content.sequence_number]
-            elif body.kind == 123:
+            elif body.kind == 123 and body.data_type in held:
                 held[body.data_type][content.sequence_number] = content
     for data_set, kept in held.items():
         assert {each.sequence_number: each for each in jan.download(data_set)} == kept

@@ -1,0 +1,16 @@
+import pytest
+
+from tests.protocol.venue.nutron.pit import Pit
+from tests.protocol.venue.nutron.post_trade.office import Office, assert_balanced
+
+
+@pytest.fixture
+def pit():
+    pit = Pit(positions=())
+    yield pit
+    assert_balanced(pit.truth)
+
+
+@pytest.fixture
+def jan(pit):
+    return Office(pit)
