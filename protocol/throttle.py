@@ -18,10 +18,11 @@ class Throttle:
         self._on_the_way: dict[str, float] = {}
         self._arrived_by: deque[float] = deque()
 
-    def has_room(self, now: float) -> bool:
+    def has_room(self, now: float, keeping: int = 0) -> bool:
+        """Whether there is room for one more, with `keeping` places left free."""
         while self._arrived_by and now - self._arrived_by[0] > _SECOND:
             self._arrived_by.popleft()
-        if len(self._on_the_way) + len(self._arrived_by) < self._a_second:
+        if len(self._on_the_way) + len(self._arrived_by) + keeping < self._a_second:
             return True
         oldest = next(iter(self._on_the_way), "")
         if oldest and now - self._on_the_way[oldest] > _LONGEST_STALL:

@@ -5,11 +5,14 @@ from collections.abc import Collection
 
 from protocol.channel import Backoff, Channel, Link
 from protocol.model.events import Doubted, Dropped, Request
+from protocol.model.firm import Firm
 from protocol.model.instrument import Instrument
 from protocol.model.ledger import Ledger
 from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT, Outbox
 
 _STEADY = 30.0
+_KEPT_FOR_ORDERS = 15
+"""Places in the throttle that a plan leaves free, so that it never holds up an order or a cancel."""
 
 
 class OrderLink(Link):
@@ -29,6 +32,8 @@ class OrderLink(Link):
         self._round_trip: float | None = None
         self._retry = Backoff(0.5, 10.0)
         self.search_wanted = False
+        self.searched_from = float("-inf")
+        self.firm: Firm | None = None
         self._problem = ""
         self._stopped = False
         self._leaving = False
@@ -72,6 +77,9 @@ class OrderLink(Link):
         """Send a request that is in the journal, as soon as the throttle allows."""
         self._outbox.put(request, frame, now)
         self._flush(now)
+
+    def has_room_to_spare(self, now: float) -> bool:
+        return not len(self._outbox) and self._outbox.throttle.has_room(now, _KEPT_FOR_ORDERS)
 
     def withdraw(self, orders: Collection[int]) -> None:
         for request in self._outbox.withdraw(orders):

@@ -1,7 +1,7 @@
 """The `:` prompt: an order line with completion, history and a live reading in words."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, assert_never
+from typing import NamedTuple
 
 from protocol.desk import grammar
 from protocol.desk import wishes as w
@@ -37,7 +37,7 @@ class OrderLine(Dialog):
         bench: Bench,
         history: list[str],
         verbs: Mapping[str, Verb],
-        show: Callable[[w.Show | w.ShowBook], None],
+        show: Callable[[w.Show | w.ShowBook | w.Trace], None],
         text: str = "",
         example: str = "",
     ) -> None:
@@ -155,13 +155,16 @@ class OrderLine(Dialog):
     def _obey(self, line: grammar.Line) -> None:
         dealing, stage = self._bench.dealing, self._bench.stage
         match command := line.command:
-            case w.Show() | w.ShowBook():
+            case w.Show() | w.ShowBook() | w.Trace():
                 self._show(command)
             case w.Wait():
                 raise w.InputError("`wait` is for scripts: see highveld batch.")
-            case w.Reconnect() | w.LoadPositions():
+            case w.Reconnect() | w.LoadPositions() | w.KeepTemplate():
                 stage.say(dealing.attend(command))
-            case w.Place() | w.Cross() | w.Amend() | w.Cancel() | w.CancelAll() | w.Kill() | w.Resume():
+            case w.AllocateFrom():
+                # Its shares are not on the line, so they are shown before anything goes.
+                stage.offer(dealing.fill_in(command))
+            case _:
                 outcome = dealing.submit(command, tuple(Concern) if line.insists else ())
                 if outcome.review.refusal:
                     raise w.InputError(outcome.review.refusal)
@@ -169,8 +172,6 @@ class OrderLine(Dialog):
                     stage.report(outcome)
                 else:
                     stage.offer(command)
-            case _:
-                assert_never(command)
 
 
 def _plainly(text: str) -> Review:

@@ -259,8 +259,10 @@ class Workspace(Easel, inherit_bindings=False):
         }
         self._open(OrderLine(self._bench, self._history, {**verbs, **self._host.verbs}, self._show, text, example))
 
-    def _show(self, command: w.Show | w.ShowBook) -> None:
+    def _show(self, command: w.Show | w.ShowBook | w.Trace) -> None:
         market = self._dealing.desk.market
+        if isinstance(command, w.Trace):
+            return
         if isinstance(command, w.ShowBook):
             if command.instrument not in market.books:
                 raise w.InputError(f"No feed carries {market[command.instrument].symbol}.")

@@ -39,22 +39,25 @@ class Recorder:
         elif isinstance(heard, e.Report):
             events = self._desk.admit(heard)
         else:
-            events = () if isinstance(heard, e.Deal) and self._desk.blotter.positions.has(heard) else (heard,)
+            events = (heard,) if self._desk.is_news(heard) else ()
         recorded = []
         for event in events:
             self.record(event, b"" if isinstance(event, e.Adopted) else frame)
             recorded.append(event)
         return recorded
 
-    def record_if_saved(self, request: e.Request, frame: bytes) -> bool:
-        """An order that cannot be saved has not happened."""
+    def record_if_saved(self, *events: e.Event, frame: bytes = b"") -> bool:
+        """An order or a plan that cannot be saved has not happened."""
         at = self._clock.now()
-        self._journal.add(request, at, frame)
-        if not self._journal.commit():
-            self._journal.take_back()
-            return False
-        self._desk.apply(request, at)
-        return True
+        for event in events:
+            self._journal.add(event, at, frame)
+        is_saved = self._journal.commit()
+        for event in events:
+            if is_saved:
+                self._desk.apply(event, at)
+            else:
+                self._journal.take_back()
+        return is_saved
 
     def commit(self) -> None:
         self._note_instruments()

@@ -13,6 +13,7 @@ from protocol.layout import DoesNotFitError
 from protocol.mitch.feed import Feed
 from protocol.model import events as e
 from protocol.trading import OrderLink
+from workstation.clerk import Clerk
 from workstation.clock import Clock
 from workstation.recorder import Recorder
 
@@ -33,6 +34,7 @@ class Router:
         self._dealer = dealer
         self._desk = dealer.desk
         self._chase = Chase(dealer)
+        self._clerk = Clerk(dealer, recorder, gateways, clock, self._hindrance)
         self._recorder = recorder
         self._gateways = gateways
         self._feeds = feeds
@@ -46,6 +48,8 @@ class Router:
         return gateway in self._gateways and self._gateways[gateway].ready and not self.closing
 
     def review(self, wish: w.Wish, dealer: Dealer) -> Review:
+        if isinstance(wish, w.Errand):
+            return self._clerk.release(wish, dealer.desk).review
         review = dealer.review(wish, self._clock.now())
         if review.refusal or not isinstance(wish, _Trade):
             return review
@@ -53,6 +57,8 @@ class Router:
         return review._replace(refusal=refusal, cautions=()) if refusal else review
 
     def submit(self, wish: w.Wish, accepted: Collection[Concern]) -> Outcome:
+        if isinstance(wish, w.Errand):
+            return self._clerk.submit(wish, accepted)
         review = self.review(wish, self._dealer)
         if review.refusal or any(caution.concern not in accepted for caution in review.cautions):
             return Outcome(review, done=False)
@@ -100,6 +106,7 @@ class Router:
         for sighting in self._chase.sightings():
             if self.can_trade(self._desk.blotter.orders[sighting.order].gateway):
                 self._recorder.record(sighting)
+        self._clerk.follow_up()
 
     def _obstacle(self, request: e.Request) -> str | None:
         """What, beyond the desk's own rules, stops an order or an amend."""
@@ -108,11 +115,14 @@ class Router:
             gateway.encode(request)
         except DoesNotFitError as error:
             return str(error)
+        return self._hindrance(gateway)
+
+    def _hindrance(self, gateway: OrderLink | None) -> str | None:
         if self._recorder.problem:
             return f"NOT RECORDING: {self._recorder.problem}. Until that is mended, only cancels are sent."
         if self.closing:
             return "The workstation is closing, so nothing was sent."
-        if not gateway.ready:
+        if gateway and not gateway.ready:
             status = gateway.status()
             return f"The {gateway.title} is {status.state}, so nothing was sent: {status.problem or 'try again soon'}."
         return None
@@ -126,7 +136,7 @@ class Router:
         request = self._dealer.request_for(wish)
         gateway = self._gateways[e.gateway_for(request)]
         frame = gateway.encode(request)
-        if not self._recorder.record_if_saved(request, frame):
+        if not self._recorder.record_if_saved(request, frame=frame):
             return Outcome(review._replace(refusal=self._obstacle(request), cautions=()), done=False)
         gateway.send(request, frame, self._clock.monotonic())
         return Outcome(review, done=True, requests=(request,), orders=e.orders_in(request))

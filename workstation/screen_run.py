@@ -9,7 +9,7 @@ from functools import partial
 
 import anyio
 
-from protocol.desk.parting import what_leaving_means
+from protocol.desk.parting import what_is_left_undone, what_leaving_means
 from screens.order_line import Verb
 from screens.workspace import Host
 from workstation import crash, passwords
@@ -57,6 +57,7 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
                 run.end()
         failure, run.failure = run.failure, None
     said = [] if settings.practice else what_leaving_means(run.station)
+    said += what_is_left_undone(run.station.desk)
     if failure:
         said.append(f"Stopped by {crash.report(failure)}. The links were logged out, and the journal is whole.")
     if terminal.stuck:

@@ -1,9 +1,10 @@
 """Runs order lines with no screen, and answers each with one JSON object."""
 
 import json
+import math
 from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple, assert_never
+from typing import Any, NamedTuple
 
 import anyio
 from msgspec.structs import replace
@@ -11,8 +12,9 @@ from msgspec.structs import replace
 from protocol.desk import grammar, tables
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Outcome, Review
+from protocol.desk.deals import rows as deal_rows
 from protocol.desk.orders import Order
-from protocol.desk.parting import what_leaving_means
+from protocol.desk.parting import what_is_left_undone, what_leaving_means
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rules import Concern
 from protocol.model import events as e
@@ -21,7 +23,7 @@ from protocol.model.link import LinkState
 from protocol.model.price import to_cents
 from protocol.model.text import plural, printable
 from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT
-from workstation import passwords
+from workstation import passwords, plan_answers
 from workstation.config import Settings
 from workstation.errors import CommandError
 from workstation.running import Running, running
@@ -93,7 +95,7 @@ class Script:
         self._run.quit()
 
     async def part(self) -> None:
-        said = what_leaving_means(self._station)
+        said = [*what_leaving_means(self._station), *what_is_left_undone(self._station.desk)]
         if problem := self._station.not_recording:
             self.failed = True
             said.append(f"NOT RECORDING: {problem}. Mend that and log on again today, to recover what was not saved.")
@@ -141,13 +143,19 @@ class Script:
     async def _answer(self, text: str, *, whole: bool) -> Answer:
         desk = self._rehearsal.desk if self._rehearsal else self._station.desk
         command, insists = grammar.parse(text, desk)
-        if not whole and not isinstance(command, w.Show | w.ShowBook | w.Wait):
+        if not whole and not isinstance(command, w.Show | w.ShowBook | w.Trace | w.Wait):
             return _failure("The input ended before this line did, so it may be cut off. End it with a newline.")
-        if isinstance(command, w.Show | w.ShowBook):
+        if isinstance(command, w.AllocateFrom):
+            command = self._station.fill_in(command)
+        if isinstance(command, w.Show | w.ShowBook | w.Trace):
             await anyio.sleep_until(self._dealt_at + _FEED_LAG)
         match command:
-            case w.Show(table):
-                return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk)}
+            case w.Show("templates"):
+                return {"ok": True, "rows": deal_rows.templates(self._station.templates())}
+            case w.Show(table, containing):
+                return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk, containing)}
+            case w.Trace(deal):
+                return {"ok": True, "rows": deal_rows.trace(desk, deal)}
             case w.ShowBook(key):
                 if key not in desk.market.books:
                     return _failure(f"No feed carries {desk.market[key].symbol}.")
@@ -155,18 +163,15 @@ class Script:
             case w.Wait(seconds):
                 await anyio.sleep(0 if self._rehearsal else seconds)
                 return {"ok": True}
-            case w.Reconnect() | w.LoadPositions():
+            case w.Reconnect() | w.LoadPositions() | w.KeepTemplate():
                 return await self._attend(command)
-            case w.Place() | w.Cross() | w.Amend() | w.Cancel() | w.CancelAll() | w.Kill() | w.Resume():
-                if self._rehearsal:
-                    return self._rehearse(self._rehearsal, command, insists)
-                answer = await self._deal(command, insists)
-                self._dealt_at = anyio.current_time()
-                return answer
-            case _:
-                assert_never(command)
+        if self._rehearsal:
+            return self._rehearse(self._rehearsal, command, insists)
+        answer = await self._deal(command, insists)
+        self._dealt_at = anyio.current_time()
+        return answer
 
-    async def _attend(self, command: w.Reconnect | w.LoadPositions) -> Answer:
+    async def _attend(self, command: w.Chore) -> Answer:
         if self._rehearsal:
             if isinstance(command, w.LoadPositions):
                 self._rehearsal.desk.apply(self._station.read_positions(command), self._station.now())
@@ -192,6 +197,10 @@ class Script:
             return await self._all_cancelled(outcome)
         if isinstance(wish, w.Resume):
             return {"ok": True}
+        if isinstance(wish, w.Errand):
+            desk = self._station.desk
+            await self._run.until(lambda: plan_answers.is_still(desk, outcome.plans), math.inf)
+            return plan_answers.answer(desk, wish, outcome.plans)
         return await self._first_answer(wish, outcome)
 
     async def _first_answer(self, wish: w.Place | w.Cross | w.Amend | w.Cancel, outcome: Outcome) -> Answer:

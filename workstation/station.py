@@ -25,6 +25,7 @@ from protocol.model.day import day_of
 from protocol.model.instrument import gateway_of
 from protocol.model.link import LinkState, LinkStatus
 from protocol.model.secret import Secret
+from protocol.model.shares import Lot, Share
 from protocol.model.terms import Terms
 from protocol.model.text import plural
 from workstation import wiring
@@ -32,6 +33,8 @@ from workstation.clock import Clock
 from workstation.config import Settings
 from workstation.recorder import Recorder
 from workstation.router import Router
+from workstation.shares import ShareSources
+from workstation.store.allocations import read_pasted
 from workstation.store.journal import Journal
 from workstation.store.openings import read_openings
 from workstation.store.records import rebuild
@@ -72,6 +75,7 @@ class Station:
             **{f"feeds.{name}": feed for name, feed in self.feeds.items()},
         }
         self._journal = journal
+        self._shares = ShareSources(settings)
         self._network = network
         # With the time in it, an id is new even if the journal has been restored from a backup.
         run = base64.b32encode(int(clock.now().timestamp()).to_bytes(4, "big")).decode().rstrip("=")
@@ -83,6 +87,7 @@ class Station:
         self._positions_marked = 0
         self._unlisted: set[str] = set()
 
+        desk.market.firms = {name: gateway.firm for name, gateway in self.gateways.items() if gateway.firm}
         for gateway in self.gateways.values():
             gateway.inherited_requests = desk.recent_requests(clock.now())
         desk.limits = settings.limits
@@ -145,10 +150,21 @@ class Station:
         self._dispatch()
         return outcome
 
-    def attend(self, command: w.Reconnect | w.LoadPositions) -> str:
+    def attend(self, command: w.Chore) -> str:
+        if isinstance(command, w.KeepTemplate):
+            return self._shares.keep(command)
         done = self._reconnect(command) if isinstance(command, w.Reconnect) else self._load_positions(command)
         self._dispatch()
         return done
+
+    def templates(self) -> dict[str, tuple[Share, ...]]:
+        return self._shares.templates.all()
+
+    def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
+        return self._shares.fill_in(command)
+
+    def read_pasted(self, text: str) -> tuple[Lot, ...]:
+        return read_pasted(text)
 
     def see_notices(self, count: int) -> None:
         self.recorder.record(e.NoticesSeen(count))

@@ -3,6 +3,7 @@
 from typing import assert_never
 
 from protocol.desk import words
+from protocol.desk.deals import words as deal_words
 from protocol.desk.market import Market
 from protocol.model import events as e
 from protocol.model.price import decimal, spaced
@@ -73,6 +74,20 @@ def _words(event: e.Event, market: Market) -> str:
         case e.Deal():
             what = f"{event.side} {spaced(event.quantity)} {market[event.instrument].symbol} @ {decimal(event.price)}"
             return f"Deal {event.id}: {what} for {event.account}" if event.quantity else f"Deal {event.id} is gone"
+        case e.Leg():
+            return f"Leg {event.id}: {deal_words.leg(event, market)}" if event.quantity else f"Leg {event.id} is gone"
+        case e.LegEnded():
+            return f"Leg {event.leg} " + (f"matched, as deal {event.deal}" if event.deal else "went unmatched")
+        case e.Voided():
+            return f"Deal {event.deal} is cancelled"
+        case e.StepSent():
+            what = deal_words.task(event.task, event.subject, market)
+            return f"Plan {event.plan}: {what}"
+        case e.Planned() | e.StepDone() | e.StepFailed() | e.PlanHalted() | e.PlanResumed() | e.PlanDropped():
+            return _progress(event)
+        case e.Instructed():
+            portions = (f"{deal_words.holder(p.account, p.sub_account)} {spaced(p.quantity)}" for p in event.portions)
+            return f"Instruction {event.plan}, not sent to the exchange: {event.title}: {', '.join(portions)}"
         case e.PositionStated():
             stated = f"{event.account} opened with {event.opening} {market[event.instrument].symbol}"
             return stated + (f", and has a break of {event.difference:+}" if event.difference else "")
@@ -90,5 +105,23 @@ def _words(event: e.Event, market: Market) -> str:
             return f"{event.source.capitalize()}: {event.text}"
         case e.NoticesSeen():
             return f"{plural(event.count, 'notice')} seen"
+        case _:
+            assert_never(event)
+
+
+def _progress(event: e.Planned | e.StepDone | e.StepFailed | e.PlanHalted | e.PlanResumed | e.PlanDropped) -> str:
+    match event:
+        case e.Planned():
+            return f"Plan {event.plan}, of {plural(sum(len(c.tasks) for c in event.chains), 'step')}: {event.title}"
+        case e.StepDone():
+            return "The step stands" + (f", as number {event.result}" if event.result else "")
+        case e.StepFailed():
+            return f"The step does not stand: {event.reason}"
+        case e.PlanHalted():
+            return f"Plan {event.plan} halted: {event.reason}"
+        case e.PlanResumed():
+            return f"Plan {event.plan} is to be finished" + ", without what failed" * event.skips
+        case e.PlanDropped():
+            return f"Plan {event.plan} dropped"
         case _:
             assert_never(event)

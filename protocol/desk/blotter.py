@@ -15,6 +15,7 @@ from protocol.model.ledger import Ledger
 from protocol.model.terms import Terms, TimeInForce
 
 _NEW, _CANCELS = (e.NewOrder, e.NewCross), (e.CancelOrder, e.MassCancel)
+_FOR_NO_ORDER = (e.MassCancel, e.StepSent)
 _TRADED, _REJECTED, _RENUMBERED = Happening.TRADED, Happening.REJECTED, Happening.RENUMBERED
 _CHANGES_A_FILL = (Happening.CORRECTED, Happening.BUSTED)
 """Bound once: in Python 3.11 each `Happening.X` costs as much as a call, and a start replays every report."""
@@ -124,7 +125,7 @@ class Blotter:
         overtaken = lifecycle.is_overtaken(order, report)
         if not overtaken and lifecycle.skips_a_report(order, request, report):
             self._suspect(order)
-        self._answered(report.client_id)
+        self.answered(report.client_id)
         order.history.append((report.time or at, report))
         if order.latest is None and order.adopted:
             order.time = report.time or at
@@ -163,7 +164,7 @@ class Blotter:
         self._settle(order)
 
     def refusal(self, refusal: e.Refusal, at: datetime) -> None:
-        request = self._answered(refusal.client_id)
+        request = self.answered(refusal.client_id)
         if request is None:
             return
         self.refusals[request.client_id] = refusal.reason
@@ -178,7 +179,7 @@ class Blotter:
                     self._suspect(order)
 
     def mass_cancel_answer(self, answer: e.MassCancelAnswer, at: datetime) -> None:
-        request = self._answered(answer.client_id)
+        request = self.answered(answer.client_id)
         if isinstance(request, e.MassCancel) and not answer.accepted:
             for order in filter(None, map(self.live.get, request.orders)):
                 if order.cancel is request and answer.partition in (0, order.partition):
@@ -196,7 +197,7 @@ class Blotter:
                 self._tell(order, event, request)
 
     def drop(self, event: e.Dropped, at: datetime) -> None:
-        request = self._answered(event.client_id)
+        request = self.answered(event.client_id)
         if request is None:
             return
         self.refusals[request.client_id] = reason = event.reason if event.withdrawn else f"not sent: {event.reason}"
@@ -246,7 +247,7 @@ class Blotter:
         }
         for requests in (self.requests, self.unanswered, self.doubted):
             for client_id, request in list(requests.items()):
-                if isinstance(request, e.MassCancel) or not all(n in carried for n in e.orders_in(request)):
+                if isinstance(request, _FOR_NO_ORDER) or not all(n in carried for n in e.orders_in(request)):
                     del requests[client_id]
         self.fills, self._counted = Fills(), 0
         self.instruments = {order.terms.instrument for order in carried.values()}
@@ -257,7 +258,7 @@ class Blotter:
         request = self.requests.get(report.client_id)
         if isinstance(request, e.NewCross):
             request = request.buy if report.side is request.buy.terms.side else request.sell
-        return None if request is None or isinstance(request, e.MassCancel) else self.orders.get(request.order)
+        return None if request is None or isinstance(request, _FOR_NO_ORDER) else self.orders.get(request.order)
 
     def _enter(self, order: Order) -> None:
         self.orders[order.number] = self.live[order.number] = order
@@ -272,7 +273,7 @@ class Blotter:
                 orders.append(order)
         return orders
 
-    def _answered(self, client_id: str) -> e.Request | None:
+    def answered(self, client_id: str) -> e.Request | None:
         request = self.requests.get(client_id)
         if request is not None:
             self.unanswered.pop(request.client_id, None)

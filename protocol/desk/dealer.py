@@ -37,7 +37,7 @@ class Dealer:
         self._id_prefix = id_prefix
         self._short_ids = short_ids
 
-    def review(self, wish: w.Wish, now: datetime) -> Review:
+    def review(self, wish: w.OrderWish, now: datetime) -> Review:
         market = self.desk.market
         match wish:
             case w.Place(terms):
@@ -93,15 +93,15 @@ class Dealer:
             return self._amend(self.desk.blotter.orders[wish.order], self.amended(wish))
         first, second = self.desk.blotter.free_numbers(2)
         if isinstance(wish, w.Place):
-            return e.NewOrder(self._next_id(gateway_of(wish.terms.instrument)), first, wish.terms)
-        ids = [self._next_id(gateway_of(wish.buy.instrument), skip) for skip in range(3)]
+            return e.NewOrder(self.next_id(gateway_of(wish.terms.instrument)), first, wish.terms)
+        ids = [self.next_id(gateway_of(wish.buy.instrument), skip) for skip in range(3)]
         return e.NewCross(
             ids[0], e.NewOrder(ids[1], first, wish.buy), e.NewOrder(ids[2], second, wish.sell), wish.adjustable
         )
 
     def cancel(self, order: Order) -> e.CancelOrder:
         return e.CancelOrder(
-            self._next_id(order.gateway),
+            self.next_id(order.gateway),
             order.number,
             order.terms.instrument,
             order.terms.side,
@@ -114,7 +114,7 @@ class Dealer:
 
     def mass_cancel(self, gateway: str, instrument: str | None = None) -> e.MassCancel:
         orders = self.targets(w.CancelAll(instrument, gateway=gateway))
-        return e.MassCancel(self._next_id(gateway), gateway, instrument, tuple(order.number for order in orders))
+        return e.MassCancel(self.next_id(gateway), gateway, instrument, tuple(order.number for order in orders))
 
     def cancels(
         self, wish: w.Cancel | w.CancelAll, may_mass_cancel: Callable[[str, list[Order]], bool]
@@ -138,7 +138,7 @@ class Dealer:
             for key, book in market.books.items()
         )
 
-    def _next_id(self, gateway: str, skip: int = 0) -> str:
+    def next_id(self, gateway: str, skip: int = 0) -> str:
         """No exchange checks that ids are unique (Native 3.16.1), so that falls to us."""
         client_id = f"{self._id_prefix}{(self.desk.requests_made + 1 + skip) % 10**8:08d}"
         if gateway not in self._short_ids:
@@ -148,7 +148,7 @@ class Dealer:
 
     def _amend(self, order: Order, terms: Terms) -> e.AmendOrder:
         return e.AmendOrder(
-            self._next_id(order.gateway),
+            self.next_id(order.gateway),
             order.number,
             terms,
             order.order_id,

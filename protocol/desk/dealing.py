@@ -7,10 +7,11 @@ from typing import NamedTuple, Protocol
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rules import Caution, Concern
-from protocol.desk.wishes import LoadPositions, Reconnect, Wish
+from protocol.desk.wishes import Allocate, AllocateFrom, Chore, Wish
 from protocol.model.events import Event, Request
 from protocol.model.link import LinkStatus
 from protocol.model.price import Amount, rand
+from protocol.model.shares import Lot, Share
 from protocol.model.terms import Terms
 
 
@@ -35,6 +36,7 @@ class Outcome(NamedTuple):
     """False where there is a refusal, or a warning that the dealer has not accepted."""
     requests: tuple[Request, ...] = ()
     orders: tuple[int, ...] = ()
+    plans: tuple[int, ...] = ()
 
 
 class Entry(NamedTuple):
@@ -77,8 +79,17 @@ class Dealing(Protocol):
     def submit(self, wish: Wish, accepted: Collection[Concern] = ()) -> Outcome:
         """Check, commit, send."""
 
-    def attend(self, command: Reconnect | LoadPositions) -> str:
+    def attend(self, command: Chore) -> str:
         """Do something that is not dealing, and say what was done. Raises InputError."""
+
+    def templates(self) -> dict[str, tuple[Share, ...]]:
+        """Raises InputError."""
+
+    def fill_in(self, command: AllocateFrom) -> Allocate:
+        """Read the shares now, so that what is reviewed is what is released. Raises InputError."""
+
+    def read_pasted(self, text: str) -> tuple[Lot, ...]:
+        """Cells copied from a spreadsheet. Raises InputError."""
 
     def see_notices(self, count: int) -> None: ...
 

@@ -7,6 +7,8 @@ from typing import NamedTuple, assert_never
 
 from protocol.desk import notices
 from protocol.desk.blotter import Blotter
+from protocol.desk.deals.plans import Plans
+from protocol.desk.deals.register import Register
 from protocol.desk.limits import LimitBook
 from protocol.desk.market import Market
 from protocol.desk.notices import Notice
@@ -33,11 +35,13 @@ class Defaults(NamedTuple):
 
 
 class Desk:
-    def __init__(self, defaults: dict[str, Defaults] | None = None) -> None:
-        """`defaults` is by gateway."""
+    def __init__(self, defaults: dict[str, Defaults] | None = None, houses: dict[str, str] | None = None) -> None:
+        """Both are by gateway. A house account is where deals wait to be allocated."""
         self.market = Market()
         self.ledger = Ledger()
         self.blotter = Blotter(self.ledger, self._tell)
+        self.register = Register(houses or {}, self.market, self._say)
+        self.plans = Plans(self.register, self._say)
         self.limits = LimitBook()
         self.audited_limits: dict[str, str] | None = None
         self.noted: dict[str, Instrument] = {}
@@ -63,7 +67,7 @@ class Desk:
     @property
     def is_clear(self) -> bool:
         """Nothing would carry over into a new day."""
-        return not (self.blotter.live or self.unseen or self.killed)
+        return not (self.blotter.live or self.unseen or self.killed or self.plans.open)
 
     def defaults(self, gateway: str) -> Defaults:
         return self._defaults.get(gateway, Defaults())
@@ -93,6 +97,10 @@ class Desk:
         price = order.terms.price
         return None if price is None else book.place_of_ours(order.terms.side, price, order.leaves)
 
+    def is_news(self, event: e.Event) -> bool:
+        """A table's rows come again with each download."""
+        return not isinstance(event, e.Deal | e.Leg | e.Voided) or self.register.is_news(event)
+
     def admit(self, report: e.Report) -> list[e.Event]:
         """What to journal for a report: nothing for a repeat, and first an adoption for a stranger."""
         if self.ledger.has_heard(report):
@@ -114,10 +122,17 @@ class Desk:
                     order.must_cancel = order.live
                 if event.quantity and event.happening is Happening.TRADED:
                     self.market.marks[event.instrument] = event.price
+                self.register.number_fills(blotter.fills)
+                if self.plans.instructions:
+                    self.plans.check_instructions()
             case e.NewOrder() | e.NewCross() | e.AmendOrder() | e.CancelOrder() | e.MassCancel():
                 self._request(event, at)
+            case e.StepSent():
+                self._request(event, at)
+                self.plans.sent(event)
             case e.Refusal():
                 self._hear(event, at)
+                self.plans.fail(event.client_id, f"refused: {event.reason}")
                 blotter.refusal(event, at)
                 if not event.client_id:
                     self.unseen.append(Notice(at, f"The exchange refused a message: {event.reason}."))
@@ -135,12 +150,15 @@ class Desk:
                 blotter.sighted(event, at)
             case e.Doubted():
                 blotter.doubt(event, at)
+                self.plans.doubt(event.client_id)
             case e.Dropped():
                 blotter.drop(event, at)
+                self.plans.fail(event.client_id, f"not sent: {event.reason}")
             case e.Recovered():
                 blotter.recovered(event, at)
             case e.Killed():
                 self.killed = True
+                self.plans.halt_all("the kill switch was pressed")
                 if event.reason:
                     self.unseen.append(Notice(at, f"{event.reason}. The kill switch is on until you resume."))
                 for order in blotter.live.values():
@@ -158,9 +176,16 @@ class Desk:
                 blotter.positions.open(event.source, event.positions)
                 blotter.instruments |= {position.instrument for position in event.positions}
             case e.Deal():
-                blotter.positions.book(event)
-                self.market.marks.setdefault(event.instrument, event.price)
-                blotter.instruments.add(event.instrument)
+                self._book(event)
+            case e.Leg() | e.LegEnded() | e.Voided():
+                self.register.apply(event)
+                if isinstance(event, e.Leg):
+                    blotter.instruments.add(event.instrument)
+            case e.StepDone() | e.StepFailed():
+                blotter.answered(event.client_id)
+                self.plans.apply(event, at)
+            case e.Planned() | e.PlanHalted() | e.PlanResumed() | e.PlanDropped() | e.Instructed():
+                self.plans.apply(event, at)
             case e.PositionStated():
                 self._state_position(event, at)
             case e.LimitsChanged():
@@ -176,6 +201,7 @@ class Desk:
             case e.Started():
                 # What was wrong with a link in an earlier run will be said again if it still holds.
                 self.unseen = [notice for notice in self.unseen if not notice.source]
+                self.plans.halt_all("the workstation stopped")
             case _:
                 assert_never(event)
 
@@ -186,7 +212,7 @@ class Desk:
     def _request(self, request: e.Request, at: datetime) -> None:
         self.blotter.request(request, at)
         self.requests_made += len(e.client_ids(request))
-        if isinstance(request, (e.CancelOrder, e.MassCancel)):
+        if isinstance(request, (e.CancelOrder, e.MassCancel, e.StepSent)):
             return
         first = request.buy if isinstance(request, e.NewCross) else request
         if isinstance(first, e.NewOrder):
@@ -194,6 +220,15 @@ class Desk:
         self.recent.append((at, first.terms.instrument))
         while at - self.recent[0][0] > _MINUTE:
             self.recent.popleft()
+
+    def _book(self, deal: e.Deal) -> None:
+        self.register.apply(deal)
+        # The exchange keeps CFDs apart from positions, as exposures.
+        if deal.cfd is None:
+            self.blotter.positions.book(deal)
+            self.blotter.instruments.add(deal.instrument)
+            if deal.price:
+                self.market.marks.setdefault(deal.instrument, deal.price)
 
     def _state_position(self, stated: e.PositionStated, at: datetime) -> None:
         self.blotter.positions.state(stated)
@@ -211,6 +246,8 @@ class Desk:
         self.noted.clear()
         self.audited_limits = None
         self.last_order = None
+        self.plans.begin_day()
+        self.register.begin_day()
         if lapsed := self.blotter.begin_day(day):
             self.unseen.append(
                 Notice(
@@ -225,6 +262,9 @@ class Desk:
         if stays or not self.replaying:
             instrument = self.market[order.terms.instrument]
             self._post(Notice(self._at, notices.in_words(order, instrument, event, request)), stays)
+
+    def _say(self, text: str, stays: bool) -> None:
+        self._post(Notice(self._at, text), stays)
 
     def _post(self, notice: Notice, stays: bool) -> None:
         if stays:

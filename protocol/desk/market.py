@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from protocol.desk.wishes import InputError
 from protocol.model.book import Book
+from protocol.model.firm import Firm
 from protocol.model.instrument import Instrument, Kind
 from protocol.model.news import Bulletin, CloseOut
 from protocol.model.price import Price
@@ -26,6 +27,8 @@ class Market:
         self.instruments: dict[str, Instrument] = {}
         self.books: dict[str, Book] = {}
         """Only for instruments that a feed has listed in this run. The rest are known from the journal."""
+        self.firms: dict[str, Firm] = {}
+        """By gateway, for those that manage deals after the trade."""
         self.marks: dict[str, Price] = {}
         self.news: deque[Bulletin] = deque(maxlen=1000)
         self.close_outs: dict[str, CloseOut] = {}

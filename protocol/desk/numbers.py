@@ -6,9 +6,10 @@ from datetime import date, datetime, time
 from protocol.desk.wishes import InputError
 from protocol.model.day import SAST
 from protocol.model.instrument import Instrument, Unit
-from protocol.model.price import SCALE, Price, from_decimal
+from protocol.model.price import SCALE, Amount, Price, from_decimal
 
 _WITH_A_COMMA = re.compile(r"([rR]?-?[0-9]+),([0-9]+)([kKcC]?)")
+_MOST_PERCENT = 1000 * SCALE
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3])[:hH]([0-5][0-9])(?::([0-5][0-9]))?")
 _DATE = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})")
 
@@ -48,6 +49,31 @@ def read_price(text: str, instrument: Instrument) -> Price:
     except ValueError:
         in_rand = ", or rand as in R3512.40" * (instrument.unit is Unit.CENTS)
         raise InputError(f"{text} is not a price. Write {instrument.unit} as plain digits{in_rand}.") from None
+
+
+def read_percent(text: str, *, signed: bool = False) -> int:
+    """Times `SCALE`. The % may be left out."""
+    digits = text.removesuffix("%")
+    _refuse_commas(digits)
+    try:
+        percent = from_decimal(digits.removeprefix("+") if signed else digits)
+    except ValueError:
+        raise InputError(f"{text} is not a percentage. Write plain digits, such as 12.5%.") from None
+    if (percent <= 0 and not signed) or abs(percent) > _MOST_PERCENT:
+        raise InputError(f"{text} is out of range: a percentage here is {'above 0 and ' * (not signed)}at most 1000.")
+    return percent
+
+
+def read_amount(text: str) -> Amount:
+    """Rand, to the cent."""
+    _refuse_commas(text)
+    try:
+        amount = from_decimal(text.lower().removeprefix("r"))
+    except ValueError:
+        amount = -1
+    if amount < 0 or amount % (SCALE // 100):
+        raise InputError(f"{text} is not an amount. Write rand as plain digits, such as 500000.")
+    return amount
 
 
 def read_date(text: str) -> date:

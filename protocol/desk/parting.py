@@ -1,6 +1,8 @@
-"""What a dealer must know before leaving orders at the exchange."""
+"""What a dealer must know before leaving: orders at the exchange, and deals not yet dealt with."""
 
 from protocol.desk.dealing import Dealing
+from protocol.desk.deals.plans import Status
+from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.model.text import plural
 
@@ -24,4 +26,18 @@ def what_leaving_means(dealing: Dealing) -> list[str]:
             f"{plural(len(live) - removed, 'order')} will stay live at the exchange. Any fills are lost to the blotter "
             "unless Highveld logs on again today."
         )
+    return lines
+
+
+def what_is_left_undone(desk: Desk) -> list[str]:
+    register, lines = desk.register, []
+    if count := len(register.unallocated):
+        lines.append(f"{plural(count, 'deal')} {'is' if count == 1 else 'are'} still unallocated.")
+    for plan in desk.plans.open.values():
+        done = f"{plan.counts[Status.DONE]} of {plural(plan.size, 'step')} done"
+        lines.append(
+            f"Plan {plan.number} is unfinished, with {done}. Log on again today, and enter: finish {plan.number}"
+        )
+    if count := len(register.waiting):
+        lines.append(f"{plural(count, 'leg')} {'is' if count == 1 else 'are'} still unmatched.")
     return lines

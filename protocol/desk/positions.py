@@ -1,6 +1,7 @@
 """Positions and profit by account and instrument, at average cost, in whole numbers throughout."""
 
 from protocol.desk.orders import Fill
+from protocol.model import origins
 from protocol.model.events import Deal, OpeningPosition, PositionStated
 from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.price import Price, divide
@@ -15,7 +16,27 @@ class Position:
         self.opening: OpeningPosition | None = None
         self.stated: PositionStated | None = None
         self.trades: list[Fill | Deal] = []
-        self.quantity = self.cost = self.realised = 0
+        self._quantity = self._cost = self._realised = 0
+        self._passed_quantity = self._passed_cost = 0
+        """Deals that were passed on leave opposite pairs, by the thousand, which must not move the average."""
+        self._is_stale = False
+
+    @property
+    def quantity(self) -> int:
+        return self._totals[0]
+
+    @property
+    def cost(self) -> int:
+        return self._totals[1]
+
+    @property
+    def realised(self) -> int:
+        return self._totals[2]
+
+    @property
+    def dealt(self) -> int:
+        """The quantity that today's trades add up to."""
+        return sum(trade.signed for trade in self.trades) + self._passed_quantity
 
     @property
     def average(self) -> Price | None:
@@ -41,26 +62,58 @@ class Position:
         self.trades.append(trade)
         self._trade(trade.signed, trade.price)
 
+    def book(self, deal: Deal) -> None:
+        if deal.origin in origins.PASSED_ON:
+            self._pass_on(deal.signed, deal.price)
+        elif deal.quantity:
+            self.add(deal)
+
+    def strike_out(self, deal: Deal) -> None:
+        if deal.origin in origins.PASSED_ON:
+            self._pass_on(-deal.signed, deal.price)
+        elif deal.quantity:
+            self.trades.remove(deal)
+            self.rebuild()
+
     def rebuild(self) -> None:
         """An earlier trade has changed, and with it the average at which every later one closed."""
-        self.quantity = self.cost = self.realised = 0
+        self._is_stale = True
+
+    @property
+    def _totals(self) -> tuple[int, int, int]:
+        if self._is_stale:
+            self._add_up()
+        return self._quantity, self._cost, self._realised
+
+    def _pass_on(self, quantity: int, price: Price) -> None:
+        self._passed_quantity += quantity
+        self._passed_cost += quantity * price
+        self.rebuild()
+
+    def _add_up(self) -> None:
+        self._quantity = self._cost = self._realised = 0
+        self._is_stale = False
         if self.stated:
             self._trade(self.stated.opening + self.stated.difference, self.stated.price)
         elif self.opening:
             self._trade(self.opening.quantity, self.opening.average)
         for trade in self.trades:
             self._trade(trade.signed, trade.price)
+        quantity, cost = self._passed_quantity, self._passed_cost
+        price = cost // quantity if quantity else 0
+        self._trade(quantity, price)
+        self._realised -= cost - quantity * price
 
     def _trade(self, quantity: int, price: Price) -> None:
-        if quantity * self.quantity < 0:
-            closed = -self.quantity if abs(quantity) >= abs(self.quantity) else quantity
-            released = divide(self.cost * abs(closed), abs(self.quantity))
-            self.realised -= closed * price + released
-            self.cost -= released
-            self.quantity += closed
+        if quantity * self._quantity < 0:
+            closed = -self._quantity if abs(quantity) >= abs(self._quantity) else quantity
+            released = divide(self._cost * abs(closed), abs(self._quantity))
+            self._realised -= closed * price + released
+            self._cost -= released
+            self._quantity += closed
             quantity -= closed
-        self.quantity += quantity
-        self.cost += quantity * price
+        self._quantity += quantity
+        self._cost += quantity * price
 
 
 class Positions(dict[tuple[str, str], Position]):
@@ -73,17 +126,12 @@ class Positions(dict[tuple[str, str], Position]):
         self.deals: dict[tuple[str, str], Deal] = {}
         """By gateway and id."""
 
-    def has(self, deal: Deal) -> bool:
-        return self.deals.get((gateway_of(deal.instrument), deal.id)) == deal
-
     def book(self, deal: Deal) -> None:
         key = (gateway_of(deal.instrument), deal.id)
         if earlier := self.deals.get(key):
-            position = self[earlier.account, earlier.instrument]
-            position.trades.remove(earlier)
-            position.rebuild()
+            self.of(earlier.account, earlier.instrument).strike_out(earlier)
         self.deals[key] = deal
-        self.of(deal.account, deal.instrument).add(deal)
+        self.of(deal.account, deal.instrument).book(deal)
 
     def state(self, stated: PositionStated) -> None:
         position = self.of(stated.account, stated.instrument)
@@ -98,9 +146,10 @@ class Positions(dict[tuple[str, str], Position]):
 
     def open(self, source: str, openings: tuple[OpeningPosition, ...]) -> None:
         self.source = source
+        dealt_in = {(deal.account, deal.instrument) for deal in self.deals.values()}
         for key, position in list(self.items()):
             position.opening = None
-            if not position.trades and not position.stated:
+            if not position.trades and not position.stated and key not in dealt_in:
                 del self[key]
         for opening in openings:
             self.of(opening.account, opening.instrument).opening = opening

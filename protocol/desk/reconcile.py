@@ -14,7 +14,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.model import events as e
 from protocol.model.events import Happening, State
-from protocol.model.findings import Census, Executed, Finding, OrderFound, PositionFound
+from protocol.model.findings import Census, Executed, Finding, OrderFound, PositionFound, Stocktake
 from protocol.model.instrument import Phase, gateway_of
 from protocol.model.terms import OrderType, TimeInForce
 
@@ -27,6 +27,8 @@ def reconcile(desk: Desk, finding: Finding, now: datetime) -> Iterator[e.Event]:
             yield from _position(desk, finding)
         case Census():
             yield from _census(desk, finding, now)
+        case Stocktake():
+            yield from desk.register.missing_from(finding)
         case _:
             assert_never(finding)
 
@@ -189,7 +191,7 @@ class _Comparison:
 
 def _position(desk: Desk, found: PositionFound) -> Iterator[e.PositionStated]:
     position = desk.blotter.positions.get((found.account, found.instrument))
-    dealt = sum(trade.signed for trade in position.trades) if position else 0
+    dealt = position.dealt if position else 0
     stated = (found.opening, found.closing - found.opening - dealt)
     if stated != ((position.stated.opening, position.stated.difference) if position and position.stated else (0, 0)):
         close = desk.market[found.instrument].previous_close

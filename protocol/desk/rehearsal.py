@@ -5,6 +5,7 @@ from datetime import datetime
 
 from protocol.desk import wishes as w
 from protocol.desk.dealer import Dealer
+from protocol.desk.deals import planner
 from protocol.desk.desk import Desk
 from protocol.model import events as e
 from protocol.model.events import Happening, State
@@ -16,6 +17,10 @@ class Rehearsal:
         self.dealer = Dealer(spare, "REHEARSAL", short_ids)
 
     def pretend(self, wish: w.Wish, now: datetime) -> None:
+        if isinstance(wish, w.Errand):
+            # What a plan books cannot be foreseen, but while it is open no later line can use its deals.
+            for event in planner.release(self.desk, wish, now).events:
+                self.desk.apply(event, now)
         if isinstance(wish, w.Kill | w.Resume):
             self.desk.apply(e.Killed() if isinstance(wish, w.Kill) else e.Resumed(), now)
         requests: Iterable[e.Request] = map(self.dealer.cancel, self.dealer.targets(wish))

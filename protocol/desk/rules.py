@@ -60,6 +60,8 @@ class Concern(Enum):
     THROUGH_THE_MARKET = auto()
     OWN_ORDER = auto()
     STALE_BOOK = auto()
+    CANNOT_BE_UNDONE = auto()
+    SOME_LEFT = auto()
 
 
 class Caution(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from protocol.desk import audit
 from protocol.desk.dealing import Entry
+from protocol.desk.deals import rows as deal_rows
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Fill, Order
 from protocol.desk.positions import Position
@@ -138,12 +139,22 @@ class Table(NamedTuple):
     items: Callable[[Desk], Iterable[Any]]
     row: Callable[[Desk, Any], Row]
 
-    def rows(self, desk: Desk) -> list[Row]:
-        return [self.row(desk, item) for item in self.items(desk)]
+    def rows(self, desk: Desk, containing: str = "") -> list[Row]:
+        """With `containing`, only those whose first two columns hold every word of it."""
+        rows, words = [self.row(desk, item) for item in self.items(desk)], containing.casefold().split()
+        if not words:
+            return rows
+        first, second = self.columns[:2]
+        return [row for row in rows if all(word in f"{row[first]} {row[second]}".casefold() for word in words)]
 
 
 def _columns(names: str) -> tuple[str, ...]:
     return tuple(names.split())
+
+
+def _of(rows: Callable[[Desk], Iterable[Row]], names: str) -> Table:
+    columns = _columns(names)
+    return Table(columns, rows, lambda desk, row: {column: row[column] for column in columns})
 
 
 AUDIT_COLUMNS = _columns("entry time event text")
@@ -174,4 +185,24 @@ TABLES = {
         lambda desk: desk.blotter.positions.values(),
         position_row,
     ),
+    "deals": _of(
+        deal_rows.deals,
+        "deal time symbol side quantity price account capacity origin gateway unit value origin_name state sub_account "
+        "deal_id exchange_reference suffix reference order order_id execution_id base_rate spread",
+    ),
+    "allocations": _of(
+        deal_rows.allocations,
+        "deal symbol side account quantity price value status "
+        "gateway unit sub_account plan time deals booked_as reference reason flag",
+    ),
+    "unmatched": _of(
+        deal_rows.unmatched,
+        "deal time kind symbol side quantity price account counterparty waits_for their_price "
+        "gateway unit value leg_id reference base_rate spread",
+    ),
+    "plans": _of(deal_rows.plans, "plan time what state steps done reason gateway"),
+    "clients": _of(deal_rows.clients, "account name verified master factor margins gateway"),
+    "dealers": _of(deal_rows.dealer_limits, "dealer type product screen options reported gateway"),
+    "rights": _of(deal_rows.rights, "dealer message name allowed gateway"),
+    "exposures": _of(deal_rows.exposures, "account symbol exposure base_rate spread gateway"),
 }

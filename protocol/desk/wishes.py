@@ -1,7 +1,11 @@
 """What a dealer can ask for, from any screen or from the order line."""
 
+from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
+from protocol.model.events import Deal, Leg
+from protocol.model.shares import Lot, Share
+from protocol.model.tasks import Chain
 from protocol.model.terms import Side, Terms
 
 
@@ -43,11 +47,63 @@ class Resume(NamedTuple):
     pass
 
 
-Wish: TypeAlias = Place | Cross | Amend | Cancel | CancelAll | Kill | Resume
+class Method(StrEnum):
+    """How deals at several prices are shared out."""
+
+    AVERAGE = "average"
+    FAIR = "fair"
+
+
+class Allocate(NamedTuple):
+    lots: tuple[Lot, ...]
+    method: Method | None = None
+
+
+class Manage(NamedTuple):
+    """Anything else that is asked of the exchange after a trade."""
+
+    gateway: str
+    chains: tuple[Chain, ...]
+    seen: tuple[Deal | Leg, ...] = ()
+    """What it is done to, as that stood when the dealer asked. Another member can change a leg at any moment."""
+
+
+class Finish(NamedTuple):
+    plan: int
+    skips: bool = False
+
+
+class Drop(NamedTuple):
+    plan: int
+
+
+OrderWish: TypeAlias = Place | Cross | Amend | Cancel | CancelAll | Kill | Resume
+Errand: TypeAlias = Allocate | Manage | Finish | Drop
+Wish: TypeAlias = OrderWish | Errand
+
+
+class AllocateFrom(NamedTuple):
+    """An allocation whose shares have yet to be read, from a file or else a template."""
+
+    deals: tuple[int, ...]
+    method: Method | None
+    path: str = ""
+    template: str = ""
+
+
+class KeepTemplate(NamedTuple):
+    name: str
+    shares: tuple[Share, ...]
+    """With none, the template is deleted."""
 
 
 class Show(NamedTuple):
     table: str
+    containing: str = ""
+
+
+class Trace(NamedTuple):
+    deal: int
 
 
 class ShowBook(NamedTuple):
@@ -68,4 +124,5 @@ class LoadPositions(NamedTuple):
     path: str
 
 
-Command: TypeAlias = Wish | Show | ShowBook | Wait | Reconnect | LoadPositions
+Chore: TypeAlias = Reconnect | LoadPositions | KeepTemplate
+Command: TypeAlias = Wish | AllocateFrom | Show | ShowBook | Trace | Wait | Chore

@@ -10,7 +10,8 @@ from typing import TypeAlias
 from msgspec import Struct
 
 from protocol.model.instrument import Instrument, gateway_of
-from protocol.model.price import Price
+from protocol.model.price import Amount, Price
+from protocol.model.tasks import CfdTerms, Chain, Task
 from protocol.model.terms import Capacity, Side, Terms
 
 
@@ -99,11 +100,25 @@ class MassCancel(_Event, frozen=True, tag="mass cancel"):
     orders: tuple[int, ...]
 
 
-Request: TypeAlias = NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel
+class StepSent(_Event, frozen=True, kw_only=True, tag="step"):
+    """One try at one step of a plan. The client id is its reference at the exchange."""
+
+    client_id: str
+    gateway: str
+    plan: int
+    chain: int
+    step: int
+    task: Task
+    subject: int = 0
+    subjects: tuple[str, ...] = ()
+    """The deals or the leg that it is done to, by id. `subject` is the first one's short number."""
+
+
+Request: TypeAlias = NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel | StepSent
 
 
 def gateway_for(request: Request) -> str:
-    if isinstance(request, MassCancel):
+    if isinstance(request, MassCancel | StepSent):
         return request.gateway
     if isinstance(request, CancelOrder):
         return gateway_of(request.instrument)
@@ -113,6 +128,8 @@ def gateway_for(request: Request) -> str:
 def orders_in(request: Request) -> tuple[int, ...]:
     if isinstance(request, MassCancel):
         return request.orders
+    if isinstance(request, StepSent):
+        return ()
     return (request.buy.order, request.sell.order) if isinstance(request, NewCross) else (request.order,)
 
 
@@ -190,10 +207,49 @@ class Deal(_Event, frozen=True, kw_only=True, tag="deal"):
     time: datetime | None = None
     capacity: Capacity = Capacity.AGENCY
     origin: str = ""
+    sub_account: str = ""
+    reference: str = ""
+    exchange_reference: str = ""
+    suffix: int = 0
+    cfd: CfdTerms | None = None
 
     @property
     def signed(self) -> int:
         return self.quantity * self.side.sign
+
+
+class Leg(_Event, frozen=True, kw_only=True, tag="leg"):
+    """Our side of a trade that waits for the other's. It replaces any with the same id."""
+
+    id: str
+    instrument: str
+    account: str
+    side: Side
+    quantity: int
+    """Zero once the row has gone."""
+    price: Price
+    counterparty: str
+    time: datetime | None = None
+    capacity: Capacity = Capacity.AGENCY
+    origin: str = ""
+    incoming: bool = False
+    """Another member entered it."""
+    confirmed: bool = True
+    reference: str = ""
+    their_price: Price = 0
+    roll_price: Price = 0
+    """Of a roll, whose instrument is the later month and whose side and price are the earlier one's."""
+    cfd: CfdTerms | None = None
+
+    @property
+    def waits_for_us(self) -> bool:
+        return not self.confirmed or not self.price
+
+
+class Voided(_Event, frozen=True, tag="voided"):
+    """A deal has been cancelled by an opposite one. Both stay in the exchange's table."""
+
+    deal: str
 
 
 Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | Announcement
@@ -299,6 +355,73 @@ class PositionStated(_Event, frozen=True, tag="position"):
     price: Price
 
 
+class Planned(_Event, frozen=True, tag="plan"):
+    """Messages that the dealer has released together. The exchange knows of no such whole."""
+
+    plan: int
+    gateway: str
+    title: str
+    chains: tuple[Chain, ...]
+
+
+class StepDone(_Event, frozen=True, tag="step done"):
+    """The exchange's tables show that a step stands."""
+
+    client_id: str
+    result: int = 0
+    """The short number of the deal or leg that shows it, if there is one."""
+
+
+class StepFailed(_Event, frozen=True, tag="step failed"):
+    """The exchange's tables show that a step does not stand, though it was not refused."""
+
+    client_id: str
+    reason: str
+
+
+class PlanHalted(_Event, frozen=True, tag="plan halted"):
+    plan: int
+    reason: str
+
+
+class PlanResumed(_Event, frozen=True, tag="plan resumed"):
+    plan: int
+    skips: bool = False
+    """Steps that failed are left out, and not tried afresh."""
+
+
+class PlanDropped(_Event, frozen=True, tag="plan dropped"):
+    """The rest of a plan is given up, or an instruction is withdrawn."""
+
+    plan: int
+
+
+class LegEnded(_Event, frozen=True, tag="leg ended"):
+    leg: int
+    deal: int = 0
+    """What it was booked as, or nothing if it went unmatched."""
+
+
+class Portion(Struct, frozen=True, omit_defaults=True):
+    account: str
+    quantity: int
+    value: Amount
+    sub_account: str = ""
+
+
+class Instructed(_Event, frozen=True, tag="instruction"):
+    """Fills shared out at their average, for the back office. Nothing is sent."""
+
+    plan: int
+    title: str
+    deals: tuple[int, ...]
+    price: Price
+    portions: tuple[Portion, ...]
+
+
+Progress: TypeAlias = Planned | StepDone | StepFailed | PlanHalted | PlanResumed | PlanDropped | Instructed
+
+
 class QuotaSpent(_Event, frozen=True, tag="quota"):
     link: str
     quota: str
@@ -334,6 +457,10 @@ Event: TypeAlias = (
     | PositionsOpened
     | PositionStated
     | Deal
+    | Leg
+    | LegEnded
+    | Voided
+    | Progress
     | QuotaSpent
     | Noted
     | NoticesSeen

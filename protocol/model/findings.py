@@ -65,4 +65,13 @@ class Census(NamedTuple):
     """Instruments that the exchange could not answer for."""
 
 
-Finding: TypeAlias = OrderFound | PositionFound | Census
+class Stocktake(NamedTuple):
+    """After a whole download of unmatched legs and CFDs: whichever is not named here is gone."""
+
+    gateway: str
+    ids: frozenset[str]
+    has_legs: bool
+    has_cfds: bool
+
+
+Finding: TypeAlias = OrderFound | PositionFound | Census | Stocktake

@@ -94,6 +94,8 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """A spread's price says nothing of its size, so it is valued at this."""
     daily_limits: tuple[Price, Price] | None = None
     can_hold: bool = False
+    least_reported: int = 0
+    """The smallest trade that may be reported."""
 
     @classmethod
     def unlisted(cls, key: str) -> "Instrument":

@@ -19,6 +19,7 @@ from protocol.model.events import (
     Report,
     Request,
     State,
+    StepSent,
 )
 from protocol.model.instrument import Instrument, instrument_key
 from protocol.model.terms import OrderType, Side, Terms
@@ -102,6 +103,8 @@ def to_message(request: Request, sender: Sender) -> Record:
             )
         case NewCross():
             return _cross(request, sender)
+        case StepSent():
+            raise DoesNotFitError("This market has no message for what follows a trade.")
         case _:
             assert_never(request)
 

@@ -88,6 +88,7 @@ _ERRORS = {
     (52,): "the spread would put one of its months at a price that is not allowed",
     (53, 64): "the underlying is in auction",
     (54, 118): "the dealer does not have the right",
+    (60,): "a limit cannot be below zero",
     (62,): "the capacity is not understood",
     (63, 76, 77, 78): "orders cannot be changed this close to the open",
     (66,): "the contract is suspended",
@@ -99,7 +100,13 @@ _ERRORS = {
     (84,): "the range of updates is back to front",
     (101,): "the password or this machine's date is wrong",
     (103,): "the current password is wrong",
+    (104, 105, 106): "the limit is above what the dealer may set",
+    (114,): "the margin factor is not one that a new client may have",
+    (115,): "the client's contact details are not valid",
     (117,): "the market does not take that at this time of day",
+    (123, 125): "the margin factor names no client or no member",
+    (124,): "the margin factor is above what the clearing member has set",
+    (126,): "a margin factor cannot be below 1",
     (1000,): "the exchange met an error of its own",
 }
 _WORDS = {number: words for numbers, words in _ERRORS.items() for number in numbers}

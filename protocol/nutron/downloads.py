@@ -16,6 +16,9 @@ class Round:
         """`wanted` gives the day to ask for, by data set."""
         self.rows: list[Body] = []
         self.problem = ""
+        self.skipped: dict[int, str] = {}
+        """The data sets that were given up, each with the reason."""
+        self.began_at = now
         self.moved_at = now
         self._session = session
         self._wanted = dict(wanted)
@@ -35,15 +38,19 @@ class Round:
         elif reply.another_set:
             self._ask(now, further=True)
         else:
-            self.skip(now)
+            self._next(now)
 
-    def skip(self, now: float) -> None:
-        del self._wanted[next(iter(self._wanted))]
-        self._ask(now)
+    def skip(self, reason: str, now: float) -> None:
+        self.skipped[next(iter(self._wanted))] = reason
+        self._next(now)
 
     def fail(self, problem: str) -> None:
         self.problem = problem
         self._wanted.clear()
+
+    def _next(self, now: float) -> None:
+        del self._wanted[next(iter(self._wanted))]
+        self._ask(now)
 
     def _ask(self, now: float, *, further: bool = False) -> None:
         self.moved_at = now

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import NamedTuple
 
+from protocol.layout import DoesNotFitError
 from protocol.model import events as e
 from protocol.model.day import SAST, day_of
+from protocol.model.firm import Firm
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address, LinkState, LinkStatus
 from protocol.model.secret import Secret
@@ -43,13 +45,14 @@ class Gateway(OrderLink):
         super().__init__(name, ledger, REQUESTS_A_SECOND)
         self.profile = profile
         self.depth = Depth(self._say)
+        self.firm: Firm = Firm(profile.identity.member, profile.identity.dealer)
         self._address = profile.primary
         self._password = password
         self._password_proven = False
         self._wall = wall
         self._session: Session | None = None
         self._logon: Logon | None = None
-        self._memory = Memory(self.depth, {}, set())
+        self._memory = Memory(self.depth, {}, set(), self.firm)
         self._now = 0.0
         self._day = day_of(wall())
 
@@ -86,6 +89,10 @@ class Gateway(OrderLink):
 
     def encode(self, request: e.Request) -> bytes:
         who, number = self.profile.identity, user_number(request.client_id)
+        if isinstance(request, e.StepSent):
+            if self._logon is None:
+                raise DoesNotFitError(f"The {self.title} is not logged on.")
+            return who.framed(self._logon.message_for(request, self._wall()), number)
         return b"".join(who.framed(body, number) for body in to_messages(request, who, self._wall()))
 
     def send(self, request: e.Request, frame: bytes, now: float) -> None:

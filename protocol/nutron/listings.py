@@ -87,6 +87,11 @@ class Listings:
         product = self._product_of(contract)
         return product is None or product.market_number in self._markets
 
+    @property
+    def products(self) -> dict[int, str]:
+        """Codes, by sequence number."""
+        return {row.instrument_sequence: printable(code) for code, row in self._by_code.items()}
+
     def shard_of(self, contract: str) -> int | None:
         product = self._product_of(contract)
         return product.market_shard_number if product else None
@@ -145,6 +150,7 @@ class Listings:
             expiry=terms.expiry_date,
             daily_limits=(close - move, close + move) if close is not None and move > 0 else None,
             can_hold=True,
+            least_reported=max(terms.minimum_report_only_volume, 0),
         )
 
     def _option(self, future: Instrument, display: sets.MarketDisplay, terms: sets.ContractDate) -> Instrument | None:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import islice
+from typing import TypeAlias
 
 from protocol.channel import Backoff
 from protocol.layout import MalformedError
-from protocol.nutron import codes, listings
+from protocol.nutron import back_room, codes, listings
+from protocol.nutron.back_room import BackRoom
 from protocol.nutron.body import Body
 from protocol.nutron.codes import Action
 from protocol.nutron.datasets.market import Announcement, MarkToMarket
@@ -14,12 +16,16 @@ from protocol.nutron.depth import Depth
 from protocol.nutron.downloads import Round
 from protocol.nutron.inputs.requests import CloseOutSubscription, RecoveryRequest, SubscribeOptions
 from protocol.nutron.listings import Listing, Listings
-from protocol.nutron.mirror import TABLES, Found
+from protocol.nutron.mirror import TABLES
+from protocol.nutron.mirror import Found as FoundInTables
 from protocol.nutron.outputs import DataPiece, Download, LoginReply, Notice, Recovery
 from protocol.nutron.session import Session
 from protocol.nutron.tables import Tables
 
-_DISPENSABLE = (MarkToMarket.kind, Announcement.kind)
+Found: TypeAlias = FoundInTables | back_room.Found
+
+_DISPENSABLE = (MarkToMarket.kind, Announcement.kind, *back_room.PARTS)
+_SEARCHED = (*TABLES, *back_room.PARTS)
 _ROWS_IN_A_TURN = 60
 _BETWEEN_ROUNDS = 1.0
 
@@ -28,18 +34,26 @@ class Loading:
     """The contracts first, then the subscriptions, and then the dealer's own rows."""
 
     def __init__(
-        self, session: Session, reply: LoginReply, listed: Listings, depth: Depth, tables: Tables, now: float
+        self,
+        session: Session,
+        reply: LoginReply,
+        listed: Listings,
+        depth: Depth,
+        ours: tuple[Tables, BackRoom],
+        now: float,
     ) -> None:
         self.problem = ""
+        self.searched_from = float("-inf")
+        """When the last search began that every shard answered."""
         self.announcements: list[Announcement] = []
         self._session = session
         self._days: dict[int, date | None] = dict.fromkeys(
-            (*listings.DATA_SETS, *TABLES, Announcement.kind), reply.today
+            (*listings.DATA_SETS, *_SEARCHED, Announcement.kind), reply.today
         )
         self._days[MarkToMarket.kind] = reply.previous_business_day
         self._listings = listed
         self._depth = depth
-        self._tables = tables
+        self._tables, self._back_room = ours
         self._has_listings = self._subscribed = False
         self._listing_updates: list[Body] = []
         self._retry = Backoff(1.0, 30.0)
@@ -66,7 +80,8 @@ class Loading:
 
     def search(self, now: float) -> None:
         self._tables.begin_round(number for number, shard in self._depth.shards.items() if shard.down)
-        self._begin(TABLES if self._tables.is_whole else (*TABLES, Announcement.kind), now)
+        self._back_room.begin_round()
+        self._begin(_SEARCHED if self._tables.is_whole else (*_SEARCHED, Announcement.kind), now)
 
     def list_contracts(self, now: float) -> list[Listing]:
         if not self._has_listings and self._is_free(now):
@@ -89,15 +104,21 @@ class Loading:
             self._tables.merge(rows, now)
         elif piece.data_set in TABLES:
             self._tables.update(piece.action, rows[0], now, answers)
+        elif piece.data_set in back_room.PARTS:
+            for row in rows:
+                self._back_room.update(piece.action, row)
         elif piece.action != Action.DELETE:
             self.announcements += [row for row in rows if isinstance(row, Announcement)]
             (self._listings.put if self._has_listings else self._listing_updates.extend)(rows)
 
-    def spoil(self, piece: DataPiece, problem: str) -> bool:
+    def spoil(self, piece: DataPiece, problem: str, now: float) -> bool:
         """Whether it was the download that is awaited, which has now failed."""
         if not (self._round and isinstance(piece, Download) and piece.data_set == self._round.data_set):
             return False
-        self._round.fail(problem)
+        if piece.data_set in back_room.PARTS:
+            self._round.skip(problem, now)
+        else:
+            self._round.fail(problem)
         return True
 
     def is_refusal(self, notice: Notice, user_number: int, now: float) -> bool:
@@ -106,7 +127,7 @@ class Loading:
         if self._round is None or user_number != self._round.data_set or not is_failure:
             return False
         if user_number in _DISPENSABLE:
-            self._round.skip(now)
+            self._round.skip(codes.in_words(notice.number, notice.text), now)
         else:
             self._round.fail(f"data set {user_number} was refused: {codes.in_words(notice.number, notice.text)}")
         return True
@@ -125,6 +146,7 @@ class Loading:
         except MalformedError as error:
             self.problem, self._keeping = str(error), None
             self._tables.abandon_round()
+            self._back_room.abandon_round()
             self._retry.fail(now)
             raise
         is_over = len(taken) < _ROWS_IN_A_TURN
@@ -139,7 +161,12 @@ class Loading:
             raise MalformedError(ended.problem)
         if self._has_listings:
             self.announcements += [row for row in ended.rows if isinstance(row, Announcement)]
+            is_whole = self._tables.sees_every_shard
             yield from self._tables.end_round(ended.rows, self._depth.boards, now)
+            yield from self._back_room.end_round(ended.rows, ended.skipped, is_whole=is_whole)
+            self._tables.is_whole = True
+            if is_whole:
+                self.searched_from = ended.began_at
             return
         for row in (*ended.rows, *self._listing_updates):
             self._listings.put([row])

@@ -1,14 +1,18 @@
 """One logon from its first download onwards: where each message belongs, and what it means for the desk."""
 
 import re
-from datetime import time
+from datetime import datetime, time
 from typing import NamedTuple
 
 from protocol.layout import MalformedError
 from protocol.model import events as e
+from protocol.model import tasks as t
+from protocol.model.firm import Firm
 from protocol.model.news import Bulletin, CloseOut
 from protocol.model.text import printable
-from protocol.nutron import codes, outputs
+from protocol.nutron import back_room, codes, deal_messages, firm_messages, outputs
+from protocol.nutron.back_room import BackRoom
+from protocol.nutron.body import Body
 from protocol.nutron.codes import Information, ShardEvent
 from protocol.nutron.datasets.trading import ActiveOrder
 from protocol.nutron.depth import Depth
@@ -33,6 +37,7 @@ class Memory(NamedTuple):
     requests: dict[int, str]
     """Client ids, by user number."""
     told: set[object]
+    firm: Firm
 
 
 class Logon:
@@ -47,7 +52,8 @@ class Logon:
     ) -> None:
         who = session.identity
         self.tables = Tables(link.name, who, listings, listings.today)
-        self.loading = Loading(session, reply, listings, memory.depth, self.tables, now)
+        self._back_room = BackRoom(link.name, memory.firm, listings)
+        self.loading = Loading(session, reply, listings, memory.depth, (self.tables, self._back_room), now)
         self.hours = Hours(reply)
         self._link = link
         self._session = session
@@ -58,6 +64,15 @@ class Logon:
         self._skips = 0
         numbers = [each.unique_member_number for each in reply.unique_members if each.member_code == who.member]
         self._depth.us = {who.member, *numbers}
+        memory.firm.is_master = reply.primary_dealer
+
+    def message_for(self, step: e.StepSent, now: datetime) -> Body:
+        """Raises DoesNotFitError."""
+        who = self._session.identity
+        if isinstance(step.task, t.OnFirm):
+            return firm_messages.to_message(step.task, who.member, self._back_room.roster, self._listings.products)
+        rows = deal_messages.Rows(self._row, self.tables.position_sequence)
+        return deal_messages.Writer(step, who, rows, now).message(step.task)
 
     def step(self, now: float, time_of_day: time) -> None:
         session = self._session
@@ -69,7 +84,7 @@ class Logon:
             self._skips, self._link.search_wanted = session.skips, True
             self.tables.doubt()
         if not self.loading.is_keeping:
-            self._link.events += [(each, b"") for each in self.tables.findings(now - session.inbox.delay(now))]
+            self._pass_on_findings(now - session.inbox.delay(now))
         self._link.search_wanted |= self.tables.take_request_for_download()
         self._load(now)
         self._depth.step(now, behind=session.inbox.delay(now) > _BACKLOG)
@@ -80,7 +95,14 @@ class Logon:
         self._session.inbox.keep_only_answers()
         for arrival in self._session.inbox.turn(float("inf")):
             self._read(arrival, now)
-        self._link.events += [(each, b"") for each in self.tables.findings(float("-inf"))]
+        self._pass_on_findings(float("-inf"))
+
+    def _pass_on_findings(self, as_at: float) -> None:
+        self._link.events += [(each, b"") for each in (*self._back_room.findings(), *self.tables.findings(as_at))]
+
+    def _row(self, id: str) -> Body | None:
+        name = id.rpartition(":")[2]
+        return self.tables.deal(int(name)) if name.removeprefix("-").isdecimal() else self._back_room.row(id)
 
     def _load(self, now: float) -> None:
         loading, link = self.loading, self._link
@@ -92,6 +114,7 @@ class Logon:
         link.events += [(each, b"") for each in found]
         if is_complete and not link.search_wanted:
             link.events.append((self._searching, b""))
+            link.searched_from = max(link.searched_from, loading.searched_from)
         for listing in loading.list_contracts(now):
             book = self._depth.add(listing, now)
             link.listed += [(listing.instrument, book)] * listing.is_ours
@@ -141,8 +164,9 @@ class Logon:
                 self.loading.take(piece, arrival.rows, now, request)
             except MalformedError as error:
                 problem = str(error)
-        if problem and not self.loading.spoil(piece, problem):
+        if problem and not self.loading.spoil(piece, problem, now):
             ours = piece.data_set in TABLES
+            self._link.search_wanted |= piece.data_set in back_room.PARTS and not isinstance(piece, outputs.Download)
             if ours:
                 self._link.search_wanted = True
                 self.tables.doubt()

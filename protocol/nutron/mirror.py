@@ -6,18 +6,16 @@ An order's rows share no number, so they are put together by reference, side and
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from datetime import date, datetime, time
+from datetime import date
 from typing import TypeAlias
 
 from protocol.model import events as e
-from protocol.model.day import SAST
 from protocol.model.findings import Census, Executed, Finding, OrderFound, PositionFound, Resting
-from protocol.model.instrument import instrument_key
 from protocol.model.price import SCALE, divide
-from protocol.model.terms import Capacity
 from protocol.model.text import printable
 from protocol.nutron.codes import ON_SCREEN, SIDES, SUSPENDED
 from protocol.nutron.datasets.trading import ActiveOrder, CompletedOrder, Deal, Position
+from protocol.nutron.deal_rows import Reader
 
 SETTLE = 0.25
 """The updates of one event come in any order. After this much quiet, they are taken to have all come."""
@@ -48,6 +46,7 @@ class Mirror:
         """Updates have left two rows under one reference. That is two orders, or one and a lost deletion."""
         self._gateway = gateway
         self._today = today
+        self._reader = Reader(gateway, today)
         self._orders: defaultdict[str, dict[_Key, ActiveOrder | CompletedOrder]] = defaultdict(dict)
         self._samples: dict[str, ActiveOrder | CompletedOrder] = {}
         self._apart: set[_Key] = set()
@@ -65,7 +64,7 @@ class Mirror:
         self.rows[key_of(row)] = row
         self._touch(row, at, answers)
         if isinstance(row, Deal):
-            self._deals.append(self._deal(row, row.quantity))
+            self._deals.append(self._reader.deal(row, row.quantity))
         elif isinstance(row, Position):
             self._positions[self._holding(row)][key_of(row)] = row
         else:
@@ -86,7 +85,7 @@ class Mirror:
                 self._row_changed_at[name] = at
                 self._rows_due.discard(name)
         elif not replaced:
-            self._deals.append(self._deal(row, 0))
+            self._deals.append(self._reader.deal(row, 0))
 
     def findings(self, now: float) -> Iterator[Found]:
         """What has changed since the last call, and what has now been still for long enough to be believed."""
@@ -109,10 +108,13 @@ class Mirror:
 
     def census(self, unseen: Iterable[str]) -> Census:
         names = [name for name, rows in self._orders.items() if rows or name in self._unsettled]
-        deals = frozenset(self._deal_id(row) for row in self.rows.values() if isinstance(row, Deal))
+        deals = frozenset(self._reader.id(row.sequence_number) for row in self.rows.values() if isinstance(row, Deal))
         orders = frozenset((*names, *map(reference_in, names)))
         holdings = frozenset((*self._positions, *(each for each in self._unsettled if not isinstance(each, str))))
-        return Census(self._gateway, orders, deals, holdings, frozenset(map(self._key, unseen)))
+        return Census(self._gateway, orders, deals, holdings, frozenset(map(self._reader.key, unseen)))
+
+    def position_sequence(self, account: str, instrument: str) -> int | None:
+        return next((row.sequence_number for row in self._positions.get((account, instrument), {}).values()), None)
 
     def rows_in(self, is_wanted: Callable[[str], bool]) -> list[Row]:
         return [row for row in self.rows.values() if is_wanted(row.contract)]
@@ -154,13 +156,13 @@ class Mirror:
                 row.dealt_price,
                 row.quantity,
                 printable(row.principal),
-                self._moment(row.trade_date, row.trade_time),
+                self._reader.moment(row.trade_date, row.trade_time),
             )
             for row in self._orders[name].values()
             if isinstance(row, CompletedOrder) and row.origin in ON_SCREEN and row.trade_date in (None, self._today)
         )
         client_id, is_twin = reference_in(name), key_of(sample) in self._apart
-        instrument, side = self._key(sample.contract), SIDES[sample.buy_or_sell]
+        instrument, side = self._reader.key(sample.contract), SIDES[sample.buy_or_sell]
         answers = frozenset(self._answers.get(name, ()))
         return OrderFound(
             self._gateway, name, client_id, instrument, side, resting, executed, answers, settled, is_twin
@@ -171,28 +173,5 @@ class Mirror:
         opening, closing = sum(row.opening_position for row in rows), sum(row.close_position for row in rows)
         return PositionFound(*holding, divide(opening, SCALE), divide(closing, SCALE))
 
-    def _deal(self, row: Deal, quantity: int) -> e.Deal:
-        account, instrument = self._holding(row)
-        return e.Deal(
-            id=self._deal_id(row),
-            instrument=instrument,
-            account=account,
-            side=SIDES[row.buy_or_sell],
-            quantity=quantity,
-            price=int(row.dealt_price),
-            time=self._moment(row.trade_date, row.deal_time),
-            capacity=Capacity.PRINCIPAL if row.principal_agency == "P" else Capacity.AGENCY,
-            origin=printable(row.origin),
-        )
-
-    def _deal_id(self, row: Deal) -> str:
-        return instrument_key(self._gateway, row.sequence_number)
-
     def _holding(self, row: Deal | Position) -> _Holding:
-        return printable(row.principal), self._key(row.contract)
-
-    def _key(self, contract: str) -> str:
-        return instrument_key(self._gateway, printable(contract))
-
-    def _moment(self, day: date | None, at: time | None) -> datetime | None:
-        return datetime.combine(day or self._today, at, SAST) if at else None
+        return printable(row.principal), self._reader.key(row.contract)

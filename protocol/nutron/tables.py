@@ -7,7 +7,7 @@ from itertools import chain
 from protocol.layout import MalformedError
 from protocol.nutron.body import Body
 from protocol.nutron.codes import SIDES, Action
-from protocol.nutron.datasets.trading import Position
+from protocol.nutron.datasets.trading import Deal, Position
 from protocol.nutron.listings import Listings
 from protocol.nutron.mirror import Found, Mirror, Row, key_of
 from protocol.nutron.session import Identity
@@ -34,6 +34,17 @@ class Tables:
         for ours in self._ours([row]):
             self._updated.add(key_of(ours))
             self._take(action, ours, now, answers)
+
+    @property
+    def sees_every_shard(self) -> bool:
+        """Whether none has been down since the latest round began."""
+        return not self._unseen_shards
+
+    def deal(self, sequence: int) -> Row | None:
+        return self._mirror.rows.get((Deal.kind, sequence)) if self._mirror else None
+
+    def position_sequence(self, account: str, instrument: str) -> int | None:
+        return self._mirror.position_sequence(account, instrument) if self._mirror else None
 
     def take_request_for_download(self) -> bool:
         if self._mirror is None or not self._mirror.wants_download:
@@ -82,7 +93,6 @@ class Tables:
         # What has gone comes first, or a position would be held against deals that no longer stand.
         yield mirror.census(filter(is_unseen, contracts))
         yield from mirror.findings(now)
-        self.is_whole = True
 
     def findings(self, now: float) -> Iterable[Found]:
         return self._mirror.findings(now if self._doubts == self._doubts_settled else _LONG_AGO) if self._mirror else ()

@@ -42,7 +42,8 @@ def rebuild(settings: Settings, entries: Iterable[Entry]) -> Desk:
         {
             name: Defaults(gateway.account or "", gateway.capacity or Capacity.AGENCY)
             for name, gateway in settings.gateways.items()
-        }
+        },
+        {name: gateway.member for name, gateway in settings.gateways.items() if isinstance(gateway, NutronSection)},
     )
     desk.replaying = True
     with _no_collection():

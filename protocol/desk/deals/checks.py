@@ -1,0 +1,352 @@
+"""What refuses a task. Every task of a plan passes here before its first message is sent.
+
+Each check raises InputError, with the cause and the remedy.
+"""
+
+from collections.abc import Iterable
+from datetime import datetime
+from functools import cached_property
+from typing import assert_never
+
+from msgspec.structs import replace
+
+from protocol.desk import rules
+from protocol.desk.deals import evidence, firm_checks, words
+from protocol.desk.deals.firm_checks import suggestion
+from protocol.desk.deals.plans import Plan, Status
+from protocol.desk.deals.register import Booked, Unmatched
+from protocol.desk.desk import Desk
+from protocol.desk.wishes import InputError
+from protocol.model import events as e
+from protocol.model import origins
+from protocol.model import tasks as t
+from protocol.model.firm import Firm, Part
+from protocol.model.instrument import Instrument, Kind
+from protocol.model.price import Price, decimal, rand, spaced
+from protocol.model.terms import Capacity, Side, Terms
+
+KILLED = "The kill switch is on, so nothing that adds to a position is sent. To trade again, enter: resume"
+
+_LIMITS = (rules.quantity_limit, rules.value_limit, rules.position_limit, rules.daily_loss)
+
+
+def deal_numbered(desk: Desk, number: int) -> Booked:
+    if number in desk.register.legs:
+        raise InputError(f"{number} is an unmatched leg, not a deal. Use accept, edit or decline on it.")
+    if number not in desk.register.deals:
+        raise InputError(f"There is no deal {number} today. `show deals` lists them.")
+    return desk.register.deals[number]
+
+
+def leg_numbered(desk: Desk, number: int) -> Unmatched:
+    leg = desk.register.legs.get(number)
+    if leg is None:
+        cause = f"{number} is a deal, not an unmatched leg" if number in desk.register.deals else f"No leg is {number}"
+        raise InputError(f"{cause}. `show unmatched` lists those that wait.")
+    if leg.gone:
+        fate = f"has matched, as deal {leg.booked_as}" if leg.booked_as else "has gone"
+        raise InputError(f"Leg {number} {fate}. `show unmatched` lists those that wait.")
+    return leg
+
+
+def standing(desk: Desk, deal: Booked) -> None:
+    if deal.stands:
+        return
+    row, which = deal.row, f"Deal {deal.number}"
+    if row.origin == origins.SPLIT and (left := evidence.remainder(desk, row)):
+        raise InputError(f"{which} has been split. What is left of it is deal {left.number}.")
+    if deal.voided or (deal.is_fill and not row.quantity):
+        raise InputError(f"{which} has been cancelled, so nothing more can be done with it.")
+    state = f"is marked {origins.name_of(row.origin)} ({row.origin})" if row.quantity else "has gone"
+    raise InputError(
+        f"{which} {state}, so nothing more can be done with it. `trace {deal.number}` shows where it went."
+    )
+
+
+class Checker:
+    def __init__(self, desk: Desk, gateway: str, now: datetime, finishing: Plan | None = None) -> None:
+        self._desk = desk
+        self._gateway = gateway
+        self._now = now
+        self._finishing = finishing
+
+    @cached_property
+    def firm(self) -> Firm:
+        firm = self._desk.market.firms.get(self._gateway)
+        if firm is None:
+            raise InputError(
+                f"The {self._gateway} gateway has no message for that. Its fills can only be allocated, "
+                "as an instruction for the back office."
+            )
+        if not firm.is_known:
+            raise InputError(f"The {self._gateway} gateway has not yet fetched the firm's clients. Try again soon.")
+        return firm
+
+    def chain(self, chain: t.Chain) -> None:
+        desk, first = self._desk, chain.tasks[0]
+        for task in chain.tasks:
+            match task:
+                case t.Split() | t.Cumulate() | t.GiveUp() | t.Correct() | t.Void():
+                    deal = deal_numbered(desk, chain.subject)
+                    if task is first:
+                        self.free(deal)
+                    self._on_deal(task, deal, is_cumulated=isinstance(first, t.Cumulate))
+                case t.Accept() | t.Decline() | t.Edit():
+                    self._on_leg(task, leg_numbered(desk, chain.subject))
+                case t.Report():
+                    self._report(task, replaces=desk.register.deals.get(chain.subject))
+                case t.Exercise():
+                    self._exercise(task)
+                case t.AddClient() | t.VerifyClient() | t.SetMargin() | t.SetLimits() | t.SetRight():
+                    firm_checks.check(task, self.firm, desk)
+                case _:
+                    assert_never(task)
+
+    def free(self, deal: Booked) -> None:
+        standing(self._desk, deal)
+        self._not_held(deal.number, "Deal")
+
+    def account(self, account: str, sub_account: str = "") -> None:
+        """The house, or a client that may hold a position."""
+        firm = self.firm
+        if sub_account and not (sub_account.isascii() and sub_account.isalnum()):
+            raise InputError(f"The sub-account {sub_account} may hold only letters and digits.")
+        if len(sub_account) > t.LONGEST_SUB_ACCOUNT:
+            raise InputError(f"The sub-account {sub_account} is over {t.LONGEST_SUB_ACCOUNT} characters. Shorten it.")
+        if account == firm.member:
+            return
+        if account in firm.members:
+            raise InputError(f"{account} is another member, not a client. To give it a deal, use assign.")
+        if not firm_checks.client(firm, account).verified:
+            raise InputError(f"{account} is not verified. A master dealer can enter: client verify {account}")
+
+    @cached_property
+    def _held(self) -> dict[int, Plan]:
+        """Deals and legs that an unfinished plan has yet to work on."""
+        held: dict[int, Plan] = {}
+        for plan in self._desk.plans.open.values():
+            for run in plan.runs if plan is not self._finishing else ():
+                if run.next is None:
+                    continue
+                tasks = [step.task for step in run.steps[run.place :]]
+                others = [number for task in tasks if isinstance(task, t.Cumulate) for number in task.others]
+                family = [deal.number for deal in self._family(run.next.before or (run.last_done or run.next).before)]
+                deal = evidence.current(self._desk, run)
+                held |= dict.fromkeys([run.subject, *others, *family, deal.number if deal else 0], plan)
+        return held
+
+    def _family(self, rows: Iterable[e.Deal]) -> list[Booked]:
+        """While a step is unanswered, what it leaves may already be there under a new number."""
+        return [left for row in rows if (left := evidence.remainder(self._desk, row))]
+
+    def _not_held(self, number: int, noun: str) -> None:
+        if plan := self._held.get(number):
+            is_settled = plan.halted and not plan.counts[Status.IN_DOUBT]
+            remedy = f"Enter finish {plan.number}, or drop {plan.number}" if is_settled else "Wait for it"
+            raise InputError(f"{noun} {number} is in plan {plan.number}, which is {plan.state}. {remedy}.")
+
+    def _needs(self, *parts: Part) -> None:
+        firm_checks.needs(self.firm, *parts)
+
+    def _on_deal(self, task: t.OnDeal, deal: Booked, *, is_cumulated: bool) -> None:
+        row, firm = deal.row, self.firm
+        if row.cfd and not isinstance(task, t.Split | t.GiveUp):
+            raise InputError(f"Deal {deal.number} is a CFD, which can only be allocated, assigned or given up.")
+        match task:
+            case t.Split():
+                if row.origin == origins.ALLOCATED and not is_cumulated:
+                    raise InputError(
+                        f"Deal {deal.number} is already {row.account}'s, and cannot be split again. "
+                        f"To move it, enter: correct {deal.number} to ACCOUNT"
+                    )
+                self.account(task.account, task.sub_account)
+                self._repricing(deal, task.price)
+            case t.Cumulate():
+                for other in (deal_numbered(self._desk, number) for number in task.others):
+                    self.free(other)
+                    if difference := differs(deal, other):
+                        raise InputError(f"{difference}, so they cannot be cumulated.")
+            case t.GiveUp():
+                self._give_up(task, deal)
+            case t.Correct():
+                if row.account == firm.member:
+                    raise InputError(f"Deal {deal.number} is in the house account. Allocate it instead.")
+                if row.account == task.account:
+                    raise InputError(f"Deal {deal.number} is already {task.account}'s. Name the right account.")
+                self.account(task.account)
+            case t.Void():
+                self._needs(Part.LEGS)
+            case _:
+                assert_never(task)
+
+    def _give_up(self, task: t.GiveUp, deal: Booked) -> None:
+        firm, party = self.firm, task.counterparty
+        self._needs(Part.LEGS, Part.AGREEMENTS if task.tripartite else Part.MEMBERS)
+        if task.tripartite and party not in firm.agreements:
+            known = f"There is one for: {', '.join(firm.agreements)}." if firm.agreements else "The firm has none."
+            raise InputError(f"There is no tripartite agreement for {party}. {known}")
+        if task.tripartite and deal.row.cfd and deal.row.account != firm.member:
+            raise InputError(f"A CFD is given up from the house account, and deal {deal.number} is not in it.")
+        if not task.tripartite and (party == firm.member or party in firm.clients):
+            raise InputError(f"{party} is our own account, not another member. Use allocate.")
+        if not task.tripartite and party not in firm.members:
+            advice = "For another member's client, use tripartite."
+            raise InputError(f"There is no member {party}. {suggestion(party, firm.members, advice)}")
+        self._repricing(deal, task.price)
+
+    def _repricing(self, deal: Booked, price: Price | None) -> None:
+        row = deal.row
+        if price is None:
+            return
+        if row.capacity is Capacity.AGENCY:
+            was = words.price(row.price, self._desk.market[row.instrument])
+            raise InputError(
+                f"Deal {deal.number} is an agency deal, so it keeps its price of {was}. Take the price out."
+            )
+        self._within_band(Terms(instrument=row.instrument, side=row.side, quantity=1, account="", price=price), row.cfd)
+
+    def _on_leg(self, task: t.OnLeg, leg: Unmatched) -> None:
+        row, number = leg.row, leg.number
+        self._not_held(number, "Leg")
+        if isinstance(task, t.Decline):
+            return
+        terms = Terms(
+            instrument=row.instrument, side=row.side, quantity=row.quantity, account=row.account, price=row.price
+        )
+        if isinstance(task, t.Edit):
+            terms = self._edited(task, leg, terms)
+        elif not row.price:
+            raise InputError(f"Leg {number} has no price yet. To agree to it, enter: edit {number} @ PRICE")
+        elif row.confirmed:
+            raise InputError(f"Leg {number} needs no accepting: it waits for {row.counterparty}.")
+        if row.origin not in origins.GIVEN_UP:
+            self._within_limits(terms, row.cfd)
+        elif terms.price != row.price:
+            self._within_band(terms, row.cfd)
+
+    def _edited(self, task: t.Edit, leg: Unmatched, terms: Terms) -> Terms:
+        row, number = leg.row, leg.number
+        changes = {name: getattr(task, name) for name in ("price", "quantity", "account")}
+        edited = replace(terms, **{name: value for name, value in changes.items() if value is not None})
+        is_handed_over = words.leg_kind(row) in ("assignment", "tripartite")
+        if edited == terms and task.volatility is None and task.future_price is None:
+            raise InputError(f"That would change nothing in leg {number}.")
+        if not edited.price:
+            raise InputError(f"Leg {number} has no price yet. Add one after @.")
+        if is_handed_over and edited.quantity != terms.quantity:
+            raise InputError(f"Leg {number} hands over a whole deal, so its quantity is fixed. Decline it instead.")
+        if is_handed_over and edited.price != terms.price and row.capacity is Capacity.AGENCY:
+            raise InputError(f"Leg {number} hands over an agency deal, which keeps its price.")
+        if not row.price:
+            self._option_terms(self._desk.market[row.instrument], task.volatility, task.future_price)
+        self.account(edited.account)
+        return edited
+
+    def _report(self, task: t.Report, replaces: Booked | None) -> None:
+        terms, firm, party = task.terms, self.firm, task.counterparty
+        instrument = self._desk.market[terms.instrument]
+        self._needs(Part.CFDS if task.cfd else Part.LEGS)
+        self.account(terms.account)
+        if party == terms.account:
+            raise InputError(f"{party} cannot trade with itself. Name another counterparty after `with`.")
+        if party in firm.clients:
+            self.account(party)
+        elif party not in firm.members and party != firm.member:
+            advice = suggestion(party, firm.members, "Check the code.")
+            raise InputError(f"{party} is neither a member nor one of our clients. {advice}")
+        if task.cfd:
+            self._cfd(task.cfd)
+        elif instrument.kind is Kind.SPREAD:
+            raise InputError("A spread cannot be reported whole. Report each month, or use roll.")
+        elif terms.quantity < instrument.least_reported and not replaces and not task.roll:
+            least = spaced(instrument.least_reported)
+            raise InputError(f"The exchange takes no reported trade in {instrument.symbol} of fewer than {least}.")
+        self._option_terms(instrument, task.volatility, task.future_price)
+        if task.roll:
+            self._roll(task.roll, terms, instrument)
+        closes = bool(task.roll or (replaces and terms.quantity <= replaces.row.quantity))
+        self._within_limits(terms, task.cfd, adds=not closes)
+
+    def _cfd(self, terms: t.CfdTerms) -> None:
+        if terms.base_rate not in self.firm.base_rates:
+            known = ", ".join(self.firm.base_rates) or "none"
+            raise InputError(f"There is no base rate {terms.base_rate}. The exchange lists: {known}.")
+        if terms.expiry is None or terms.expiry < self._desk.day:
+            raise InputError(f"The expiry {terms.expiry} has passed: today is {self._desk.day} in Johannesburg.")
+
+    def _roll(self, roll: t.Roll, terms: Terms, instrument: Instrument) -> None:
+        later = self._desk.market[roll.instrument]
+        is_later = later.expiry and instrument.expiry and later.expiry > instrument.expiry
+        if not is_later or (later.underlying, later.kind, instrument.kind) != (
+            instrument.underlying,
+            *[Kind.FUTURE] * 2,
+        ):
+            raise InputError(f"A future rolls to a later month of itself, which {later.symbol} is not.")
+        held = self._position(terms.account, terms.instrument) * -terms.side.sign
+        if terms.quantity > held:
+            raise InputError(f"{terms.account} has only {spaced(max(held, 0))} {instrument.symbol} to roll.")
+        self._within_limits(replace(terms, instrument=roll.instrument, side=terms.side.other, price=roll.price), None)
+
+    def _exercise(self, task: t.Exercise) -> None:
+        instrument, held = self._desk.market[task.instrument], self._position(task.account, task.instrument)
+        self.account(task.account)
+        if not instrument.is_option:
+            raise InputError(f"{instrument.symbol} is not an option. Name one, as in: WMAZ MAR27 3600 C")
+        if task.quantity > held:
+            holds = f"is long only {spaced(held)}" if held > 0 else "is not long"
+            raise InputError(f"{task.account} {holds} {instrument.symbol}. Check the quantity, and the account.")
+        if not task.abandons and instrument.legs:
+            side = Side.BUY if instrument.kind is Kind.CALL else Side.SELL
+            terms = Terms(instrument=instrument.legs[0], side=side, quantity=task.quantity, account=task.account)
+            if refusal := rules.position_limit(self._proposal(terms)):
+                raise InputError(refusal)
+
+    def _position(self, account: str, instrument: str) -> int:
+        position = self._desk.blotter.positions.get((account, instrument))
+        return position.quantity if position else 0
+
+    def _option_terms(self, instrument: Instrument, volatility: int | None, future_price: Price | None) -> None:
+        if instrument.is_option and not (volatility and future_price):
+            raise InputError("An option needs its volatility and its future's price, as in: vol 22.5 future 3593")
+        if not instrument.is_option and (volatility or future_price):
+            raise InputError(f"{instrument.symbol} is not an option. Take out `vol` and `future`.")
+
+    def _proposal(self, terms: Terms) -> rules.Proposal:
+        return rules.Proposal(self._desk, terms, self._desk.market[terms.instrument], self._now)
+
+    def _within_limits(self, terms: Terms, cfd: t.CfdTerms | None, *, adds: bool = True) -> None:
+        """A trade off screen meets the limits of one on it."""
+        if self._desk.killed:
+            raise InputError(KILLED)
+        self._within_band(terms, cfd)
+        for rule in _LIMITS if adds else _LIMITS[:2]:
+            if refusal := rule(self._proposal(terms)):
+                raise InputError(refusal)
+
+    def _within_band(self, terms: Terms, cfd: t.CfdTerms | None) -> None:
+        price = terms.price or 0
+        if price <= 0:
+            raise InputError(f"A price must be above zero, and {decimal(price)} is not.")
+        market = self._desk.market
+        if cfd is None:
+            refusal = rules.price_band(self._proposal(terms))
+        else:
+            # A CFD has no market of its own, but its share may be on a feed.
+            shares = [each for each in market.search(cfd.name, 1) if each.symbol == cfd.name and market.mark(each.key)]
+            if not shares:
+                return
+            in_its_unit = replace(terms, instrument=shares[0].key, price=price * shares[0].unit.to_the_rand)
+            mark = rand((market.mark(shares[0].key) or 0) // shares[0].unit.to_the_rand)
+            refusal = rules.price_band(self._proposal(in_its_unit)) and (
+                f"{decimal(price)} is outside the price band: a CFD is priced in rand, and {cfd.name} is at {mark}."
+            )
+        if refusal:
+            raise InputError(refusal)
+
+
+def differs(one: Booked, other: Booked) -> str:
+    """How two deals differ in what cumulating or sharing by contracts needs to be alike, if they do."""
+    fields = {"instrument": "contract", "side": "side", "account": "account", "capacity": "capacity"}
+    fields |= {"sub_account": "sub-account", "cfd": "funding"}
+    unlike = (name for field, name in fields.items() if getattr(one.row, field) != getattr(other.row, field))
+    return f"Deals {one.number} and {other.number} differ in {name}" if (name := next(unlike, "")) else ""

@@ -1,0 +1,40 @@
+"""A deal's past and what became of it, from the exchange's own history of deals."""
+
+from collections.abc import Callable, Iterable
+
+from protocol.desk.deals.register import Booked
+from protocol.desk.desk import Desk
+from protocol.desk.wishes import InputError
+from protocol.model.firm import History, Part, Version
+
+
+def lineage(desk: Desk, deal: Booked) -> list[Version]:
+    """Every version of the deals that it came from, of itself, and of those that came from it. Raises InputError."""
+    firm, row = desk.market.firms.get(deal.gateway), deal.row
+    if firm is None:
+        raise InputError(f"Deal {deal.number} is a fill on {deal.gateway}, where deals are never split or assigned.")
+    if not firm.is_known or Part.HISTORY in firm.withheld:
+        cause = firm.withheld.get(Part.HISTORY, "the gateway is not ready")
+        raise InputError(f"The exchange has not given the history of deals: {cause}.")
+    history = firm.history
+    if row.cfd:
+        # A CFD's history names no parent, so all that share its exchange reference stand in.
+        family = [each.row.id for each in desk.register.kin[row.exchange_reference] if each.row.cfd]
+    else:
+        family = _reach(row.id, lambda each: _parents(history, each))
+        family += _reach(row.id, lambda each: history.children.get(each, ()))
+    return sorted({version for each in family for version in history.versions.get(each, ())})
+
+
+def _parents(history: History, deal: str) -> Iterable[str]:
+    return (version.parent for version in history.versions.get(deal, ()) if version.parent)
+
+
+def _reach(start: str, neighbours: Callable[[str], Iterable[str]]) -> list[str]:
+    reached, seen = [start], {start}
+    for each in reached:
+        for neighbour in neighbours(each):
+            if neighbour not in seen:
+                seen.add(neighbour)
+                reached.append(neighbour)
+    return reached

@@ -1,0 +1,38 @@
+"""Where an allocation's shares come from when they are not typed: a file, or a saved template."""
+
+import os
+from pathlib import Path
+
+from protocol.desk import wishes as w
+from protocol.desk.deals import words
+from protocol.model.shares import Lot
+from workstation.config import Settings
+from workstation.store.allocations import read_allocation
+from workstation.store.templates import Templates
+
+
+class ShareSources:
+    def __init__(self, settings: Settings) -> None:
+        self.templates = Templates(settings.records)
+
+    def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
+        if not command.path:
+            return w.Allocate((Lot(command.deals, self.templates.find(command.template)),), command.method)
+        path = Path(os.path.expanduser(command.path))  # noqa: PTH111 - pathlib's raises for an unknown ~user
+        lots = read_allocation(path)
+        named = [number for lot in lots for number in lot.deals]
+        if not named and not command.deals:
+            raise w.InputError(f"{path.name} has no deal column, so name the deals, as in: allocate 41 from FILE")
+        if named and command.deals and set(named) != set(command.deals):
+            raise w.InputError(
+                f"{path.name} is for {words.numbers(named)}, and you chose {words.numbers(command.deals)}. "
+                "To go by the file, name no deals."
+            )
+        return w.Allocate(tuple(lot if named else Lot(command.deals, lot.shares) for lot in lots), command.method)
+
+    def keep(self, command: w.KeepTemplate) -> str:
+        if not command.shares:
+            self.templates.delete(command.name)
+            return f"Deleted the template {command.name}."
+        self.templates.save(command.name, command.shares)
+        return f"Saved the template {command.name}."
