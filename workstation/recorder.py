@@ -42,6 +42,9 @@ class Recorder:
             events = (heard,) if self._desk.is_news(heard) else ()
         recorded = []
         for event in events:
+            if isinstance(event, e.Leg):
+                # Its notice is worded afresh on a replay, which must know the contract's name by then.
+                self._note_instrument(event.instrument)
             self.record(event, b"" if isinstance(event, e.Adopted) else frame)
             recorded.append(event)
         return recorded
@@ -95,7 +98,10 @@ class Recorder:
 
     def _note_instruments(self) -> None:
         """The journal holds each instrument that the desk deals in, so that `export` needs no feed."""
-        market = self._desk.market
         for key in sorted(self._desk.blotter.instruments):
-            if key in market.books and self._desk.noted.get(key) != market[key]:
-                self.record(e.InstrumentNoted(market[key]))
+            self._note_instrument(key)
+
+    def _note_instrument(self, key: str) -> None:
+        market = self._desk.market
+        if key in market.books and self._desk.noted.get(key) != market[key]:
+            self.record(e.InstrumentNoted(market[key]))

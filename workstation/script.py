@@ -175,6 +175,8 @@ class Script:
         if self._rehearsal:
             if isinstance(command, w.LoadPositions):
                 self._rehearsal.desk.apply(self._station.read_positions(command), self._station.now())
+            elif isinstance(command, w.KeepTemplate):
+                self._station.shares.pretend(command)
             return {"ok": True}
         done = self._station.attend(command)
         if isinstance(command, w.Reconnect) and (problems := await self._wait_for_links()):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from protocol.desk import wishes as w
 from protocol.desk.deals import words
-from protocol.model.shares import Lot
+from protocol.model.shares import Lot, Share
 from workstation.config import Settings
 from workstation.store.allocations import read_allocation
 from workstation.store.templates import Templates
@@ -14,10 +14,11 @@ from workstation.store.templates import Templates
 class ShareSources:
     def __init__(self, settings: Settings) -> None:
         self.templates = Templates(settings.records)
+        self._pretended: dict[str, tuple[Share, ...]] = {}
 
     def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
         if not command.path:
-            return w.Allocate((Lot(command.deals, self.templates.find(command.template)),), command.method)
+            return w.Allocate((Lot(command.deals, self._template(command.template)),), command.method)
         path = Path(os.path.expanduser(command.path))  # noqa: PTH111 - pathlib's raises for an unknown ~user
         lots = read_allocation(path)
         named = [number for lot in lots for number in lot.deals]
@@ -36,3 +37,16 @@ class ShareSources:
             return f"Deleted the template {command.name}."
         self.templates.save(command.name, command.shares)
         return f"Saved the template {command.name}."
+
+    def pretend(self, command: w.KeepTemplate) -> None:
+        """For a check, which saves nothing, though its later lines may use the template."""
+        if not command.shares:
+            self._template(command.name)
+        self._pretended[command.name.casefold()] = command.shares
+
+    def _template(self, name: str) -> tuple[Share, ...]:
+        if name.casefold() not in self._pretended:
+            return self.templates.find(name)
+        if not self._pretended[name.casefold()]:
+            raise w.InputError(f"The template {name} is deleted by an earlier line.")
+        return self._pretended[name.casefold()]

@@ -75,7 +75,7 @@ class Station:
             **{f"feeds.{name}": feed for name, feed in self.feeds.items()},
         }
         self._journal = journal
-        self._shares = ShareSources(settings)
+        self.shares = ShareSources(settings)
         self._network = network
         # With the time in it, an id is new even if the journal has been restored from a backup.
         run = base64.b32encode(int(clock.now().timestamp()).to_bytes(4, "big")).decode().rstrip("=")
@@ -152,16 +152,16 @@ class Station:
 
     def attend(self, command: w.Chore) -> str:
         if isinstance(command, w.KeepTemplate):
-            return self._shares.keep(command)
+            return self.shares.keep(command)
         done = self._reconnect(command) if isinstance(command, w.Reconnect) else self._load_positions(command)
         self._dispatch()
         return done
 
     def templates(self) -> dict[str, tuple[Share, ...]]:
-        return self._shares.templates.all()
+        return self.shares.templates.all()
 
     def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
-        return self._shares.fill_in(command)
+        return self.shares.fill_in(command)
 
     def read_pasted(self, text: str) -> tuple[Lot, ...]:
         return read_pasted(text)

@@ -3,36 +3,14 @@
 import io
 import sys
 
-import anyio
 import pytest
 from anyio.from_thread import start_blocking_portal
 
-from protocol.venue.exchange import Exchange, Service
-from protocol.venue.nutron.listings import FEW_CONTRACTS
 from tests.protocol.nutron.grain import PASSWORD, gateway_text
+from tests.workstation.grain_market import Market
 from tests.workstation.loopback import closed_port, edit
-from workstation.practice.server import listening, now
 
 NEW = "Changed42"
-
-
-class Market:
-    def __init__(self, portal, settings):
-        self.settings = settings
-        self._exchange = Exchange(1, now(), quiet=True, listings=(), contracts=FEW_CONTRACTS)
-        self.truth = self._exchange.commodities.truth
-        self.maize, self.wheat = (self.truth.book(product).label for product in ("WMAZ", "WEAT"))
-        _, addresses = portal.start_task(self._serve)
-        gateway = gateway_text().replace("127.0.0.1:9021", addresses[Service.NUTRON])
-        settings.write_text(f'practice = true\n[dealer]\n[storage]\ndirectory = "records"\n{gateway}')
-
-    async def _serve(self, *, task_status):
-        async with listening(self._exchange) as server:
-            task_status.started(server.addresses)
-            while True:
-                self._exchange.tick(now())
-                server.flush()
-                await anyio.sleep(0.01)
 
 
 @pytest.fixture
@@ -56,7 +34,7 @@ def run(highveld, market, tmp_path):
 def test_a_batch_trades_grain_and_its_records_hold_no_password(run, highveld, market, tmp_path):
     changes = ("amend 1 8 @ 3591", "hold 1", "release 1")
     ran = run(f"buy 5 {market.maize} @ 3590", *changes, f"sell 1 {market.wheat} @ 4100.40", "cancel all")
-    assert (ran.status, ran.err) == (0, "")
+    assert (ran.status, ran.err) == (0, "highveld: 1 deal is still unallocated.\n")
     assert ran.rows == [
         {"ok": True, "order": 1, "state": "working", "filled": 0, "leaves": 5},
         {"ok": True, "order": 1, "state": "working", "filled": 0, "leaves": 8},

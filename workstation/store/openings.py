@@ -30,7 +30,7 @@ def read_openings(path: Path, market: Market) -> tuple[OpeningPosition, ...]:
     for row in table.rows:
         try:
             cells = _cells(table, row)
-            if row.cells[0].startswith("#"):
+            if row.cells[0].startswith("#") and not forms.is_error(row.cells[0]):
                 continue
             opening = _opening(cells, market)
             if (opening.account, opening.instrument) in openings:

@@ -58,7 +58,7 @@ class NutronParameters(Struct, frozen=True, kw_only=True):
         OpeningPosition("ABC101", "SOYA", -8),
     )
     stocked: bool = False
-    """Whether the day starts with deals to allocate, a CFD, an option to exercise and an assignment to accept."""
+    """Whether the day starts with deals to allocate, an option to exercise and an assignment to accept."""
     password_days: int = 30
     password_notice_days: int = 10
     largest_order: int = 10_000

@@ -8,6 +8,7 @@ import pytest
 
 from protocol.desk import audit
 from protocol.model import events as e
+from protocol.model import tasks as t
 from protocol.model.price import price
 from protocol.model.terms import Side
 from tests.protocol.desk.bench import NPN, Bench
@@ -16,6 +17,19 @@ BENCH = Bench()
 NEW = BENCH.ask("buy 500 NPN @ 351230 gtt 15:30 ref PENSION7")
 ORDER = BENCH.desk.blotter.orders[1]
 FILL = BENCH.report(ORDER, e.Happening.TRADED, e.State.WORKING, 300, quantity=200, price=price(351_229))
+SPLIT = t.Split("ABC101", 50, "F1")
+STEP = e.StepSent(client_id="X", gateway="d", plan=3, chain=0, step=1, task=SPLIT, subject=4, subjects=("d:1",))
+LEG = e.Leg(
+    id="d:leg 1",
+    instrument=NPN,
+    account="A1",
+    side=Side.BUY,
+    quantity=5,
+    price=price(7),
+    counterparty="XYZM",
+    origin="F",
+    incoming=True,
+)
 
 WORDS = [
     (NEW, "Order 1: BUY 500 NPN @ 351230 (R3 512.30) · good till 15:30:00 SAST · account 1001 · agency · ref PENSION7"),
@@ -41,6 +55,17 @@ WORDS = [
     (e.LimitsChanged({"limits.max_position": "5"}), "limits.max_position = 5"),
     (e.PositionsOpened("open.csv", (e.OpeningPosition("1001", NPN, 5, 1),)), "1 opening position from open.csv"),
     (e.Deal(id="d:1", instrument=NPN, account="A1", side=Side.SELL, quantity=5, price=0), "sell 5 NPN @ 0 for A1"),
+    (LEG, "Leg d:leg 1: assignment from XYZM, buy 5 NPN @ 7"),
+    (e.LegEnded(8, 9), "Leg 8 matched, as deal 9"),
+    (e.Voided("d:1"), "Deal d:1 is cancelled"),
+    (e.Planned(3, "d", "Allocate", (t.Chain((t.Cumulate((5,)), SPLIT), 4),)), "Plan 3, of 2 steps: Allocate"),
+    (STEP, "Plan 3: allocate 50 of deal 4 to ABC101/F1 [X]"),
+    (e.StepDone("X", 9), "stands, as number 9 [X]"),
+    (e.StepFailed("X", "it never arrived"), "does not stand: it never arrived"),
+    (e.PlanHalted(3, "the link was lost"), "Plan 3 halted: the link was lost"),
+    (e.PlanResumed(3, skips=True), "without what failed"),
+    (e.PlanDropped(3), "Plan 3 dropped"),
+    (e.Instructed(4, "Allocate", (1, 2), 7, (e.Portion("2001", 5, 35),)), "not sent to the exchange: Allocate: 2001 5"),
     (e.PositionStated("A1", NPN, 12, -2, 0), "A1 opened with 12 NPN, and has a break of -2"),
     (e.QuotaSpent("equities feed", "replay requests"), "replay requests"),
     (e.Noted("clock", "It jumped."), "Clock: It jumped."),

@@ -1,5 +1,6 @@
 """The journal outlives the code: old journals open whole, and no stored name changes."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -8,7 +9,8 @@ from typing import get_args
 import msgspec.inspect
 import pytest
 
-from protocol.model.events import Event
+from protocol.model.events import Event, StepSent
+from protocol.model.tasks import Task
 from tests.world import MORNING
 from workstation.store import settings
 from workstation.store.journal import FORMAT
@@ -17,22 +19,48 @@ from workstation.store.records import open_records
 HERE = Path(__file__).parent
 
 
+def restore(name, config):
+    shutil.rmtree(records := config.parent / "records", ignore_errors=True)
+    records.mkdir()
+    with closing(sqlite3.connect(records / "journal.sqlite")) as db:
+        db.executescript((HERE / name).read_text("utf-8"))
+    return config
+
+
 @pytest.fixture
 def sample(config):
-    (config.parent / "records").mkdir()
-    with closing(sqlite3.connect(config.parent / "records" / "journal.sqlite")) as db:
-        db.executescript((HERE / "format_1.sql").read_text("utf-8"))
-    return config
+    return restore("format_1.sql", config)
 
 
 def test_each_format_keeps_a_sample():
     assert all((HERE / f"format_{number}.sql").exists() for number in range(1, FORMAT + 1))
 
 
-def test_format_1_opens_whole(sample):
-    with open_records(settings.load(sample), MORNING) as (journal, desk):
-        assert {type(entry.event) for entry in journal.replay()} == set(get_args(Event))
-        assert not desk.killed
+def test_format_1_opens_whole(config):
+    events = []
+    for path in HERE.glob("format_1*.sql"):
+        with open_records(settings.load(restore(path.name, config)), MORNING) as (journal, desk):
+            events += [entry.event for entry in journal.replay()]
+            assert not desk.killed
+    assert set(map(type, events)) == set(get_args(Event))
+    assert {type(event.task) for event in events if isinstance(event, StepSent)} == set(get_args(Task))
+
+
+def test_format_1_still_numbers_and_allocates_its_deals_as_it_did(config, highveld):
+    restore("format_1_deals.sql", config)
+    rows = highveld("export", "allocations", "--config", config, "--date", "2027-01-12", "--format", "json").rows
+    assert [(row["deal"], row["account"], row["quantity"], row["status"]) for row in rows] == [
+        (1, "ABC101", 50, "done"),
+        (1, "ABC102", 30, "done"),
+        (1, "ABC108", 20, "done"),
+        (2, "ABC103", 39, "done"),
+        (2, "ABC104", 26, "refused"),
+        (34, "2001", 7, "instruction"),
+        (34, "2002", 3, "instruction"),
+        (17, "ABC105", 1, "done"),
+        (17, "ABC106", 1, "done"),
+        (17, "ABC109", 24, "waiting"),
+    ]
 
 
 def test_format_1_still_means_what_it_meant(sample, highveld):

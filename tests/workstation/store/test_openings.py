@@ -110,3 +110,8 @@ def test_a_workbook_is_read_too_and_its_error_cells_are_not_comments(tmp_path, m
     book.save(path)
     with pytest.raises(InputError, match="row 3: A cell shows the error #N/A"):
         read_openings(path, market)
+
+
+def test_an_error_cell_in_a_csv_file_is_no_comment_either(read):
+    with pytest.raises(InputError, match="#N/A"):
+        read(f"{HEADER}#N/A,NPN,5,351230\n")

@@ -5,7 +5,7 @@ from itertools import count
 
 from protocol.model.price import Price, from_decimal
 from protocol.model.terms import Capacity, Side
-from protocol.venue.nutron.cfd import CFD_PRICES, Cfd
+from protocol.venue.nutron.cfd import Cfd
 from protocol.venue.nutron.deal import Deal, Origin, Tradable
 from protocol.venue.nutron.parameters import MEMBER
 from protocol.venue.nutron.post_trade.counterparty import Counterparty
@@ -20,7 +20,6 @@ _DEALS = (
     ("WEAT", Side.BUY, 20, "-0.40", Capacity.PRINCIPAL),
 )
 """In each product's nearest future, so far from its opening price."""
-_CFD_SHARE, _CFD_QUANTITY = "NPN", 500
 _CFD_LIFE, _CFD_SPREAD = timedelta(weeks=26), from_decimal("1.5")
 _CALLS = 10
 _ASSIGNED = 10
@@ -39,7 +38,6 @@ class Stock:
             if book := server.find(product):
                 at = book.contract.listing.opens_at + from_decimal(away)
                 self.deal(book.contract, side, quantity, at, MEMBER, capacity)
-        self.deal(self.cfd(_CFD_SHARE), Side.BUY, _CFD_QUANTITY, CFD_PRICES[_CFD_SHARE], MEMBER, Capacity.AGENCY)
         if book := server.find("WMAZ"):
             future, at = book.contract, book.contract.listing.opens_at
             options = (each.contract for each in server.engine.books.values() if each.contract.is_option)

@@ -14,7 +14,7 @@ from tests.protocol.venue.nutron.post_trade.office import Office, refusal
 def test_a_stocked_exchange_has_deals_without_fills_and_an_assignment_that_waits():
     jan = Office(Pit(stocked=True))
     assert jan.book()[:3] == [("O", "B", each, "PRAC") for each in (100, 40, 25)]
-    assert (jan.download(7), len(jan.download(132)), jan.held()["PRAC", CALL]) == ([], 1, 10)
+    assert (jan.download(7), jan.held()["PRAC", CALL]) == ([], 10)
     assert (story(jan.after(900)), [each.origin for each in jan.download(10)]) == ("", ["F"])
 
 

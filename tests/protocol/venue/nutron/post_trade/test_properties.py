@@ -50,6 +50,7 @@ def firms_total(truth):
 @given(st.lists(STEPS, min_size=10, max_size=25), st.booleans(), st.booleans())
 def test_positions_are_always_the_sum_of_the_deals_and_the_updates_tell_all(steps, in_place, shuffled):
     pit = Pit(contracts=CONTRACTS, stocked=True, splits_in_place=in_place, shuffles_updates=shuffled)
+    pit.type("grain-deal buy 500 npn 3512")
     jan = Office(pit)
     held = {kind: {getattr(each, key): each for each in jan.download(kind)} for kind, key in KEYS.items()}
     ever = {kind: list(rows.values()) for kind, rows in held.items()}
