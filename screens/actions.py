@@ -7,6 +7,7 @@ from typing import NamedTuple
 class Scope(StrEnum):
     TRADE = "On a ladder"
     BLOTTER = "In the blotter"
+    DEALS = "On the Deals screen"
     MARKETS = "On the Markets screen"
     SYSTEM = "On the System screen"
     EVERYWHERE = "Everywhere"
@@ -71,6 +72,43 @@ ACTIONS = (
         *_ROWS,
         *_ENDS,
     ),
+    # No verb here starts with one of the order line's own, such as `allocate` or `accept`, which it would hide.
+    *_in(
+        Scope.DEALS,
+        ("mark", (" ",), "Mark or unmark the selected deal"),
+        ("mark alike", ("=",), "Mark every deal like this one"),
+        ("mark all", ("*",), "Mark every deal that is listed"),
+        ("unmark", ("-",), "Clear the marks"),
+        ("share out", ("enter",), "Allocate the marked deals, or the selected one"),
+        ("use template", ("ctrl+t",), "Allocate them by a template"),
+        ("load", ("ctrl+o",), "Allocate from a CSV or xlsx file"),
+        ("merge", ("m",), "Cumulate the marked deals"),
+        ("pass on", ("g",), "Assign them to another member"),
+        ("give up", ("G",), "Give them up to another member's client: tripartite"),
+        ("wrong client", ("w",), "Correct them to another account"),
+        ("strike out", ("V",), "Void the selected deal"),
+        ("book again", ("B",), "Void the selected deal, and rebook it"),
+        ("history", ("t",), "Trace the selected deal"),
+        ("agree", ("y",), "Accept the selected leg"),
+        ("change", ("e",), "Edit a leg, a margin factor, a limit or a right"),
+        ("remove", ("d",), "Decline a leg, drop a plan, or delete a template"),
+        ("carry on", ("f",), "Finish the selected plan"),
+        ("skip", ("F",), "Finish it without what failed"),
+        ("new report", ("r",), "Report a trade made off screen"),
+        ("new cfd", ("C",), "Create a CFD"),
+        ("new roll", ("R",), "Roll a position to a later month"),
+        ("use option", ("x",), "Exercise an option"),
+        ("forgo option", ("X",), "Abandon an option"),
+        ("new client", ("n",), "Add a client"),
+        ("verify", ("v",), "Verify or unverify the selected client"),
+        ("widen", ("l",), "List deals to allocate, all that stand, or everything"),
+        ("filter", ("/",), "Search this list as you type"),
+        ("other list", ("left", "right"), "Deals or legs; plans or steps"),
+        ("next view", ("tab",), "Deals, plans, allocations, clients, dealers and more"),
+        ("previous view", ("shift+tab",), "The previous view"),
+        *_ROWS,
+        *_ENDS,
+    ),
     *_in(
         Scope.MARKETS,
         ("next view", ("tab",), "Watchlists, futures, options, news, close-out"),
@@ -109,6 +147,7 @@ ACTIONS = (
         ("dismiss all", (), "Mark every notice as seen"),
         ("trade", ("f2",), "The Trade screen"),
         ("blotter", ("f3",), "The Blotter"),
+        ("deals", ("f4",), "Deals: allocate, assign, accept, and the firm's clients"),
         ("markets", ("f6",), "Markets: watchlists, curves, chains and news"),
         ("system", ("f9",), "The System screen: links and the audit trail"),
         ("help", ("?", "f1"), "Help for this screen"),

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from screens.actions import ACTIONS, Scope
+from screens.deals import panel_frame
 from screens.parts import Dialog
-from screens.phrases import PHRASES, Phrase
+from screens.phrases import DEAL_PHRASES, PHRASES, Phrase
 from widgets.keys import Key, label
 from widgets.lines import Line, boxed, hints, wrapped
 
@@ -42,6 +43,7 @@ class Help(Dialog):
         on_ladder = scope is Scope.TRADE
         self._lines = [
             *_section(scope, [*(_LADDER if on_ladder else ()), *_keys(scope)]),
+            *(_for_deals() if scope is Scope.DEALS else ()),
             *_section(Scope.EVERYWHERE, _keys(Scope.EVERYWHERE)),
             *(_section("Signs", list(_SIGNS)) if on_ladder else ()),
             ((" The order line. Share prices are in cents; R3512.30 is rand.", "strong"),),
@@ -76,6 +78,15 @@ class Help(Dialog):
             footer=hints(("Esc", "back")),
             footer_corner=hints(("↓", "more")) if self._top < hidden else (),
         )
+
+
+def _for_deals() -> list[Line]:
+    return [
+        *_section("In the allocate panel", list(panel_frame.KEYS)),
+        ((" On the order line. Ctrl+P says what each does.", "strong"),),
+        *(((f" {each.name}", "key"), (each.example.removeprefix(each.name), "")) for each in DEAL_PHRASES),
+        (),
+    ]
 
 
 def _keys(scope: Scope) -> list[tuple[str, str]]:

@@ -9,7 +9,7 @@ from protocol.desk.dealing import Review
 from protocol.desk.rules import Concern
 from screens import reading
 from screens.parts import Bench, Dialog
-from screens.phrases import PHRASES
+from screens.phrases import PHRASES, phrase_for
 from widgets.field import Field
 from widgets.keys import Key
 from widgets.lines import Line, fitted, wrapped
@@ -40,7 +40,10 @@ class OrderLine(Dialog):
         show: Callable[[w.Show | w.ShowBook | w.Trace], None],
         text: str = "",
         example: str = "",
+        *,
+        only_stages: bool = False,
     ) -> None:
+        self._only_stages = only_stages
         self._bench = bench
         self._history = history
         self._verbs = verbs
@@ -97,11 +100,16 @@ class OrderLine(Dialog):
             choices = self._cycle or (self._completions() if not text.endswith(" ") else [])
             hint = [fitted([("Tab ", "key"), ("  ".join(choices), "muted")], width)]
             lines = hint if choices else wrapped([(str(error), "muted")], width)
-            if phrase := _PHRASES.get(choices[0] if len(choices) == 1 else text.lower().split()[-1]):
+            phrase = _PHRASES.get(choices[0] if len(choices) == 1 else text.lower().split()[-1]) or phrase_for(text)
+            if phrase and phrase.example not in str(error) * (not choices):
                 lines = [*lines, fitted([(f"{phrase.does}: {phrase.example}", "muted")], width)]
             self._read = (attempt, lines)
             return self._read[1]
-        return reading.in_full(dealing.review(command) if isinstance(command, w.Wish) else _plainly(text), width)
+        lines = reading.in_full(dealing.review(command) if isinstance(command, w.Wish) else _plainly(text), width)
+        if isinstance(command, w.Allocate):
+            # Sharing out hundreds of deals is too slow to do for each frame, and no price in it moves with the market.
+            self._read = (attempt, lines)
+        return lines
 
     def _parse(self) -> grammar.Line:
         first = self._field.text.lower().split()[0]
@@ -164,6 +172,10 @@ class OrderLine(Dialog):
             case w.AllocateFrom():
                 # Its shares are not on the line, so they are shown before anything goes.
                 stage.offer(dealing.fill_in(command))
+            case _ if self._only_stages:
+                if refusal := dealing.review(command).refusal:
+                    raise w.InputError(refusal)
+                stage.offer(command)
             case _:
                 outcome = dealing.submit(command, tuple(Concern) if line.insists else ())
                 if outcome.review.refusal:

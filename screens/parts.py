@@ -20,7 +20,13 @@ class Dialog(ABC):
     in_strip: ClassVar[bool] = False
     """Drawn under the page, and not over it."""
 
+    in_page: ClassVar[bool] = False
+    """Drawn by the page, as a part of itself."""
+
     closed = False
+
+    def escape(self) -> None:
+        self.closed = True
 
     @abstractmethod
     def press(self, key: Key) -> None: ...
@@ -40,18 +46,29 @@ class Bench(NamedTuple):
     stage: Stage
     open: Callable[[Dialog], None]
     open_line: Callable[[str], None]
+    stage_line: Callable[[str], None]
+    """Opens an order line on which Enter only stages, since the letter that opened it may be the start of a word."""
 
 
 class Page(Vertical):
     scope: ClassVar[Scope]
     name_on_tab: ClassVar[str]
-    key_hints: ClassVar[tuple[tuple[str, str], ...]]
+    key_hints: ClassVar[tuple[tuple[str, str], ...]] = ()
     harmless_letters: ClassVar[tuple[str, ...]] = ()
     """These only change the view, so they may follow another letter."""
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(classes="page")
         self.bench = bench
+        self.hosted: Dialog | None = None
+        """The open dialog, if it is this page's to draw."""
+
+    def hints(self) -> tuple[tuple[str, str], ...]:
+        return self.key_hints
+
+    def paste(self, text: str) -> bool:
+        """Whether the page has a use for a paste. Raises InputError."""
+        return False
 
     def fit(self, terminal: Size) -> None:
         """Fit the terminal."""

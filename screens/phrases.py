@@ -1,4 +1,4 @@
-"""The order line's words for futures and options. This one table feeds the help, the palette and the line's hints."""
+"""The order line's words for contracts and deals. These tables feed the help, the palette and the line's hints."""
 
 from typing import NamedTuple
 
@@ -20,3 +20,43 @@ PHRASES = (
     Phrase("hold", "Hold an order off the book, at the exchange", "hold 14", "hold "),
     Phrase("release", "Release a held order back onto the book", "release 14", "release "),
 )
+
+
+def _verb(name: str, does: str, rest: str) -> Phrase:
+    return Phrase(name, does, f"{name} {rest}", f"{name} ")
+
+
+DEAL_PHRASES = (
+    _verb("allocate", "Allocate deals to clients", "41 ABC101=60% ABC102=rest"),
+    _verb("template save", "Save shares under a name", "Co-ops ABC101=60% ABC102=40%"),
+    _verb("template delete", "Delete a template", "Co-ops"),
+    _verb("cumulate", "Cumulate deals into one, at their average", "41 45"),
+    _verb("assign", "Assign deals to another member", "41 to XYZM"),
+    _verb("tripartite", "Give deals up to another member's client", "41 to XYZ201"),
+    _verb("accept", "Accept an unmatched leg", "8"),
+    _verb("edit", "Change a leg's quantity, price or account", "8 20 @ 3595 for ABC101"),
+    _verb("decline", "Decline or withdraw an unmatched leg", "8"),
+    _verb("report", "Report a trade made off screen", "buy 20 WMAZ MAR27 @ 3593 with XYZM"),
+    _verb("correct", "Move a deal from the wrong client", "52 to ABC102"),
+    _verb("void", "Cancel a trade at the exchange", "52"),
+    _verb("rebook", "Cancel a trade, and book it anew", "52 @ 3595 with XYZM"),
+    _verb("roll", "Roll a position to a later month", "10 WMAZ MAR27 @ 3593 to MAY27 @ 3640 with XYZM"),
+    _verb("exercise", "Exercise an option", "5 WMAZ MAR27 3600 C for ABC101"),
+    _verb("abandon", "Abandon an option", "5 WMAZ MAR27 3600 C for ABC101"),
+    _verb("cfd", "Create a CFD", "buy 100 NPN @ 3512.30 expiry 2027-03-18 rate SABOR with XYZM"),
+    _verb("trace", "A deal's splits and assignments", "52"),
+    _verb("finish", "Finish a halted plan; with skip, less what failed", "3"),
+    _verb("drop", "Drop the rest of a plan, or withdraw an instruction", "3"),
+    _verb("client add", "Add a client", "name=Reitz Grain phone=0115550100 city=Reitz, and so on"),
+    _verb("client verify", "Verify a client", "ABC101"),
+    _verb("client unverify", "Unverify a client", "ABC101"),
+    _verb("client factor", "Set a client's margin factor in a product", "ABC101 WMAZ 125"),
+    _verb("dealer limit", "Set a dealer's limits", "ANN AGRIF WMAZ screen=500000"),
+    _verb("dealer allow", "Allow a dealer a message", "ANN 22"),
+    _verb("dealer deny", "Deny a dealer a message", "ANN 22"),
+)
+
+
+def phrase_for(line: str) -> Phrase | None:
+    """The verb for deals that a line starts with."""
+    return next((each for each in DEAL_PHRASES if f"{line.lower().lstrip()} ".startswith(each.opens)), None)

@@ -1,13 +1,19 @@
-"""Asks what becomes of working orders."""
+"""Asks what becomes of working orders, and of a plan that is still running."""
 
 from collections.abc import Callable
 
 from protocol.desk.dealing import Dealing
+from protocol.desk.deals.plans import Plan, Status
+from protocol.desk.desk import Desk
 from protocol.desk.parting import what_leaving_means
 from protocol.model.text import plural
 from screens.parts import Dialog
 from widgets.keys import Key
 from widgets.lines import Line, boxed, hints, wrapped
+
+
+def under_way(desk: Desk) -> list[Plan]:
+    return [plan for plan in desk.plans.open.values() if plan.is_running or plan.unanswered]
 
 
 class Quit(Dialog):
@@ -26,10 +32,18 @@ class Quit(Dialog):
 
     def draw(self, width: int, height: int) -> list[Line]:
         width = min(width, 66)
-        live = plural(len(self._dealing.desk.blotter.live), "live order")
+        orders, plans = len(self._dealing.desk.blotter.live), under_way(self._dealing.desk)
+        left = [plural(orders, "live order")] * bool(orders) + [f"{plural(len(plans), 'plan')} running"] * bool(plans)
         choices = [hints(("c", "cancel them, then quit")), hints(("l", "leave them, and quit")), hints(("Esc", "stay"))]
-        meaning = wrapped(
-            [(" ".join(["If you leave them:", *what_leaving_means(self._dealing)]), "caution")], width - 4
-        )
+        said = [" ".join(["If you leave them:", *what_leaving_means(self._dealing)])] * bool(orders)
+        if not orders:
+            choices[:2] = [hints(("l", "leave it unfinished, and quit" if plans else "quit"))]
+        said += [
+            f"Plan {plan.number} stops, with {plan.counts[Status.DONE]} of {plural(plan.size, 'step')} done. "
+            "It can be finished only if Highveld logs on again today."
+            for plan in plans
+        ]
+        meaning = [line for text in said for line in wrapped([(text, "caution")], width - 4)]
         body = [((" ", ""), *line) for line in (*choices, (), *meaning)]
-        return boxed(body, width, min(len(body) + 2, height), ink="active", title=((f"Quit with {live}?", "key"),))
+        title = f"Quit with {' and '.join(left)}?" if left else "Quit?"
+        return boxed(body, width, min(len(body) + 2, height), ink="active", title=((title, "key"),))

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from protocol.desk.dealing import Dealing, Outcome, Review
+from protocol.desk.deals.plans import Plans
 from protocol.desk.rules import Concern
-from protocol.desk.wishes import Wish
+from protocol.desk.wishes import Allocate, Wish
 from widgets.keys import Key
 
 PAUSE = 1.0
@@ -39,6 +40,8 @@ class Staged(NamedTuple):
     by_enter: bool = False
     """An Enter staged it, so that same Enter, held down, must not send it."""
     armed: bool = False
+    revision: int = 0
+    """The desk's, when it was staged."""
 
 
 class Message(NamedTuple):
@@ -73,7 +76,10 @@ class Stage:
 
     def report(self, outcome: Outcome) -> None:
         review = outcome.review
-        self.say(f"Sent: {review.headline}" if outcome.requests else review.words, "muted")
+        if outcome.plans:
+            self.say(_fate(self._dealing.desk.plans, outcome), "muted")
+        else:
+            self.say(f"Sent: {review.headline}" if outcome.requests else review.words, "muted")
 
     def offer(self, wish: Wish, *, wait: float | None = None, then: Callable[[], None] | None = None) -> None:
         """Stage a wish. With `wait`, it goes by itself after that long, unless it draws a warning."""
@@ -82,7 +88,8 @@ class Stage:
             self.refuse(review.refusal)
             return
         due = None if wait is None or review.cautions else self.key.time + wait
-        self.staged, self.message = Staged(review, wish, then, due, self.key.name == "enter", wait == ARMED_WAIT), None
+        by_enter, revision = self.key.name == "enter", self._dealing.desk.revision
+        self.staged, self.message = Staged(review, wish, then, due, by_enter, wait == ARMED_WAIT, revision), None
         if due is not None and not wait:
             self._send()
 
@@ -170,6 +177,9 @@ class Stage:
         staged, self.staged = self.staged, None
         if staged is None:
             return
+        if self._is_overtaken(staged):
+            self.refuse("The deals changed after that was staged, so nothing was released. Look again.")
+            return
         if staged.wish is not None:
             # The dealer saw the limit price. That the market has since come through it changes nothing.
             accepted = {Concern.THROUGH_THE_MARKET, *(caution.concern for caution in staged.review.cautions)}
@@ -185,3 +195,23 @@ class Stage:
                 self.stands_alone()
         if staged.then:
             staged.then()
+
+    def _is_overtaken(self, staged: Staged) -> bool:
+        """Percentages fit a deal of any size, so nothing else would refuse them once it has changed."""
+        if not isinstance(staged.wish, Allocate) or staged.revision == self._dealing.desk.revision:
+            return False
+        review = self._dealing.review(staged.wish)
+        return not review.refusal and review != staged.review
+
+
+def _fate(plans: Plans, outcome: Outcome) -> str:
+    """A plan's steps go one at a time and an instruction never goes, so neither is said to be sent."""
+    number, headline = outcome.plans[0], outcome.review.headline
+    if instruction := plans.instructions.get(number):
+        which = f"instruction{'s' * (len(outcome.plans) > 1)} {', '.join(map(str, outcome.plans))}"
+        recorded = f"Recorded as {which} for the back office, NOT SENT to the exchange: {headline}"
+        return f"Withdrawn: {which}." if instruction.withdrawn else recorded
+    plan = plans.all[number]
+    if plan.is_running and not headline.startswith("DROP"):
+        return f"Released as plan {number}: {plan.title}"
+    return f"Plan {number} is {plan.state}: {outcome.review.words}"

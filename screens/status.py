@@ -6,6 +6,7 @@ from protocol.desk.dealing import Dealing
 from protocol.model.day import clock_time
 from protocol.model.link import LinkState, LinkStatus
 from protocol.model.price import rand
+from screens.deals.tally import tally
 from screens.depth import profit_ink
 from widgets.lines import Line, Span, hints, spread, width_of
 
@@ -28,14 +29,21 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
     owed = sum(order.must_cancel for order in desk.blotter.live.values())
     alarms = ["KILLED" * desk.killed, f"{owed} still live" * bool(owed), "NOT RECORDING" * bool(dealing.not_recording)]
     right: list[Span] = [(f" {' · '.join(filter(None, alarms))} ", "alarm")] if any(alarms) else []
-    right.append((f" {clock_time(dealing.now())} SAST ", "muted"))
-    left: list[Span] = [(" HIGHVELD ", "key"), *([(" PRACTICE ", "badge")] if dealing.practice else [])]
-    for names in (tabs, [tab if tab == current else tab.split()[0] for tab in tabs], []):
+    clock = (f" {clock_time(dealing.now())} SAST ", "muted")
+    practice: list[Span] = [(" PRACTICE ", "badge")] if dealing.practice else []
+    named, brief = [(" HIGHVELD ", "key"), *practice], [tab if tab == current else tab.split()[0] for tab in tabs]
+    if deals := tally(desk):
+        right = [("  ", ""), *deals, (" ", ""), *right]
+    # Alarms and the tally are never cut: the name gives way to them, and then the tabs and the clock.
+    choices = [(named, names, [clock]) for names in (tabs, brief)]
+    choices += [(practice, names, [clock]) for names in (brief, [current], [])]
+    choices += [(practice, [], []), ([], [], [])]
+    for left, names, time in choices:
         spans = [(f"  {name}", "strong" if name == current else "muted") for name in names]
         spans = [(text.replace("  ", " ▸") if ink == "strong" else text, ink) for text, ink in spans]
-        if width_of([*left, *spans, *right]) <= width:
+        if width_of([*left, *spans, *right, *time]) <= width:
             break
-    return spread([*left, *spans], right, width)
+    return spread([*left, *spans], [*right, *time], width)
 
 
 def status_bar(dealing: Dealing, links: list[LinkStatus], keys: Sequence[tuple[str, str]], width: int) -> Line:

@@ -15,13 +15,14 @@ from protocol.desk.dealing import Dealing
 from screens import actions, status
 from screens.actions import Action, Scope
 from screens.blotter import BlotterPage
+from screens.deals.page import TABLES, DealsPage
 from screens.help import Help
 from screens.markets.page import MarketsPage
 from screens.order_line import OrderLine, Verb
 from screens.palette import Palette
 from screens.parts import Bench, Dialog, Page
-from screens.phrases import PHRASES, Phrase
-from screens.quit import Quit
+from screens.phrases import DEAL_PHRASES, PHRASES, Phrase
+from screens.quit import Quit, under_way
 from screens.stage import Stage
 from screens.strip import Strip
 from screens.system import SystemPage
@@ -34,8 +35,9 @@ from widgets.lines import width_of, wrapped
 FRAME = 1 / 20
 SMALLEST = (72, 20)
 
-_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f6", "f9", "f12", "ctrl+p", "ctrl+q")
+_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f6", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
+_NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a symbol."
 
 
 class Host(NamedTuple):
@@ -55,14 +57,16 @@ class Workspace(Easel, inherit_bindings=False):
     def __init__(self, dealing: Dealing, host: Host) -> None:
         super().__init__()
         self.stage = Stage(dealing)
-        self.dialog: Dialog | None = None
+        self._dialog: Dialog | None = None
         self._dealing = dealing
         self._host = host
-        self._bench = Bench(dealing, self.stage, self._open, self._open_line)
+        self._bench = Bench(
+            dealing, self.stage, self._open, self._open_line, partial(self._open_line, only_stages=True)
+        )
         self.trade, self.blotter = TradePage(self._bench), BlotterPage(self._bench)
-        self._system = SystemPage(self._bench)
+        self.deals, self._system = DealsPage(self._bench), SystemPage(self._bench)
         self.markets = MarketsPage(self._bench, host.watchlists, lambda key: self._show(w.ShowBook(key)))
-        self._pages = (self.trade, self.blotter, self.markets, self._system)
+        self._pages = (self.trade, self.blotter, self.deals, self.markets, self._system)
         self._faults = [Phrase(name, verb.does, verb.usage, f"{name} ") for name, verb in host.verbs.items()]
         self.page: Page = self.trade
         self._strip = Strip(dealing, self.stage)
@@ -71,6 +75,11 @@ class Workspace(Easel, inherit_bindings=False):
         self._draw_soon = False
         self._killed_at = float("-inf")
         self.stage.on_word = self.trade.heard_word
+
+    @property
+    def dialog(self) -> Dialog | None:
+        """One may close between keys, when what it staged has gone."""
+        return None if self._dialog is None or self._dialog.closed else self._dialog
 
     def compose(self) -> Iterator[Widget]:
         yield self._canvases["header"]
@@ -86,7 +95,7 @@ class Workspace(Easel, inherit_bindings=False):
             page.fit(self.size)
         if self._too_small:
             self.look_away("the terminal is too small")
-            self.dialog = None
+            self._dialog = None
         self.call_after_refresh(self.draw)
 
     def press(self, key: Key) -> None:
@@ -106,12 +115,16 @@ class Workspace(Easel, inherit_bindings=False):
 
     def paste(self, text: str) -> None:
         """A paste can fill a field. It is never a key, so it never sends."""
-        if self.dialog:
-            self.dialog.paste(text)
-        else:
-            self.stage.staged = None
-            self.trade.disarm()
-            self.stage.say("A paste does nothing here. Press : to paste an order line, or / a symbol.", "caution")
+        try:
+            if self.dialog:
+                self.dialog.paste(text)
+            else:
+                self.stage.staged = self.stage.message = None
+                self.trade.disarm()
+                if self._too_small or not self.page.paste(text):
+                    self.stage.say(_NO_PASTE, "caution")
+        except w.InputError as error:
+            self.stage.refuse(str(error))
         self._after_input()
 
     def look_away(self, why: str) -> None:
@@ -148,7 +161,8 @@ class Workspace(Easel, inherit_bindings=False):
         canvases["strip"].show(strip)
         tabs = [page.name_on_tab for page in self._pages]
         canvases["header"].show([status.header(self._dealing, tabs, self.page.name_on_tab, width)])
-        canvases["status"].show([status.status_bar(self._dealing, links, self.page.key_hints, width)])
+        self.page.hosted = self.dialog if self.dialog and self.dialog.in_page else None
+        canvases["status"].show([status.status_bar(self._dealing, links, self.page.hints(), width)])
         self.page.draw(now)
 
     def do_line(self) -> None:
@@ -181,6 +195,10 @@ class Workspace(Easel, inherit_bindings=False):
         self.blotter.relist()
         self._turn_to(self.blotter)
 
+    def do_deals(self) -> None:
+        self.deals.arrive(again=self.page is self.deals)
+        self._turn_to(self.deals)
+
     def do_markets(self) -> None:
         self.markets.reload()
         self._turn_to(self.markets)
@@ -196,7 +214,7 @@ class Workspace(Easel, inherit_bindings=False):
         def start(phrase: Phrase) -> None:
             self._open_line(phrase.opens, f"{phrase.does}: {phrase.example}")
 
-        self._open(Palette(self.page.scope, self._run, [*PHRASES, *self._faults], start))
+        self._open(Palette(self.page.scope, self._run, [*PHRASES, *DEAL_PHRASES, *self._faults], start))
 
     def do_theme_dark(self) -> None:
         self.app.theme = "dark"
@@ -208,7 +226,7 @@ class Workspace(Easel, inherit_bindings=False):
         self.app.theme = "contrast"
 
     def do_quit(self) -> None:
-        if self._dealing.desk.blotter.live:
+        if self._dealing.desk.blotter.live or under_way(self._dealing.desk):
             self._open(Quit(self._dealing, self._host.leave))
         else:
             self._host.leave(False)
@@ -219,17 +237,12 @@ class Workspace(Easel, inherit_bindings=False):
 
     def _route(self, key: Key) -> None:
         if self.dialog and key.name not in _OVER_ANY_DIALOG:
-            dialog = self.dialog
-            try:
-                if key.name in ("escape", "ctrl+c"):
-                    dialog.closed = True
-                else:
-                    dialog.press(key)
-            finally:
-                if dialog.closed and self.dialog is dialog:
-                    self.dialog = None
+            if key.name in ("escape", "ctrl+c"):
+                self.dialog.escape()
+            else:
+                self.dialog.press(key)
             return
-        self.dialog = None
+        self._dialog = None
         if self._too_small and key.name not in _WHEN_TOO_SMALL:
             return
         if key.name != "enter":
@@ -251,23 +264,25 @@ class Workspace(Easel, inherit_bindings=False):
 
     def _open(self, dialog: Dialog) -> None:
         self.trade.disarm()
-        self.dialog = dialog
+        self._dialog = dialog
 
-    def _open_line(self, text: str, example: str = "") -> None:
+    def _open_line(self, text: str, example: str = "", *, only_stages: bool = False) -> None:
         verbs = {
             action.verb: Verb(action.does, partial(self._run, action)) for action in actions.available(self.page.scope)
         }
-        self._open(OrderLine(self._bench, self._history, {**verbs, **self._host.verbs}, self._show, text, example))
+        verbs |= self._host.verbs
+        self._open(OrderLine(self._bench, self._history, verbs, self._show, text, example, only_stages=only_stages))
 
     def _show(self, command: w.Show | w.ShowBook | w.Trace) -> None:
         market = self._dealing.desk.market
-        if isinstance(command, w.Trace):
-            return
         if isinstance(command, w.ShowBook):
             if command.instrument not in market.books:
                 raise w.InputError(f"No feed carries {market[command.instrument].symbol}.")
             self.do_trade()
             self.trade.put(market[command.instrument])
+        elif isinstance(command, w.Trace) or command.table in TABLES:
+            self.deals.show(command)
+            self._turn_to(self.deals)
         elif command.table == "instruments":
             self.do_trade()
             self.trade.do_search()
@@ -294,7 +309,7 @@ class Workspace(Easel, inherit_bindings=False):
 
     def _draw_dialog(self) -> None:
         canvas, dialog = self._canvases["dialog"], self.dialog
-        canvas.display = dialog is not None and not dialog.in_strip
+        canvas.display = dialog is not None and not dialog.in_strip and not dialog.in_page
         if dialog and canvas.display:
             # It leaves the header in view, where the kill switch shows.
             lines = dialog.draw(self.size.width, self.size.height - (0 if self._too_small else 2))

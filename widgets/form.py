@@ -10,10 +10,10 @@ _LABEL = 16
 
 
 class Typed:
-    def __init__(self, label: str, text: str = "", hint: str = "") -> None:
+    def __init__(self, label: str, text: str = "", hint: str = "", *, longest: int = 40) -> None:
         self.label = label
         self.hint = hint
-        self.field = Field(text, longest=40)
+        self.field = Field(text, longest=longest)
 
     @property
     def value(self) -> str:

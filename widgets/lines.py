@@ -86,6 +86,17 @@ def _edge(corners: str, left: Line, right: Line, width: int, ink: str) -> Line:
     return (corners[0], ink), *left, ("─" * (room - width_of(left)), ink), *right, (corners[1], ink)
 
 
+def beside(left: Sequence[Line], right: Sequence[Line]) -> list[Line]:
+    """Two boxes of one height, side by side."""
+    return [(*one, *other) for one, other in zip(left, right, strict=False)]
+
+
+def bar(done: int, whole: int, width: int) -> Line:
+    """It is full only when all is done."""
+    filled = width * done // max(whole, 1)
+    return ("█" * filled, "gain"), ("░" * (width - filled), "faint")
+
+
 def hints(*pairs: tuple[str, str]) -> Line:
     """Keys and what they do: `Enter send  Esc discard`."""
     return tuple(span for key, does in pairs for span in (("  ", ""), (key, "key"), (f" {does}", "muted")))[1:]

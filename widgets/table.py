@@ -28,6 +28,7 @@ class Table(Generic[Item]):
         self._selectable = selectable
         self._index = self._top = 0
         self._page = 1
+        self._centre = False
 
     @property
     def selected(self) -> Item | None:
@@ -49,6 +50,10 @@ class Table(Generic[Item]):
     def move(self, rows: int) -> None:
         self._index = max(min(self._index + rows, len(self.items) - 1), 0)
 
+    def go_to(self, index: int, *, centred: bool = False) -> None:
+        self.move(index - self._index)
+        self._centre |= centred
+
     def turn(self, pages: int) -> None:
         self.move(pages * self._page)
 
@@ -56,8 +61,11 @@ class Table(Generic[Item]):
         choices = [None, *(column for column in self.columns if column.sort_key)]
         self.sorted_by = choices[(choices.index(self.sorted_by) + 1) % len(choices)]
 
-    def draw(self, width: int, height: int, empty: str) -> list[Line]:
+    def draw(self, width: int, height: int, empty: str, *, focused: bool = True) -> list[Line]:
+        """A table that does not have the keys shows no selection."""
         self._page = rows = max(height - 1, 1)
+        if self._centre:
+            self._top, self._centre = self._index - rows // 2, False
         self._top = max(min(self._top, self._index, len(self.items) - rows), self._index - rows + 1, 0)
         visible = self.items[self._top : self._top + rows]
         cells = [[column.cell(item) for item in visible] for column in self.columns]
@@ -84,6 +92,6 @@ class Table(Generic[Item]):
 
         lines = [line([(title, "muted") for title in titles], " ")]
         for offset, spans in enumerate(zip(*cells, strict=True)):
-            chosen = self._selectable and self._top + offset == self._index
+            chosen = focused and self._selectable and self._top + offset == self._index
             lines.append(inked(line(spans, "▸"), "selected") if chosen else line(spans, " "))
         return lines if visible else [*lines, ((f" {empty}", "muted"),)]

@@ -101,8 +101,9 @@ async def test_ticket_with_nothing_but_a_side_is_staged_as_it_could_be_a_word(se
 
 
 async def test_help_lists_every_key_of_its_screen_uncut_on_the_smallest_terminal():
+    helps = {"<f2>?": Scope.TRADE, "<f3><f1>": Scope.BLOTTER, "<f4>?": Scope.DEALS, "<f9>?": Scope.SYSTEM}
     async with seated(size=SMALL) as seat:
-        for page, scope in [("<f2>?", Scope.TRADE), ("<f3><f1>", Scope.BLOTTER), ("<f9>?", Scope.SYSTEM)]:
+        for page, scope in helps.items():
             seat.type(page)
             pages = [await seat.text()]
             while "↓ more" in pages[-1]:
@@ -115,7 +116,7 @@ async def test_help_lists_every_key_of_its_screen_uncut_on_the_smallest_terminal
 
 
 async def test_every_action_has_a_method_and_no_key_has_two_meanings(seat):
-    for key in ("<f2>", "<f3>", "<f9>"):
+    for key in ("<f2>", "<f3>", "<f4>", "<f9>"):
         seat.type(key)
         page = seat.workspace.page
         for action in available(page.scope):
@@ -123,7 +124,7 @@ async def test_every_action_has_a_method_and_no_key_has_two_meanings(seat):
             assert callable(getattr(doer, f"do_{action.verb.replace(' ', '_')}"))
         names = [name for action in available(page.scope) for name in (*action.keys, f":{action.verb}")]
         assert len(names) == len(set(names))
-    assert {action.verb for action in ACTIONS} & set(grammar.VERBS) == {"kill", "resume"}
+    assert {action.verb.split()[0] for action in ACTIONS} & set(grammar.VERBS) == {"kill", "resume"}
 
 
 async def test_palette_and_line_reach_actions_by_name(seat):

@@ -1,9 +1,6 @@
 """How every screen and dialog looks. `make snapshots` accepts a change; open the SVG files to judge it first."""
 
-import re
-
 import pytest
-from syrupy.extensions.single_file import SingleFileSnapshotExtension, WriteMode
 
 from protocol.model.instrument import Phase
 from tests.screens.seat import HOME, SMALL, grain_world, seated
@@ -53,11 +50,6 @@ GRAIN_SCENES = {
 }
 
 
-class Svg(SingleFileSnapshotExtension):
-    file_extension = "svg"
-    _write_mode = WriteMode.TEXT
-
-
 @pytest.fixture
 def world(monkeypatch):
     monkeypatch.setattr(Journal, "tag", lambda journal: "TAG00")
@@ -66,21 +58,6 @@ def world(monkeypatch):
         world.run(1, tick=0.5)
         world.do(line)
     return world
-
-
-@pytest.fixture
-def looks_as_before(snapshot):
-    async def compare(seat, name):
-        await seat.drawn()
-        svg = re.sub(r"terminal-\d+-", "", seat.app.export_screenshot(simplify=True))
-        svg = re.sub(r' clip-path="url\(#line-\d+\)"| shape-rendering="crispEdges"', "", svg)
-        svg = re.sub(r'(?s)<clipPath id="line-.*</clipPath>|@font-face \{.*?\}', "", svg)
-        svg = svg.replace("<svg ", '<svg xml:space="preserve" ', 1).replace("&#160;", " ")
-        # Compared apart from `assert`, whose account of two long lines of SVG takes minutes and helps nobody.
-        same = snapshot(name=name, extension_class=Svg) == svg
-        assert same, f"{name} has changed:\n{await seat.text()}"
-
-    return compare
 
 
 @pytest.mark.parametrize("size", [HOME, SMALL], ids=["120x36", "80x24"])

@@ -14,7 +14,7 @@ SHOWN = "[/b][red] [2J x"
 
 
 async def test_f12_kills_over_any_dialog_and_sends_nothing_that_was_staged(seat):
-    for keys in ("b", "a<enter>b", ":buy 5 NPN", "tb", "/", "f", "?", "<ctrl+p>", "<ctrl+q>", "<f3>/", "<f9>r"):
+    for keys in ("b", "a<enter>b", ":buy 5 NPN", "tb", "/", "f", "?", "<ctrl+p>", "<ctrl+q>", "<f3>/", "<f4>", "<f9>r"):
         order = seat.world.do("buy 7 SOL @ 11830 !")
         seat.type(f"{keys}<f12>")
         assert (order.state, seat.desk.killed, seat.workspace.dialog) == ("cancelled", True, None), keys
@@ -105,7 +105,8 @@ async def test_tiny_terminal_says_so_and_takes_only_kill_and_quit(seat):
 async def test_any_keys_at_any_size_on_a_moving_market_never_crash():
     random = Random(2)
     keys = [key if len(key) == 1 else f"<{key}>" for action in ACTIONS for key in action.keys if key != "f12"]
-    keys += [*"0159k.é漢", *["<enter>", "<escape>"] * 6, "<backspace>", "b<enter>", "s<enter>", "<ctrl+w>"]
+    keys += [*"0159k.é漢", *["<enter>", "<escape>"] * 6, "<backspace>", "<ctrl+w>"]
+    keys += ["b<enter>", "<f2>s<enter>"] * 2
     async with seated(World(quiet=False).ready()) as seat:
         for size in (SMALL, (72, 20), (30, 6), (131, 41)):
             await seat.pilot.resize_terminal(*size)

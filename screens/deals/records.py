@@ -1,0 +1,263 @@
+"""The views that list one of `show`'s tables: allocations, templates, and the firm's clients and dealers."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import timedelta
+from itertools import islice
+from typing import ClassVar
+
+from protocol.desk import wishes as w
+from protocol.desk.dealing import Review
+from protocol.desk.deals import rows
+from protocol.desk.deals.rows import Row
+from protocol.model.firm import Part
+from protocol.model.price import from_decimal, rand, spaced
+from screens.deals import blanks, columns
+from screens.deals.view import Keys, View
+from screens.parts import Bench
+from widgets.lines import Line, Span, boxed, hints
+from widgets.table import Column, Table
+
+_SLICE = 250
+_LONG_LISTS_EVERY = timedelta(seconds=1)
+_STATUS_INKS = {"done": "gain", "refused": "loss", "waiting": "muted"}
+
+
+def _text(name: str, width: int = 0, title: str = "", *, right: bool = False, need: int = 0) -> Column[Row]:
+    return Column(title or name, width, lambda row: (str(row[name] or ""), ""), right=right, need=need)
+
+
+def _money(name: str, title: str = "", need: int = 0) -> Column[Row]:
+    return Column(title or name, 12, lambda row: (rand(from_decimal(row[name])), ""), right=True, need=need)
+
+
+def _either(name: str, yes: str, no: str) -> Callable[[Row], Span]:
+    return lambda row: (yes, "gain") if row[name] else (no, "loss")
+
+
+class Records(View):
+    layout: ClassVar[Sequence[Column[Row]]]
+    own_keys: ClassVar[Keys] = ()
+    part: ClassVar[Part | None] = None
+    """What the exchange must have given for there to be any rows."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self._table = Table(self.layout)
+        self._every: list[tuple[str, Row]] = []
+        self._gathering: tuple[Iterator[Row], list[tuple[str, Row]]] | None = None
+        self._listed, self._listed_at, self._day = self._version(), bench.dealing.now(), self.desk.day
+
+    @property
+    def table(self) -> Table[Row]:
+        return self._table
+
+    @property
+    def keys(self) -> Keys:
+        return *self.own_keys, ("/", "search"), ("Tab", "view")
+
+    @property
+    def row(self) -> Row:
+        if self._table.selected is None:
+            raise w.InputError("Nothing is selected.")
+        return self._table.selected
+
+    @abstractmethod
+    def rows(self) -> Iterable[Row]:
+        """They may be taken over several frames."""
+
+    def relist(self) -> None:
+        self._gathering = (iter(self.rows()), [])
+        self._listed, self._listed_at, self._day = self._version(), self.bench.dealing.now(), self.desk.day
+        self._gather()
+
+    def narrow(self, text: str) -> None:
+        self.filter = text.strip()
+        self._table.set_items(())
+        self._sift()
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        may_wait = len(self._every) > _SLICE and abs(self.bench.dealing.now() - self._listed_at) < _LONG_LISTS_EVERY
+        if self._day != self.desk.day or not (self._gathering or may_wait or self._listed == self._version()):
+            self.relist()
+        else:
+            self._gather()
+        narrowed = ((f"“{self.filter}” · ", "caution"),) if self.filter else ()
+        return boxed(
+            self._table.draw(width - 2, height - 2, self._empty()),
+            width,
+            height,
+            ink="active",
+            title=((self.name, "strong"),),
+            corner=(*narrowed, (spaced(len(self._table.items)), "muted")),
+            footer=hints(*self.keys[:-1]),
+        )
+
+    def _code(self, name: str) -> str:
+        """The selected row's client or dealer, as the order line names it."""
+        return f"{self.row['gateway']}:{self.row[name]}" if len(self.desk.market.firms) > 1 else str(self.row[name])
+
+    def _version(self) -> object:
+        return [firm.revision for firm in self.desk.market.firms.values()] if self.part else self.desk.revision
+
+    def _gather(self) -> None:
+        if self._gathering:
+            source, gathered = self._gathering
+            taken = list(islice(source, _SLICE))
+            gathered += [(" ".join(column.cell(row)[0] for column in self.layout).casefold(), row) for row in taken]
+            if len(taken) < _SLICE:
+                self._gathering = None
+            if not self._gathering or len(gathered) > len(self._every):
+                self._every = gathered
+                self._sift()
+
+    def _sift(self) -> None:
+        kept = self._every
+        for word in self.filter.casefold().split():
+            kept = [each for each in kept if word in each[0]]
+        self._table.set_items([row for _, row in kept])
+
+    def _empty(self) -> str:
+        firms = self.desk.market.firms.values()
+        if self.part and not firms:
+            return "These come from a NUTRON gateway, and there is none in the settings."
+        for firm in firms:
+            if self.part and (self.part in firm.withheld or not firm.is_known):
+                return f"The exchange has not given {self.part}: {firm.withheld.get(self.part, 'not yet fetched')}."
+        return "Nothing matches. Press / and Esc to clear the search." if self.filter else f"No {self.name.lower()}."
+
+
+class Allocations(Records):
+    name = "Allocations"
+    filters_by = "contract, account or state"
+    layout = (
+        _text("plan", right=True, need=3),
+        _text("deal", right=True),
+        Column("side", 4, lambda row: columns.side(row["side"])),
+        _text("symbol", 10, "contract"),
+        Column("account", 7, lambda row: ("/".join(filter(None, (row["account"], row["sub_account"]))), "")),
+        Column("qty", 4, lambda row: (spaced(row["quantity"]), ""), right=True),
+        _text("price", 7, right=True),
+        _money("value", need=2),
+        Column("state", 7, lambda row: (row["status"] + " !" * bool(row["flag"]), _STATUS_INKS.get(row["status"], ""))),
+        Column("", 4, lambda row: (row["flag"], "loss") if row["flag"] else (row["reason"] or "", "muted"), need=1),
+    )
+
+    def rows(self) -> Iterable[Row]:
+        return rows.allocations(self.desk)
+
+
+class Clients(Records):
+    name = "Clients"
+    filters_by = "code or name"
+    part = Part.CLIENTS
+    own_keys = (("n", "add"), ("v", "verify or unverify"), ("e", "margin factor"))
+    layout = (
+        _text("account", 8),
+        _text("name", 24),
+        Column("standing", 12, _either("verified", "verified", "NOT VERIFIED")),
+        _text("master", title="under", need=1),
+        Column("factor", 6, lambda row: (f"{row['factor']}%", ""), right=True),
+        _text("margins", 10, "by product"),
+    )
+
+    def rows(self) -> Iterable[Row]:
+        return list(rows.clients(self.desk))
+
+    def verify(self) -> None:
+        self.offer(f"client {'unverify' if self.row['verified'] else 'verify'} {self._code('account')}")
+
+    def change(self) -> None:
+        self.bench.stage_line(f"client factor {self._code('account')} ")
+
+
+class Dealers(Records):
+    name = "Dealers"
+    filters_by = "dealer, type or product"
+    part = Part.DEALERS
+    own_keys = (("e", "set a limit"),)
+    layout = (
+        _text("dealer"),
+        _text("type"),
+        Column("product", 7, lambda row: (row["product"], "") if row["product"] else ("all", "muted")),
+        _money("screen", "on screen"),
+        _money("options"),
+        _money("reported"),
+    )
+
+    def rows(self) -> Iterable[Row]:
+        return list(rows.dealer_limits(self.desk))
+
+    def change(self) -> None:
+        row = self._table.selected
+        self.bench.open(blanks.limit(self.bench, {**row, "dealer": self._code("dealer")} if row else {}))
+
+
+class Rights(Records):
+    name = "Rights"
+    filters_by = "dealer, message or state"
+    part = Part.DEALERS
+    own_keys = (("e", "allow or deny"),)
+    layout = (
+        _text("dealer"),
+        Column("message", 7, lambda row: (str(row["message"]), ""), right=True),
+        Column("state", 7, _either("allowed", "allowed", "DENIED")),
+        _text("name", 20),
+    )
+
+    def rows(self) -> Iterable[Row]:
+        return list(rows.rights(self.desk))
+
+    def change(self) -> None:
+        self.offer(f"dealer {'deny' if self.row['allowed'] else 'allow'} {self._code('dealer')} {self.row['message']}")
+
+
+class Exposures(Records):
+    name = "Exposures"
+    filters_by = "account or CFD"
+    part = Part.CFDS
+    own_keys = (("C", "create a CFD"),)
+    layout = (
+        _text("account", 8),
+        _text("symbol", 18, "CFD"),
+        _text("exposure", 12, right=True),
+        _text("base_rate", title="base rate"),
+        Column("spread", 6, lambda row: (f"{row['spread']}%", ""), right=True),
+    )
+
+    def rows(self) -> Iterable[Row]:
+        return list(rows.exposures(self.desk))
+
+
+class Templates(Records):
+    name = "Templates"
+    filters_by = "name or account"
+    own_keys = (("d", "delete"),)
+    layout = (_text("name", 18), _text("shares", 20))
+    _problem = ""
+
+    def rows(self) -> Iterable[Row]:
+        try:
+            saved, self._problem = self.bench.dealing.templates(), ""
+        except w.InputError as error:
+            saved, self._problem = {}, str(error)
+        return rows.templates(saved)
+
+    def remove(self) -> None:
+        name, stage = self.row["name"], self.bench.stage
+
+        def delete() -> None:
+            try:
+                stage.say(self.bench.dealing.attend(w.KeepTemplate(name, ())))
+            except w.InputError as error:
+                stage.refuse(str(error))
+            self.relist()
+
+        stage.ask(Review(f"DELETE the template {name}"), delete)
+
+    def _version(self) -> object:
+        return self.bench.stage.key
+
+    def _empty(self) -> str:
+        unsaved = "No template yet. Fill in an allocation, and press Ctrl+S."
+        return self._problem or (super()._empty() if self.filter else unsaved)
