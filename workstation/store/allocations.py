@@ -20,6 +20,7 @@ from workstation.store.sheets import (
     Table,
     find_table,
     only_page,
+    ranked,
     read_sheet,
 )
 from workstation.store.text import one_line_ending
@@ -39,12 +40,7 @@ _SYNONYMS = {
     "price": ("price prys",),
     "deal": ("deal deals dealno dealnos dealnumber dealnumbers dealid",),
 }
-_HEADINGS = {
-    word: Heading(column, rank)
-    for column, ranks in _SYNONYMS.items()
-    for rank, words in enumerate(ranks)
-    for word in words.split()
-}
+_HEADINGS = ranked(_SYNONYMS)
 _LIKE_A_SHARE = re.compile(r"(?=\S*[0-9])[A-Za-z0-9]{2,10}(?:/\S+)? [0-9][0-9.,]* ?%?")
 
 
@@ -150,9 +146,6 @@ def _cells(table: Table, row: Row) -> dict[str, str]:
         cells.pop("amount", None)  # Beside a surer column, it is likely to be rand.
     for column in cells.keys() & {"contracts", "percent", "amount"}:
         table.refuse_merged(row, column)
-    if table.page.delimiter == ",":
-        for place in table.places.values():
-            pair = ",".join(row.cells[place : place + 2])
-            if header[place + 1 : place + 2] == ("",) and re.fullmatch(r"[0-9]+,[0-9.]+%?", pair):
-                raise InputError(f"{pair} is split over two cells. Write it without a comma.")
+    for column in table.places:
+        table.refuse_split(row, column)
     return cells

@@ -4,12 +4,13 @@ import re
 from decimal import ROUND_HALF_UP, Decimal
 
 from protocol.desk.wishes import InputError
-from protocol.model.price import SCALE, Price
+from protocol.model.price import SCALE, Price, spaced
 
 _GROUPED = re.compile(r"[0-9]{1,3}([ ',.])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL = re.compile(r"[0-9]{1,12}(?:\.[0-9]{0,30})?|\.[0-9]{1,30}")
 _ERROR = re.compile(r"#(?:N/[AB]|[^\W\d][\w/]*[!?]|##+)|Err:[0-9]+")
+_TOTAL = re.compile(r"(?:.* )?(?:sub-?|groot)?(?:totals?|totaal)(?:[ :].*)?|sum:?", re.IGNORECASE)
 _SUB_ACCOUNT = re.compile(r"[A-Z0-9][A-Z0-9 _-]{0,9}")
 
 
@@ -20,6 +21,10 @@ def shown(cell: str) -> str:
 
 def is_error(cell: str) -> bool:
     return bool(_ERROR.fullmatch(cell))
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.fullmatch(cell))
 
 
 def refuse_broken(cell: str) -> None:
@@ -115,6 +120,42 @@ def percent(cell: str) -> int:
     if value is None:
         raise InputError(f"{shown(cell)} is not a percentage. Write one such as 33.3%.")
     return sign * value
+
+
+def tons(cell: str) -> int:
+    """Times `SCALE`."""
+    sign, digits = _sign_and_digits(re.sub(r"(?i) ?(?:m?t|tons?|tonnes?)$", "", cell))
+    _refuse_exponent(cell, digits)
+    refuse_two_readings(digits, "Write it with no mark between thousands, and not with three decimals.")
+    value = _scaled(plain(digits))
+    if value is None:
+        raise InputError(f"{shown(cell)} is not a number of tons. Write one such as 100.")
+    return sign * value
+
+
+def certificate_number(cell: str) -> int:
+    digits = _code(cell).strip()
+    _refuse_exponent(cell, digits)
+    # It has no fraction, so a comma can only mark thousands, unless nothing but zeros follow.
+    if re.fullmatch(r"[1-9][0-9]{0,2},000", digits) or "." in digits:
+        refuse_two_readings(digits)
+    number = re.fullmatch(r"([0-9]{1,20})(?:\.0+)?", plain(digits))
+    if not number:
+        raise InputError(f"{shown(cell)} is not a certificate number. Write only its digits, as in 700123.")
+    if not 0 < int(number[1]) < 2**31:
+        raise InputError(f"{shown(cell)} is not from 1 to {spaced(2**31 - 1)}. Check it against the certificate.")
+    return int(number[1])
+
+
+def label(cell: str) -> str:
+    """A code or a name, without the apostrophe that marks text or the decimal of a code taken for a number."""
+    text = free_text(cell).removeprefix("'").strip()
+    return text.removesuffix(".0") if text[:-2].isdigit() else text
+
+
+def free_text(cell: str) -> str:
+    """Without the apostrophes that keep it from being run as a formula. The one in `'n Boer` stays."""
+    return re.sub(r"(^|;)'(?![^\W\d])", r"\1", cell).strip()
 
 
 def price(cell: str) -> Price:

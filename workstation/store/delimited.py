@@ -15,7 +15,7 @@ _RUN_ON = "A quoted cell runs over several lines, and may hide rows. Take out it
 _CUT_OFF = "It stops short of the rows above, so the text may be cut off. Complete it, or save the file again."
 
 
-def split(text: str, delimiter: str, source: str, most_rows: int | None) -> Page:
+def split(text: str, delimiter: str, source: str, most_rows: int | None, spare_rows: int = 0) -> Page:
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     start = 1
@@ -29,7 +29,7 @@ def split(text: str, delimiter: str, source: str, most_rows: int | None) -> Page
             start = reader.line_num + 1
             if printable("".join(cells)).strip():
                 rows.append(Row(number, tuple(printable(cell).strip() for cell in cells), doubt))
-                if most_rows and len(rows) > most_rows:
+                if most_rows and len(rows) > most_rows + spare_rows:
                     raise too_many_rows(source, most_rows)
     except csv.Error:
         return Page([], delimiter)

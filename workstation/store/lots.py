@@ -14,7 +14,6 @@ from workstation.store.rows import Row
 MOST_SHARES = 1000
 
 _MOST_NAMED = 10
-_TOTAL = re.compile(r"(?:.* )?(?:sub-?)?(?:totals?|totaal)(?:[ :].*)?|sum:?", re.IGNORECASE)
 
 
 class _Amount(NamedTuple):
@@ -88,7 +87,7 @@ class Lots:
             raise InputError(row.doubt)
         cells = cells_of(row)
         account = cells["account"]
-        if any(map(_TOTAL.fullmatch, [account] if account else row.cells)):
+        if any(map(forms.is_total, [account] if account else row.cells)):
             self._check_total(cells)
             return
         amount = _amount(cells)

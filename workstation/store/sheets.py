@@ -1,5 +1,6 @@
 """The table in a CSV or xlsx file: its kind by its content, its header, and the numbered rows under it."""
 
+import re
 import stat
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -17,6 +18,8 @@ MOST_BYTES = 4 << 20
 Sheet: TypeAlias = str | list[Page]
 """A text, whose delimiter only a header can show, or the worksheets of a workbook."""
 
+_MOST_SWELLING = 4
+"""How many times the limit on its size a workbook may unpack to."""
 _ZIP = b"PK\3\4"
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -29,6 +32,16 @@ class Heading(NamedTuple):
     """Of two headings for one column, the lower rank is taken: `Client` beside `Account` holds names."""
 
 
+def ranked(synonyms: dict[str, tuple[str, ...]]) -> dict[str, Heading]:
+    """From each column's headings, in groups from the surest to the least sure."""
+    return {
+        word: Heading(column, rank)
+        for column, ranks in synonyms.items()
+        for rank, words in enumerate(ranks)
+        for word in words.split()
+    }
+
+
 class Columns(NamedTuple):
     """What a reader looks for."""
 
@@ -37,6 +50,9 @@ class Columns(NamedTuple):
     """A header has at least one column of each group."""
     most_rows: int | None = MOST_ROWS
     """In a text. A workbook, being slower to read, is always held to `MOST_ROWS`."""
+    spare_rows: int = 0
+    """Allowed on top for titles, headers and totals, by a reader that counts the other rows itself."""
+    most_bytes: int = MOST_BYTES
 
 
 class Table(NamedTuple):
@@ -49,12 +65,25 @@ class Table(NamedTuple):
     def cells(self, row: Row) -> dict[str, str]:
         if any(row.cells[len(self.header.cells) :]):
             raise InputError("There are more cells than columns. Check for a stray comma.")
-        return {column: row.cells[index] if index < len(row.cells) else "" for column, index in self.places.items()}
+        return {column: self.cell(row, column) for column in self.places}
+
+    def cell(self, row: Row, column: str) -> str:
+        """Empty where the header lacks the column, or the row stops short of it."""
+        index = self.places.get(column, len(row.cells))
+        return row.cells[index] if index < len(row.cells) else ""
 
     def refuse_merged(self, row: Row, column: str) -> None:
         """For an amount, which could be meant for each of the rows or for all of them together."""
         if self.places.get(column) in row.merged:
             raise InputError(f"Its {column} cell is merged with the one above. Give each row its own.")
+
+    def refuse_split(self, row: Row, column: str) -> None:
+        """A comma in a number that has no quotation marks pushes the rest of it under an empty heading."""
+        place = self.places[column]
+        if self.page.delimiter == "," and self.header.cells[place + 1 : place + 2] == ("",):
+            pair = ",".join(row.cells[place : place + 2])
+            if re.fullmatch(r"[0-9]+,[0-9.]+%?", pair):
+                raise InputError(f"{pair} is split over two cells. Write it without a comma.")
 
 
 class NoHeaderError(InputError):
@@ -67,10 +96,10 @@ class NoHeaderError(InputError):
 
 
 def read_table(path: Path, columns: Columns) -> Table:
-    return find_table(read_sheet(path), columns, str(path))
+    return find_table(read_sheet(path, columns.most_bytes, columns.spare_rows), columns, str(path))
 
 
-def read_sheet(path: Path) -> Sheet:
+def read_sheet(path: Path, most_bytes: int = MOST_BYTES, spare_rows: int = 0) -> Sheet:
     with suppress(OSError):
         kind = stat.S_IFMT(path.stat().st_mode)
         if kind != stat.S_IFREG:
@@ -78,11 +107,11 @@ def read_sheet(path: Path) -> Sheet:
             what = _NOT_FILES.get(kind, "a device")
             raise InputError(f"{path} is {what}, not an ordinary file. Name a CSV or xlsx file.")
     try:
-        data = read_bytes(path, MOST_BYTES)
+        data = read_bytes(path, most_bytes)
         if data.startswith(_ZIP):
             from workstation.store.workbooks import read_workbook  # Only a workbook pays for importing openpyxl.
 
-            return read_workbook(data, str(path))
+            return read_workbook(data, str(path), most_unpacked=_MOST_SWELLING * most_bytes, spare_rows=spare_rows)
         if data.startswith(_COMPOUND_FILE):
             if _ENCRYPTED in data:
                 raise InputError(f"{path} is protected by a password. Save a copy without one.")
@@ -98,7 +127,8 @@ def read_sheet(path: Path) -> Sheet:
 def find_table(sheet: Sheet, columns: Columns, source: str) -> Table:
     """The rows under the header, which may follow a title, and may be repeated on each page of a report."""
     is_text = isinstance(sheet, str)
-    pages = (split(sheet, each, source, columns.most_rows) for each in DELIMITERS) if isinstance(sheet, str) else sheet
+    limits = columns.most_rows, columns.spare_rows
+    pages = (split(sheet, each, source, *limits) for each in DELIMITERS) if isinstance(sheet, str) else sheet
     lacking = list(columns.needed)
     headed: list[tuple[Page, int]] = []
     for page in pages:

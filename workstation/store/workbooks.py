@@ -19,7 +19,6 @@ from workstation.store.cells import has_two_readings
 from workstation.store.rows import MOST_ROWS, Page, Row
 from workstation.store.worksheet_survey import MOST_COLUMNS, Survey, TooLargeError
 
-MOST_UNPACKED = 16 << 20
 MOST_CELLS = 1_000_000
 
 # openpyxl has no error of its own for a damaged part: it fails with whatever the damage happens to cause.
@@ -32,17 +31,17 @@ _HIDDEN = "It is hidden or filtered out. Unhide it if it counts, and delete it i
 _STRUCK = "It is struck through. Clear the line if the row counts, and delete the row if not."
 
 
-def read_workbook(data: bytes, source: str) -> list[Page]:
+def read_workbook(data: bytes, source: str, *, most_unpacked: int, spare_rows: int) -> list[Page]:
     try:
         with ZipFile(io.BytesIO(data)) as archive:
-            _refuse_other_archives(archive, source)
+            _refuse_other_archives(archive, source, most_unpacked)
             calculated = not re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
         with warnings.catch_warnings():
             # They concern features that openpyxl drops, and would be printed over the screen.
             warnings.filterwarnings("ignore", module="openpyxl")
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             with closing(book):
-                return _pages(book.worksheets, source, calculated=calculated)
+                return _pages(book.worksheets, source, calculated=calculated, most_rows=MOST_ROWS + spare_rows)
     except InputError:
         raise
     except TooLargeError:
@@ -56,7 +55,7 @@ def read_workbook(data: bytes, source: str) -> list[Page]:
         ) from None
 
 
-def _refuse_other_archives(archive: ZipFile, source: str) -> None:
+def _refuse_other_archives(archive: ZipFile, source: str, most_unpacked: int) -> None:
     parts, names = archive.infolist(), set(archive.namelist())
     if any(part.flag_bits & 1 for part in parts):
         raise InputError(f"{source} is protected by a password. Save a copy without one.")
@@ -64,13 +63,13 @@ def _refuse_other_archives(archive: ZipFile, source: str) -> None:
         what = "an ods file" if "mimetype" in names else "an xlsb file" if "xl/workbook.bin" in names else "an archive"
         raise InputError(f"{source} is {what}, not an xlsx workbook. Save its table as xlsx or CSV.")
     # zipfile unpacks no more of a part than the size that it declares.
-    if sum(part.file_size for part in parts) > MOST_UNPACKED:
+    if sum(part.file_size for part in parts) > most_unpacked:
         raise InputError(
-            f"{source} unpacks to more than {MOST_UNPACKED >> 20} MiB. Save the table as a file of its own."
+            f"{source} unpacks to more than {most_unpacked >> 20} MiB. Save the table as a file of its own."
         )
 
 
-def _pages(worksheets: list[Any], source: str, *, calculated: bool) -> list[Page]:
+def _pages(worksheets: list[Any], source: str, *, calculated: bool, most_rows: int) -> list[Page]:
     if not worksheets:
         raise InputError(
             f"{source} has no worksheet that can be read. Save it as ordinary, not Strict, xlsx or as CSV."
@@ -78,7 +77,7 @@ def _pages(worksheets: list[Any], source: str, *, calculated: bool) -> list[Page
     surveys = []
     for worksheet in worksheets:
         with worksheet._get_source() as xml:
-            surveys.append(Survey(xml, calculated=calculated))
+            surveys.append(Survey(xml, calculated=calculated, most_rows=most_rows))
     spans = sum(max(bottom - top, 0) for survey in surveys for _, top, bottom in survey.merged)
     if max(spans, sum(survey.height * survey.width for survey in surveys)) > MOST_CELLS:
         raise TooLargeError

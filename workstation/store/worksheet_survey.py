@@ -8,8 +8,6 @@ from xml.parsers import expat
 
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from workstation.store.rows import MOST_ROWS
-
 MOST_COLUMNS = 256
 
 
@@ -20,7 +18,7 @@ class TooLargeError(Exception):
 class Survey:
     """Rows and columns count from 1."""
 
-    def __init__(self, xml: IO[bytes], *, calculated: bool) -> None:
+    def __init__(self, xml: IO[bytes], *, calculated: bool, most_rows: int) -> None:
         self.height = self.width = 0
         self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
@@ -29,6 +27,7 @@ class Survey:
         self.formulas: dict[tuple[int, int], str] = {}
         """Those with no saved result."""
         self._calculated = calculated
+        self._most_rows = most_rows
         self._row = self._column = 0
         self._kind = self._inside = ""
         self._parts: dict[str, str] = {}
@@ -79,7 +78,7 @@ class Survey:
         elif not result:
             return
         self.height, self.width = self._row, max(self.width, self._column)
-        if self.height > MOST_ROWS or self.width > MOST_COLUMNS:
+        if self.height > self._most_rows or self.width > MOST_COLUMNS:
             raise TooLargeError
 
 
