@@ -60,7 +60,11 @@ class Position:
 
     def add(self, trade: Fill | Deal) -> None:
         self.trades.append(trade)
-        self._trade(trade.signed, trade.price)
+        if self._passed_quantity:
+            # Half a pair is counted last, so that a replay gives the same average.
+            self.rebuild()
+        else:
+            self._trade(trade.signed, trade.price)
 
     def book(self, deal: Deal) -> None:
         if deal.origin in origins.PASSED_ON:

@@ -43,6 +43,10 @@ class Reassembly:
         """The message type and data type (0 for depth) of each series that awaits its last piece."""
         return list(self._series)
 
+    def forget(self, *kinds: int) -> None:
+        for key in [key for key in self._series if key[0] in kinds]:
+            self.held -= len(self._series.pop(key))
+
     def add(self, piece: DataPiece | DisplayUpdate) -> bytes | None:
         """The whole payload, once this is its last piece. A series that breaks a limit is forgotten."""
         key = piece.kind, piece.data_type if isinstance(piece, DataPiece) else 0

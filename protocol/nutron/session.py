@@ -119,7 +119,9 @@ class Session(Channel):
     def _count(self, number: int) -> None:
         """The document promises little of this number, so a jump counts only where it has mostly gone by ones."""
         step, self._heard = number - self._heard, number
-        self.skips += step > 1 and self._steadiness > 0
+        if step > 1 and self._steadiness > 0:
+            self.skips += 1
+            self.inbox.skipped()
         self._steadiness += 1 if step == 1 else -1
 
     def _hear(self, arrival: Arrival, now: float) -> None:

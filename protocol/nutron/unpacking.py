@@ -54,6 +54,10 @@ class Unpacking:
             raise MalformedError(f"more than the limit of {MOST_WAITING:,} bytes is waiting to be read")
         self._waiting.append((arrival, packed, now))
 
+    def skipped(self) -> None:
+        """Pieces on either side of a lost message may be of two rows, and together could pass for one."""
+        self._reassembly.forget(Update.kind, DisplayUpdate.kind)
+
     def keep_only_answers(self) -> None:
         """Once the connection has gone, books and downloads are out of date, but answers to orders are not."""
         self._reading = None

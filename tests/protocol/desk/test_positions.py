@@ -6,10 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from protocol.desk.positions import Position
 from protocol.desk.tables import TABLES
 from protocol.model import events as e
 from protocol.model.events import Happening
 from protocol.model.price import price
+from protocol.model.terms import Side
 from tests.protocol.desk.bench import NPN, Bench
 
 
@@ -111,3 +113,16 @@ def test_what_an_opening_position_had_made_by_the_last_close_is_not_todays_profi
     bench.apply(e.PositionsOpened("a.csv", (e.OpeningPosition("1001", NPN, 10, price(100_000)),)))
     bench.last_trade(349_000)
     assert bench.desk.profit() == price(-100)
+
+
+def test_a_position_does_not_depend_on_when_it_was_last_read():
+    read, unread = Position("A1", NPN), Position("A1", NPN)
+    for id, (side, quantity, at, origin) in enumerate(
+        [("buy", 10, 100, "Q"), ("sell", 5, 110, "O"), ("buy", 5, 120, "O")]
+    ):
+        row = e.Deal(
+            id=str(id), instrument=NPN, account="A1", side=Side(side), quantity=quantity, price=at, origin=origin
+        )
+        read.book(row), unread.book(row)
+        assert read.quantity
+    assert (read.cost, read.realised) == (unread.cost, unread.realised)
