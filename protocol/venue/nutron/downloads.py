@@ -27,6 +27,9 @@ def download(server: Server, session: Session, request: DataRequest) -> None:
         raise RefusedError(Refusal.OTHER, f"Data type {request.data_type} is not a data set's number plus {DOWNLOAD}")
     if request.download_date not in (server.today, server.previous_business_day):
         raise RefusedError(Refusal.OTHER, "A download is for today or for the previous business day")
+    if answer is Download and request.data_set in server.downloads_to_refuse:
+        server.downloads_to_refuse.remove(request.data_set)
+        raise RefusedError(Refusal.OTHER, "Refused for practice")
     after = request.specific_record - 1
     if request.re_request or answer is Recovery:
         if not request.re_request or (answer.kind, request.data_set) not in session.further_sets:

@@ -50,6 +50,9 @@ class Faults(PostTradeFaults):
         """A new order, or any change or deletion."""
         self._server.orders_to_swallow += 1
 
+    def refuse_next_download(self, data_set: int) -> None:
+        self._server.downloads_to_refuse.add(data_set)
+
     def repeat_last_update(self) -> None:
         """To those who had it and are still connected."""
         letter = self._server.post.last_letter

@@ -28,6 +28,10 @@ class Ledger:
         self.traces: Table[Trace] = Table()
         self.completions: Table[Completion] = Table()
         self.positions: Table[Position] = Table()
+        self.bookings: list[Deal] = []
+        """Each deal as it was first booked."""
+        self.off_screen: list[Deal] = []
+        """Those of them that came of a match, a cancellation or an exercise."""
         self._clock = clock
         self._report = report
         self._held: dict[tuple[str, str, Tradable], Position] = {}
@@ -60,8 +64,10 @@ class Ledger:
             self.new_suffix(deal)
         deal.original_quantity = deal.original_quantity or deal.quantity
         deal.booked, deal.source = self._clock.now, sources[0] if sources else Version()
+        self.bookings.append(as_booked := copy(deal))
+        self.off_screen += [as_booked] * completed
         if completed and not isinstance(deal.contract, Cfd):
-            completion = Completion(sequence=deal.contract.shard.next_sequence(Series.FILLS), deal=copy(deal))
+            completion = Completion(sequence=deal.contract.shard.next_sequence(Series.FILLS), deal=as_booked)
             self.completions.add(completion)
             self._report(Action.INSERT, completion)
         self.deals.add(deal)
@@ -96,6 +102,8 @@ class Ledger:
         self.deals.clear()
         self.traces.clear()
         self.completions.clear()
+        self.bookings.clear()
+        self.off_screen.clear()
         self._free_suffixes.clear()
         for position in self.positions:
             position.opening, position.bought, position.sold = position.net, 0, 0

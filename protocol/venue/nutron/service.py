@@ -70,6 +70,7 @@ class Server:
         self.outage = Outage(clock)
         self.re_request_outage = Outage(clock)
         self.orders_to_swallow = 0
+        self.downloads_to_refuse: set[int] = set()
 
     @property
     def today(self) -> date:

@@ -172,6 +172,18 @@ class Truth:
         """How many post-trade messages have held each User Reference, be they booked, refused or swallowed."""
         return dict(self._server.mishaps.references)
 
+    def post_trade_receipts(self, after: int = 0) -> list[tuple[int, list[TrueDeal]]]:
+        """The User Number of each post-trade message that was carried out, with the deals that it booked at once."""
+        return [(each.user_number, list(map(_deal, each.deals))) for each in self._server.mishaps.receipts[after:]]
+
+    def off_screen_bookings(self) -> list[TrueDeal]:
+        """What matches, cancellations and exercises have added, CFDs too, each as it was first booked."""
+        return [_deal(deal) for deal in self._engine.ledger.off_screen]
+
+    def matched_legs(self) -> dict[int, int]:
+        """The deal that each leg became, both by sequence. A roll's is the one in the later month."""
+        return {leg: deal for leg, deal in self._server.unmatched.matches.items() if leg}
+
     def books(self) -> list[TrueBook]:
         return [self.book(name) for name in self._engine.books]
 

@@ -2,17 +2,30 @@
 
 from protocol.model.price import Price
 from protocol.model.terms import Capacity, Side
+from protocol.nutron.body import Body
 from protocol.venue.faults import FaultError
 from protocol.venue.nutron.cfd import CFD_PRICES
 from protocol.venue.nutron.deal import Tradable
-from protocol.venue.nutron.parameters import MEMBER
+from protocol.venue.nutron.parameters import GRAIN_MARKET, MEMBER
 from protocol.venue.nutron.post_trade import checks
 from protocol.venue.nutron.post_trade.counterparty import Counterparty
+from protocol.venue.nutron.post_trade.handlers import HANDLERS
 from protocol.venue.nutron.post_trade.mishaps import Mishap
 from protocol.venue.nutron.post_trade.stock import Stock
 from protocol.venue.nutron.post_trade.unmatched import Answer
 from protocol.venue.nutron.refusals import RefusedError
 from protocol.venue.nutron.service import Server
+from protocol.venue.nutron.session import Session
+
+
+class _Elsewhere(Session):
+    """A terminal with no connection behind it."""
+
+    def _read(self, data: bytes) -> None:
+        pass
+
+    def _release(self) -> None:
+        pass
 
 
 class PostTradeFaults:
@@ -63,6 +76,16 @@ class PostTradeFaults:
     def lose_post_trade_updates(self, nth: int = 1) -> None:
         """The message is booked. No header's number is skipped, so only a download shows it."""
         self._server.mishaps.arrange(Mishap.UNREPORTED, nth)
+
+    def send_from_elsewhere(self, dealer: str, request: Body) -> None:
+        """A post-trade message from another of the member's terminals, which views all. No mishap befalls it."""
+        terminal = _Elsewhere(self._server.clock, self._server.parameters)
+        terminal.dealer, terminal.market, terminal.views_all = dealer, GRAIN_MARKET, True
+        try:
+            HANDLERS[type(request)](self._server, terminal, request)
+        except RefusedError as error:
+            raise FaultError(f"the exchange refuses it: {error.words}") from None
+        self._server.engine.settle()
 
     def _tradable(self, name: str, quantity: int, price: Price, account: str = MEMBER) -> Tradable:
         try:

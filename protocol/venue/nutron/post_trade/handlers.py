@@ -6,7 +6,7 @@ from typing import Any
 from protocol.nutron.body import Body
 from protocol.nutron.inputs import accounts, cfds, deals
 from protocol.venue.nutron.post_trade import allocation, give_ups, options, reports, waiting
-from protocol.venue.nutron.post_trade.mishaps import Mishap
+from protocol.venue.nutron.post_trade.mishaps import Mishap, Receipt
 from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
@@ -47,6 +47,8 @@ def serve(server: Server, session: Session, request: Body) -> None:
         return
     if mishap is Mishap.REFUSED:
         raise RefusedError(Refusal.OTHER, "Refused for practice")
+    bookings = server.engine.ledger.bookings
+    before = len(bookings)
     try:
         server.rights.check(session.dealer, request.kind)
         HANDLERS[type(request)](server, session, request)
@@ -55,6 +57,7 @@ def serve(server: Server, session: Session, request: Body) -> None:
             # A refusal has no updates to lose.
             server.mishaps.arrange(mishap)
         raise
+    server.mishaps.receipts.append(Receipt(session.user_number, bookings[before:]))
     # Now, so that they too carry the User Number.
     server.engine.ledger.report_positions()
     server.post.loses_event = mishap is Mishap.UNREPORTED

@@ -1,7 +1,10 @@
-"""What is set to go wrong with the post-trade messages to come, and which references those so far have held."""
+"""What is set to go wrong with the post-trade messages to come, and what became of those so far."""
 
 from collections import Counter
 from enum import Enum, auto
+from typing import NamedTuple
+
+from protocol.venue.nutron.deal import Deal
 
 
 class Mishap(Enum):
@@ -11,9 +14,18 @@ class Mishap(Enum):
     """Booked, but its updates are lost."""
 
 
+class Receipt(NamedTuple):
+    """A message that was carried out. Some have no reference, but all have a User Number."""
+
+    user_number: int
+    deals: list[Deal]
+    """Those that it booked at once."""
+
+
 class Mishaps:
     def __init__(self) -> None:
         self.references: Counter[str] = Counter()
+        self.receipts: list[Receipt] = []
         self._arrived = 0
         self._due: dict[int, Mishap] = {}
 

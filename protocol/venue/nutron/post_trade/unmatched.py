@@ -30,6 +30,8 @@ class Answer(StrEnum):
 class Unmatched:
     def __init__(self, clock: Clock, engine: Engine, report: Callable[[Action, Leg], None], random: Random) -> None:
         self.legs: Table[Leg] = Table()
+        self.matches: dict[int, int] = {}
+        """The deal that each leg became, both by sequence."""
         self._answer = Answer.ACCEPT
         self._clock = clock
         self._engine = engine
@@ -77,6 +79,7 @@ class Unmatched:
             ours, mirror = (leg, twin) if leg.single else (twin, leg)
             self._remove(mirror)
             self._book(ours)
+            self.matches[mirror.sequence] = self.matches[ours.sequence]
         elif leg.theirs == (leg.quantity, leg.price) or leg.counterparty not in OUTSIDERS:
             self._book(leg)
         else:
@@ -130,6 +133,7 @@ class Unmatched:
             if leg.counterparty and leg.counterparty not in OUTSIDERS:
                 other_side = replace(draft, principal=leg.counterparty, side=draft.side.other, sub_account="")
                 self._ledger.insert(other_side, *sources, completed=True)
+        self.matches[leg.sequence] = drafts[-1].sequence
 
 
 def _agree(ours: Leg, mirror: Leg) -> bool:
