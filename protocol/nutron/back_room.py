@@ -85,8 +85,8 @@ class BackRoom:
         """A little at a time, as the other tables are. Only a whole round can show that a row has gone."""
         withheld = {PARTS[data_set]: reason for data_set, reason in skipped.items() if data_set in PARTS}
         copy, latest = _Copy(), dict[object, Found]()
-        if self._copy and not is_whole:
-            copy.held = dict(self._copy.held)
+        if self._copy:
+            copy.held = {id: row for id, row in self._copy.held.items() if not is_whole or row.kind in skipped}
         downloaded = ((Action.INSERT, row) for row in rows if row.kind in PARTS)
         for action, row in (*downloaded, *(self._crossing or ())):
             try:

@@ -10,9 +10,10 @@ from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model import origins
 from protocol.model import tasks as t
-from protocol.model.firm import Firm
+from protocol.model.firm import Firm, Part, Version
 from protocol.model.price import SCALE, divide
 
+_BOOKED = "booked"
 _NEAR_ENOUGH = SCALE // 100
 """The exchange may round a cumulated deal's average."""
 
@@ -44,9 +45,24 @@ def verdict(desk: Desk, reference: str) -> Verdict | None:
             assert_never(task)
 
 
-def only_in_history(desk: Desk, reference: str) -> bool:
-    """What a step booked may have been cumulated or cancelled before we heard of it."""
-    return reference in desk.market.firms[desk.plans.tries[reference][0].gateway].history.references
+def only_in_history(desk: Desk, reference: str) -> e.Deal | bool:
+    """What a step booked may have been moved on before we heard of it. A cumulation's next step needs its row."""
+    plan, _, step = desk.plans.tries[reference]
+    history = desk.market.firms[plan.gateway].history
+    if not isinstance(step.task, t.Cumulate):
+        return reference in history.references
+    # By its parents and not its size: the message names deals, which may have been split while it was on its way.
+    for id in history.children.get(step.before[0].id, ()):
+        booked = [each for each in history.versions[id] if (each.change, each.origin) == (_BOOKED, origins.CUMULATED)]
+        if {each.parent for each in booked} == {row.id for row in step.before}:
+            return _row_of(desk, id, booked[0], like=step.before[0])
+    return False
+
+
+def is_unmoved(desk: Desk, step: Step) -> bool:
+    """Whether a deal that a step has taken contracts from is still shown as it was before."""
+    deal = desk.register.by_id.get(step.before[0].id) if step.before else None
+    return isinstance(step.task, t.Split | t.GiveUp | t.Correct) and deal is not None and deal.row == step.before[0]
 
 
 def is_so(task: t.OnFirm, firm: Firm) -> bool:
@@ -67,25 +83,84 @@ def is_so(task: t.OnFirm, firm: Firm) -> bool:
             assert_never(task)
 
 
-def match_for(desk: Desk, leg: Unmatched) -> Booked | None:
-    """The deal that a leg became. No field joins the two, so it is a later one with the same terms."""
-    row, register = leg.row, desk.register
-    alike = [
-        deal
-        for deal in register.since(leg.number)
-        if not deal.is_fill
-        and deal.number not in register.matches
-        and deal.row.origin not in origins.FROM_NO_LEG
-        and (deal.row.instrument, deal.row.quantity) == (row.instrument, row.quantity)
+def shown_in(run: Run, task: t.Task) -> list[Part]:
+    """The tables, of those that a download may lack, without which a step's absence proves nothing."""
+    if any(row.cfd for row in run.planned) or (isinstance(task, t.Report) and task.cfd):
+        return [Part.CFDS]
+    return [Part.LEGS] if isinstance(task, t.GiveUp | t.Report | t.OnLeg) else []
+
+
+def match_for(desk: Desk, leg: Unmatched) -> e.Deal | None:
+    """The deal that a leg became, whatever has been done to it since. Only a reference can join the two."""
+    row, register, history = leg.row, desk.register, desk.market.firms[leg.gateway].history
+    references = leg.references | _single_legs(desk, row)
+    traced = {} if references.isdisjoint(history.references) else history.versions
+    bookings: list[tuple[str, e.Deal | Version]] = [
+        (id, each) for id in traced for each in traced[id] if each.reference in references and each.change == _BOOKED
     ]
-    by_reference = (deal for deal in alike if row.reference and deal.row.reference == row.reference)
-    # A deal that one of our own steps booked under its own reference is spoken for.
-    by_terms = (
-        deal
-        for deal in alike
-        if deal.row.price == (row.roll_price or row.price) and deal.row.reference not in desk.plans.tries
+    bookings += [
+        (id, first)
+        for id, deal in register.by_id.items()
+        if (first := deal.first) and (first.reference in references or not (first.reference and row.reference))
+    ]
+    for id, booked in sorted(
+        bookings, key=lambda each: (each[1].reference not in references, each[1].side != row.side)
+    ):
+        deal = register.by_id.get(id)
+        is_free = not deal or (
+            deal.row.instrument == row.instrument and (deal.number, row.incoming) not in register.matches
+        )
+        if is_free and _may_have_become(desk, leg, booked, deal):
+            return _row_of(desk, id, booked, like=row)
+    return None
+
+
+def _single_legs(desk: Desk, row: e.Leg) -> set[str]:
+    """What another member reports can match our own report of the trade, and the deal then has our reference."""
+    ours = {
+        reference
+        for reference, (_, _, step) in (desk.plans.tries.items() if row.incoming else ())
+        if isinstance(step.task, t.Report) and step.task.single_leg and step.task.counterparty == row.counterparty
+    }
+    return ours.union(*(leg.references for leg in desk.register.legs.values() if ours & leg.references))
+
+
+def _may_have_become(desk: Desk, leg: Unmatched, booked: e.Deal | Version, deal: Booked | None) -> bool:
+    row, is_given_up = leg.row, leg.row.origin in origins.GIVEN_UP
+    # A give-up books the opposite of its deal, and a roll's leg has the side of the month that it closes.
+    is_same_side = booked.side is (row.side.other if is_given_up or row.roll_price else row.side)
+    is_ours = booked.reference in desk.plans.tries
+    if is_ours and booked.reference in leg.references:
+        return is_same_side or not is_given_up
+    # Any other reference may be blank, or used again, so the rest must agree too.
+    is_later = not deal or deal.number > leg.number or bool(booked.time and row.time and booked.time >= row.time)
+    return (
+        is_later
+        and is_same_side
+        and (booked.quantity, booked.price) == (row.quantity, row.roll_price or row.price or row.their_price)
+        and booked.origin not in (*origins.FROM_NO_LEG, origins.CANCELLATION)
+        and (booked.origin in origins.GIVEN_UP) == is_given_up
+        and (not is_ours or booked.reference in _single_legs(desk, row))
     )
-    return next(by_reference, None) or next(by_terms, None)
+
+
+def _row_of(desk: Desk, id: str, booked: e.Deal | Version, like: e.Deal | e.Leg) -> e.Deal:
+    """A deal that came and went unheard is in the history alone. It is given a row, as one that has gone."""
+    if deal := desk.register.by_id.get(id):
+        return deal.row
+    return e.Deal(
+        id=id,
+        instrument=like.instrument,
+        account=booked.account,
+        side=booked.side,
+        quantity=0,
+        price=booked.price,
+        time=booked.time,
+        capacity=like.capacity,
+        origin=booked.origin,
+        reference=booked.reference,
+        cfd=like.cfd,
+    )
 
 
 def subjects(desk: Desk, run: Run, task: t.Task) -> Sequence[Booked | Unmatched] | None:
@@ -105,10 +180,18 @@ def subjects(desk: Desk, run: Run, task: t.Task) -> Sequence[Booked | Unmatched]
     for each in found:
         is_worked_on = each is first and run.last_done is not None
         is_there = not each.gone if isinstance(each, Unmatched) else each.stands or isinstance(task, t.Report)
-        if not is_there or not (is_worked_on or _terms(each.row) == _terms(seen[each.row.id])):
+        is_as_seen = (
+            _is_whole(each.row, run.last_done) if is_worked_on else _terms(each.row) == _terms(seen[each.row.id])
+        )
+        if not is_there or not is_as_seen:
             noun = "Leg" if isinstance(each, Unmatched) else "Deal"
             raise InputError(f"{noun} {each.number} has changed at the exchange since the plan was made.")
     return found
+
+
+def _is_whole(row: e.Deal | e.Leg, last: Step | None) -> bool:
+    """A remainder is found by its size. A cumulated deal is found by its number, and may have been split since."""
+    return not (last and isinstance(last.task, t.Cumulate)) or row.quantity == sum(was.quantity for was in last.before)
 
 
 def _terms(row: e.Deal | e.Leg) -> tuple[object, ...]:

@@ -175,6 +175,8 @@ class Plans:
         step.before = tuple(register.by_id[each].row for each in request.subjects if each in register.by_id)
         if isinstance(step.task, t.Decline):
             register.legs[run.subject].declined = True
+        elif isinstance(step.task, t.Edit):
+            register.legs[run.subject].references.add(request.client_id)
         self.tries[request.client_id], self.unproven[request.client_id] = (plan, run, step), None
         self._set(plan, step, Status.SENT)
 

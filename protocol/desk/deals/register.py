@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from msgspec import Struct
+from msgspec import Struct, field
 from msgspec.structs import replace
 
 from protocol.desk.deals import words
@@ -21,6 +21,8 @@ class Booked(Struct, eq=False):
     number: int
     source: e.Deal | Fill
     voided: bool = False
+    first: e.Deal | None = None
+    """The exchange's row as it was first seen."""
 
     @property
     def row(self) -> e.Deal:
@@ -59,6 +61,8 @@ class Unmatched(Struct, eq=False):
     number: int
     row: e.Leg
     """As it last stood."""
+    references: set[str] = field(default_factory=set)
+    """Each that it may have had when it matched, since an edit gives it a new one."""
     gone: bool = False
     declined: bool = False
     """The dealer has asked for it to go."""
@@ -91,8 +95,8 @@ class Register:
         self.kin: defaultdict[str, list[Booked]] = defaultdict(list)
         """By exchange reference, which the versions of a deal share."""
         self.counted = 0
-        self.matches: set[int] = set()
-        """Deals that a leg is known to have become."""
+        self.matches: set[tuple[int, bool]] = set()
+        """Deals that a leg is known to have become, and whether it was another member's: one of each can."""
         self._legs_by_id: dict[str, Unmatched] = {}
         self._voided: set[str] = set()
         self._fills_seen = 0
@@ -145,7 +149,7 @@ class Register:
         deal = self.by_id.get(row.id)
         if deal is None:
             self.counted += 1
-            deal = self.deals[self.counted] = self.by_id[row.id] = Booked(self.counted, row)
+            deal = self.deals[self.counted] = self.by_id[row.id] = Booked(self.counted, row, first=row)
             self.kin[row.exchange_reference].append(deal)
         deal.source = row
         self._sort(deal)
@@ -166,6 +170,9 @@ class Register:
         leg = self._legs_by_id.get(row.id)
         if not row.quantity:
             if leg and self.waiting.pop(leg.number, None):
+                # An edit that makes it match is shown only in the row that deletes it.
+                leg.row = replace(row, quantity=leg.row.quantity)
+                leg.references |= {row.reference} - {""}
                 leg.gone, self.unexplained[leg.number] = True, leg
             return
         if leg is None:
@@ -176,12 +183,13 @@ class Register:
         elif row.incoming and (row.quantity, row.price, row.side) != (leg.row.quantity, leg.row.price, leg.row.side):
             self._say(f"Leg {leg.number} is now {words.leg(row, self.market)}.", row.waits_for_us)
         leg.row, leg.gone, leg.booked_as, self.waiting[leg.number] = row, False, None, leg
+        leg.references |= {row.reference} - {""}
         self.unexplained.pop(leg.number, None)
         self.by_reference.setdefault(row.reference, leg.number)
 
     def _end(self, leg: Unmatched, deal: int) -> None:
         leg.booked_as = deal
-        self.matches.add(deal)
+        self.matches.add((deal, leg.row.incoming))
         if deal:
             self._say(f"Matched: leg {leg.number}, {words.leg(leg.row, self.market)}, is deal {deal}.", False)
         else:

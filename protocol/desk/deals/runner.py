@@ -3,20 +3,22 @@
 Each event must be applied before the next is worked out. It keeps only clocks of its own, so a restart loses nothing.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Protocol
 
 from protocol.desk.deals import evidence
-from protocol.desk.deals.plans import Plan, Run, Status
+from protocol.desk.deals.plans import Plan, Run, Status, Step
 from protocol.desk.desk import Desk
 from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model import tasks as t
+from protocol.model.firm import Part
 
 SETTLE = 0.3
 """The updates of one event come in any order. One that has not come after this long is searched for."""
 
 _SEARCH_AFTER = 2.0
+_SEARCH_AGAIN_AFTER = 10.0
 
 
 class Searcher(Protocol):
@@ -42,6 +44,8 @@ class Runner:
         self._next_id = next_id
         self._missed_at: dict[object, float] = {}
         self._sought_at: dict[object, float] = {}
+        self._half_seen: dict[Step, str] = {}
+        """Steps that stand, each with its gateway, until their deals show it too."""
 
     def findings(self, now: float) -> Iterator[e.Event]:
         desk = self._desk
@@ -49,11 +53,17 @@ class Runner:
             if not self._is_steady(leg.gateway):
                 continue
             deal = evidence.match_for(desk, leg)
-            if deal or self._is_absent(leg, leg.gateway, now, SETTLE, search=not leg.declined):
+            if deal or self._is_absent(leg, leg.gateway, now, SETTLE, [Part.CFDS] if leg.row.cfd else []):
                 self._forget(leg)
-                yield e.LegEnded(leg.number, deal.number if deal else 0)
+                yield from self._numbering(deal)
+                yield e.LegEnded(leg.number, self._number(deal))
         for reference in list(desk.plans.unproven):
             yield from self._settle(reference, now)
+        # A later event can prove a step whose own updates were lost, and no position breaks for a deal given up.
+        for step, gateway in list(self._half_seen.items()):
+            if not evidence.is_unmoved(desk, step) or self._is_absent(step, gateway, now, _SEARCH_AFTER):
+                self._forget(step)
+                del self._half_seen[step]
 
     def steps(self, now: float) -> Iterator[e.StepSent | e.PlanHalted]:
         for plan in [each for each in self._desk.plans.open.values() if each.is_running]:
@@ -75,15 +85,25 @@ class Runner:
         if verdict := evidence.verdict(desk, reference):
             self._forget(reference)
             if not verdict.failure:
+                self._half_seen[step] = plan.gateway
                 yield e.StepDone(reference, verdict.result)
             elif is_awaited:
                 yield e.StepFailed(reference, verdict.failure)
             return
         is_doubted = is_awaited and step.status is Status.IN_DOUBT and run.subject not in desk.register.unexplained
-        if is_doubted and self._is_absent(reference, plan.gateway, now, 0):
+        if is_doubted and self._is_absent(reference, plan.gateway, now, 0, evidence.shown_in(run, step.task)):
             self._forget(reference)
-            is_done = evidence.only_in_history(desk, reference)
-            yield e.StepDone(reference) if is_done else e.StepFailed(reference, "it never arrived")
+            trace = evidence.only_in_history(desk, reference)
+            deal = trace if isinstance(trace, e.Deal) else None
+            yield from self._numbering(deal)
+            yield e.StepDone(reference, self._number(deal)) if trace else e.StepFailed(reference, "it never arrived")
+
+    def _numbering(self, deal: e.Deal | None) -> Iterator[e.Deal]:
+        if deal and deal.id not in self._desk.register.by_id:
+            yield deal
+
+    def _number(self, deal: e.Deal | None) -> int:
+        return self._desk.register.by_id[deal.id].number if deal else 0
 
     def _go_on(self, plan: Plan, place: int, run: Run, task: t.Task, now: float) -> Iterator[e.StepSent | e.PlanHalted]:
         try:
@@ -113,17 +133,24 @@ class Runner:
         link = self._links.get(gateway)
         return link is not None and link.ready and not link.busy
 
-    def _is_absent(self, what: object, gateway: str, now: float, patience: float, *, search: bool = True) -> bool:
-        """An update can be lost, so only a download that began after something was missed proves it is not there."""
+    def _is_absent(self, what: object, gateway: str, now: float, patience: float, parts: Sequence[Part] = ()) -> bool:
+        """An update can be lost, so only a download that began after something was missed proves it is not there.
+
+        That download must have held the `parts` in which it would be.
+        """
         if now - self._missed_at.setdefault(what, now) < patience:
             return False
-        if not search:
-            return True
         link = self._links[gateway]
         if what not in self._sought_at:
             self._sought_at[what], link.search_wanted = now, True
             return False
-        return link.searched_from >= self._sought_at[what]
+        if link.searched_from < self._sought_at[what]:
+            return False
+        if any(part in self._desk.market.firms[gateway].withheld for part in parts):
+            self._forget(what)
+            self._missed_at[what] = now + _SEARCH_AGAIN_AFTER
+            return False
+        return True
 
     def _forget(self, what: object) -> None:
         self._missed_at.pop(what, None)
