@@ -6,11 +6,12 @@ import time
 from collections import Counter
 from multiprocessing import Pool
 
+from tests.simulator.allocation.day import AllocationDay
 from tests.simulator.day import Day
 from tests.simulator.grain.day import GrainDay
 from tests.simulator.storm import DivergenceError
 
-MARKETS = {"shares": Day, "grain": GrainDay}
+MARKETS = {"shares": Day, "grain": GrainDay, "allocation": AllocationDay}
 
 
 def main():
@@ -19,16 +20,18 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first of them")
     parser.add_argument("--seed", type=int, help="run this seed alone, and print what happened")
     parser.add_argument("--market", choices=MARKETS, help="this market alone")
+    parser.add_argument("--processes", type=int, help="how many to use, if not one for each core")
     arguments = parser.parse_args()
     markets = [arguments.market] if arguments.market else MARKETS
     if arguments.seed is not None:
         return max(tell(MARKETS[market](arguments.seed)) for market in markets)
-    return max(run(market, range(arguments.first, arguments.first + arguments.seeds)) for market in markets)
+    seeds = range(arguments.first, arguments.first + arguments.seeds)
+    return max(run(market, seeds, arguments.processes) for market in markets)
 
 
-def run(market, seeds):
+def run(market, seeds, processes):
     started, totals = time.monotonic(), Counter()
-    with Pool() as pool:
+    with Pool(processes) as pool:
         for failure, tally in pool.imap(MARKETS[market].try_seed, seeds, 20):
             totals.update(tally, seeds=1, diverged=bool(failure))
             if failure:

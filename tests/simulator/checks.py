@@ -121,7 +121,7 @@ def bad_manners(conduct):
 
 def replay_differences(live, replayed):
     """The desk is the replay of the journal. Only the queue and the marks come from the feed."""
-    for name in ("orders", "fills", "positions"):
+    for name in ("orders", "fills", "positions", "deals", "unmatched", "plans", "allocations"):
         rows = [
             [{key: row[key] for key in row.keys() - {"ahead", "mark", "unrealised"}} for row in TABLES[name].rows(desk)]
             for desk in (live, replayed)

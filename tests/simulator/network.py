@@ -4,6 +4,7 @@ import heapq
 from collections import deque
 from itertools import count
 
+from protocol.model.events import Request
 from protocol.native import basic
 from protocol.native.framing import Frames, kind_of
 from protocol.nutron import framing as nutron
@@ -40,6 +41,7 @@ class MortalJournal(Journal):
         super().__init__(None)
         self.fuse = fuse
         self.disk_full = False
+        self.saved_requests = []
 
     def commit(self):
         if not self._unsaved and not self.problem:
@@ -48,7 +50,9 @@ class MortalJournal(Journal):
         if self.disk_full:
             self.problem = "the disk is full"
             return False
+        requests = [entry.event.client_id for entry, _, _ in self._unsaved if isinstance(entry.event, Request)]
         saved = super().commit()
+        self.saved_requests += requests * saved
         self.fuse.burn()
         return saved
 
@@ -84,7 +88,7 @@ class Pipe:
         self.client_gone = self.server_gone = False
 
 
-def _nutron_frames(data):
+def nutron_frames(data):
     """By their lengths alone, so that one with a bad check byte goes on its way."""
     while data:
         size = nutron.TRANSPORT_SIZE + int.from_bytes(data[1:3], "little")
@@ -98,6 +102,8 @@ class StormyWires:
         self.has_stalled = False
         self.attached = True
         """Whether a workstation is there to receive anything."""
+        self.tap = lambda data: None
+        """Hears all that the workstation writes."""
         self._world, self._random, self._fuse = world, random, fuse
         self._dialling = []
         self._pipes = []
@@ -113,6 +119,7 @@ class StormyWires:
                 continue
             if pipe.channel.outbox:
                 self._fuse.burn()
+                self.tap(bytes(pipe.channel.outbox))
                 self._queue(pipe.up, bytes(pipe.channel.outbox))
                 pipe.channel.outbox.clear()
                 self._fuse.burn()
@@ -193,7 +200,7 @@ class StormyWires:
             if pipe.service in (Service.GATEWAY, Service.GATEWAY_RECOVERY):
                 data = b"".join(frame * self._copies(frame) for frame in pipe.frames.feed(data))
             elif pipe.service is Service.NUTRON and self.weather.lost_updates:
-                data = b"".join(frame for frame in _nutron_frames(data) if not self._is_lost(frame))
+                data = b"".join(frame for frame in nutron_frames(data) if not self._is_lost(frame))
             split = self._random.randint(0, len(data)) if self.weather.tcp_delay else 0
             for part in filter(None, (data[:split], data[split:])):
                 self._queue(pipe.down, part)

@@ -8,10 +8,6 @@ from tests.simulator.network import DiedError, Fuse, MortalJournal, StormyWires,
 from tests.world import World
 from workstation.store.records import rebuild
 
-STORM = 24
-CALM = 90
-"""The most seconds that agreement may take."""
-
 
 class DivergenceError(AssertionError):
     pass
@@ -19,6 +15,10 @@ class DivergenceError(AssertionError):
 
 class Storm(World):
     """Each market adds `deal`, `strike`, `watch`, `calm_down`, `differences`, `bad_manners` and `tally`."""
+
+    lasts = 24
+    calms_within = 90
+    """The most seconds that agreement may take."""
 
     def __init__(self, seed):
         self.seed = seed
@@ -58,17 +58,24 @@ class Storm(World):
 
     def play(self):
         """Raises DivergenceError."""
+        self.rage()
+        self.settle()
+
+    def rage(self):
         random, mishap_rate = self.random, self.random.choice([0.1, 0.3, 0.8])
-        while self.clock.elapsed < STORM:
+        while self.clock.elapsed < self.lasts:
             seconds = random.choice([0.02, 0.1, 0.2, 0.3])
-            self._live_through(seconds, dealing=random.random() < 3 * seconds)
+            self.live_through(seconds, self.deal if random.random() < 3 * seconds else None)
             if random.random() < mishap_rate * seconds:
                 self.strike()
+
+    def settle(self):
         self.log("the faults stop")
         self.fuse.steps_left, self.wires.weather = None, Weather()
         self.calm_down()
-        while self.clock.elapsed < STORM + CALM:
-            self._live_through(0.25, dealing=False)
+        deadline = self.clock.elapsed + self.calms_within
+        while self.clock.elapsed < deadline:
+            self.live_through(0.25)
             if not self._later and self.wires.idle and next(self.differences(), None) is None:
                 break
         else:
@@ -93,7 +100,7 @@ class Storm(World):
     def _after(self, seconds, action):
         self._later.append((self._time + seconds - 1e-6, action))
 
-    def _live_through(self, seconds, *, dealing):
+    def live_through(self, seconds, deal=None):
         self.clock.elapsed += seconds
         self.exchange.tick(self.clock.now())
         try:
@@ -103,8 +110,8 @@ class Storm(World):
             if not self.wires.attached:
                 self.wires.carry()
                 return
-            if dealing:
-                self.deal()
+            if deal:
+                deal()
             self.step()
             if self.random.random() < seconds:
                 dealer.see_to_stopped_links(self)

@@ -6,6 +6,7 @@ from protocol.model.events import State
 from protocol.model.instrument import instrument_key
 from protocol.model.terms import OrderType
 from protocol.nutron.mirror import reference_in
+from protocol.venue.nutron.parameters import DEALER
 from tests.simulator.checks import differ, links_not_ready
 
 
@@ -26,6 +27,11 @@ def differences(world):
     yield from _fills(world)
     yield from _positions(world)
     yield from _books(world)
+
+
+def ours_alone(records):
+    """A colleague's are no business of this desk's, even where it is sent them."""
+    return [each for each in records if each.dealer == DEALER.dealer]
 
 
 def _reference(order):
@@ -68,11 +74,11 @@ def _fills(world):
 
 def _positions(world):
     held, cash, positions = Counter(), Counter(), world.desk.blotter.positions
-    for true in world.truth.positions():
+    for true in ours_alone(world.truth.positions()):
         key = (true.principal, instrument_key("commodities", true.contract))
         held[key] += true.net
         cash[key] -= true.opening * world.truth.book(true.contract).previous_close
-    for deal in world.truth.deals():
+    for deal in ours_alone(world.truth.deals()):
         cash[deal.principal, instrument_key("commodities", deal.contract)] -= (
             deal.side.sign * deal.quantity * deal.price
         )

@@ -1,7 +1,7 @@
 """One seed on the commodity market: NUTRON, with two shards."""
 
 from collections import defaultdict, deque
-from contextlib import ExitStack
+from contextlib import contextmanager, nullcontext
 from unittest.mock import patch
 
 from msgspec.structs import replace
@@ -36,6 +36,12 @@ class _Plain:
         self.step = lambda budget: stream
 
 
+@contextmanager
+def plain_payloads():
+    with patch.multiple(lzhuf, encode=bytes, Decoder=_Plain), patch.object(downloads, "_compress", compress):
+        yield
+
+
 class GrainDay(Storm):
     def __init__(self, seed):
         super().__init__(seed)
@@ -46,7 +52,18 @@ class GrainDay(Storm):
         self._true_books = {}
         self._numbers = defaultdict(deque)
         pace = choose([1, 0.05])
-        parameters = NutronParameters(
+        self.open(
+            listings=(),
+            contracts=[replace(each, pace=each.pace * pace) for each in _CONTRACTS],
+            parameters=Parameters(nutron=self.manners(choose)),
+            grain=choose(["", "", "cancel_on_disconnect = true", "view_all = true"]),
+            shares=False,
+        )
+        self.faults, self.truth = self.exchange.commodities.faults, self.exchange.commodities.truth
+        self.contracts = [book.contract for book in self.truth.books()]
+
+    def manners(self, choose):
+        return NutronParameters(
             records_in_a_set=choose([2, 5, 100]),
             piece_size=choose([200, 5000, 5000]),
             stored_updates=choose([3, 2000]),
@@ -54,21 +71,9 @@ class GrainDay(Storm):
             shuffles_updates=choose([True, False]),
             market_maker=choose([False, False, False, True]),
         )
-        self.open(
-            listings=(),
-            contracts=[replace(each, pace=each.pace * pace) for each in _CONTRACTS],
-            parameters=Parameters(nutron=parameters),
-            grain=choose(["", "", "cancel_on_disconnect = true", "view_all = true"]),
-            shares=False,
-        )
-        self.faults, self.truth = self.exchange.commodities.faults, self.exchange.commodities.truth
-        self.contracts = [book.contract for book in self.truth.books()]
 
     def play(self):
-        with ExitStack() as patches:
-            if self.seed % COMPRESSED_ONE_IN:
-                patches.enter_context(patch.multiple(lzhuf, encode=bytes, Decoder=_Plain))
-                patches.enter_context(patch.object(downloads, "_compress", compress))
+        with plain_payloads() if self.seed % COMPRESSED_ONE_IN else nullcontext():
             super().play()
 
     def deal(self):
