@@ -33,7 +33,7 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
     practice: list[Span] = [(" PRACTICE ", "badge")] if dealing.practice else []
     named, brief = [(" HIGHVELD ", "key"), *practice], [tab if tab == current else tab.split()[0] for tab in tabs]
     if deals := tally(desk):
-        right = [("  ", ""), *deals, (" ", ""), *right]
+        right = [("  ", ""), *deals, (" " * bool(right), ""), *right]
     # Alarms and the tally are never cut: the name gives way to them, and then the tabs and the clock.
     choices = [(named, names, [clock]) for names in (tabs, brief)]
     choices += [(practice, names, [clock]) for names in (brief, [current], [])]

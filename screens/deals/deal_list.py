@@ -31,6 +31,8 @@ class DealList:
         self.fills_listed = 0
         """How many of those listed are fills that have yet to be instructed."""
         self._desk = desk
+        self._in_order: list[Booked] = []
+        """The marks, sorted. Emptied whenever they or their deals may have changed."""
         self._filter = ""
         self._day = desk.day
         self._fills: list[Booked] = []
@@ -42,7 +44,8 @@ class DealList:
     def chosen(self) -> list[Booked]:
         """Those that are marked, or else the selected one."""
         if self.marks:
-            return [self.marks[number] for number in sorted(self.marks)]
+            self._in_order = self._in_order or [self.marks[number] for number in sorted(self.marks)]
+            return self._in_order
         return [self.table.selected] if self.table.selected else []
 
     def written(self) -> str:
@@ -57,6 +60,7 @@ class DealList:
         return " ".join(f"{run[0]}-{run[-1]}" if len(run) >= _LEAST_RANGE else " ".join(map(str, run)) for run in runs)
 
     def mark(self, deal: Booked) -> None:
+        self._in_order = []
         if not self.marks.pop(deal.number, None):
             checks.standing(self._desk, deal)
             self.marks[deal.number] = deal
@@ -70,6 +74,7 @@ class DealList:
         }
         if not fitting:
             raise InputError("No deal that stands is listed.")
+        self._in_order = []
         if fitting.keys() <= self.marks.keys():
             for number in fitting:
                 del self.marks[number]
@@ -89,7 +94,7 @@ class DealList:
             self._take(items)
 
     def _take(self, items: list[Booked]) -> None:
-        self._listing = None
+        self._listing, self._in_order = None, []
         self.table.set_items(items)
         counts_fills = self._fills and self.breadth is Breadth.ATTENTION
         self.fills_listed = sum(deal.is_fill for deal in items) if counts_fills else 0

@@ -52,7 +52,7 @@ class Detail:
             title, facts = f"Deal {subject[0].number}", list(self._deal(subject[0]))
             keys = _ON_FILLS if subject[0].is_fill else _ON_DEALS if subject[0].stands else _ON_DEALS[-1:]
         else:
-            if self._totalled[0] != subject:
+            if self._totalled[0] is not subject:
                 self._totalled = (subject, list(self._totals(subject)))
             title, facts = f"{plural(len(subject), 'deal')} marked", self._totalled[1]
             keys = _ON_FILLS if subject[0].is_fill else _ON_DEALS[:5]

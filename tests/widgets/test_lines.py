@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from widgets.lines import boxed, fitted, short, width_of, wrapped
+from widgets.lines import bar, boxed, fitted, short, width_of, wrapped
 
 LINES = st.lists(st.tuples(st.text("ab 12漢"), st.just("")), max_size=4)
 
@@ -36,3 +36,7 @@ def test_box_is_square_whatever_it_holds(body, title, width, height):
 def test_quantity_gives_way_to_thousands_and_is_never_cut_or_rounded_up():
     assert [short(12_999, width) for width in (6, 5, 4, 2)] == ["12 999", "12999", "12k", "++"]
     assert short(1_999_999, 4) == "1.9m"
+
+
+def test_a_bar_is_full_only_when_all_is_done():
+    assert ["".join(text for text, _ in bar(done, 1000, 4)) for done in (0, 999, 1000)] == ["░░░░", "███░", "████"]

@@ -76,7 +76,7 @@ async def test_marks_go_with_their_deals_and_many_fit_on_one_line(seat):
     for _ in range(300):
         stock(seat, 1)
     await seat.wait()
-    seat.type("*g")
+    seat.type(" g<escape>*g")
     assert "assign 1-4 6-305 to" in await seat.text()
     seat.type("<escape>/weat<enter>")
     assert "✓ 1 marked" in await seat.text()
