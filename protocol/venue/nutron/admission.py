@@ -1,16 +1,20 @@
 """What an order must satisfy before the engine sees it (7.3.4, 12.1)."""
 
-from protocol.model.price import Price, decimal
+from datetime import date
+
+from protocol.model.price import SCALE, Price, decimal
 from protocol.model.terms import Capacity, Side
 from protocol.nutron.codes import CAPACITY_LETTERS, SIDE_LETTERS
-from protocol.venue.nutron.book import Book, OrderKind
+from protocol.venue.nutron.book import IMMEDIATE, Book, OrderKind
 from protocol.venue.nutron.engine import Engine
+from protocol.venue.nutron.listings import PREMIUM_TICK
 from protocol.venue.nutron.parameters import MEMBER, NutronParameters
 from protocol.venue.nutron.refusals import Refusal, RefusedError, shard_down
 
 _SIDES = {letter: side for side, letter in SIDE_LETTERS.items()}
 _CAPACITIES = {letter: capacity for capacity, letter in CAPACITY_LETTERS.items()}
 _REFERENCE_LENGTH = 9
+_WIDEST_PREMIUM = 10_000 * SCALE
 
 
 def read_side(letter: str) -> Side:
@@ -30,6 +34,8 @@ def read_kind(number: int, book: Book) -> OrderKind:
     if number not in tuple(OrderKind):
         raise RefusedError(Refusal.UNKNOWN_ORDER_TYPE, f"There is no order type {number}")
     kind, product = OrderKind(number), book.contract.product
+    if book.contract.basis and kind not in (OrderKind.NORMAL, *IMMEDIATE):
+        raise RefusedError(Refusal.ORDER_TYPE_NOT_ALLOWED, f"A spot contract takes no orders of type {number}")
     if kind is OrderKind.ICEBERG and not product.icebergs:
         raise RefusedError(Refusal.ORDER_TYPE_NOT_ENABLED, f"{product.code} takes no icebergs")
     if kind is OrderKind.ALL_OR_NOTHING and not product.special_orders:
@@ -78,9 +84,12 @@ def check_quantity(quantity: int, book: Book, parameters: NutronParameters, *, n
 
 def check_price(price: Price, book: Book, engine: Engine) -> None:
     contract, product = book.contract, book.contract.product
-    if price % product.tick:
-        raise RefusedError(Refusal.PRICE_FORMAT, f"The price is not in steps of {decimal(product.tick)}")
-    if contract.near and contract.far:
+    tick = PREMIUM_TICK if contract.basis else product.tick
+    if price % tick:
+        raise RefusedError(Refusal.PRICE_FORMAT, f"The price is not in steps of {decimal(tick)}")
+    if contract.basis:
+        check_premium(price)
+    elif contract.near and contract.far:
         near, far = engine.books[contract.near.name], engine.books[contract.far.name]
         if near.in_auction or far.in_auction:
             raise RefusedError(Refusal.LEG_IN_AUCTION, "One month of the spread is in auction")
@@ -93,3 +102,18 @@ def check_price(price: Price, book: Book, engine: Engine) -> None:
     elif contract.is_future and not book.within_limits(price):
         low, high = (decimal(book.previous_close + sign * product.daily_limit) for sign in (-1, 1))
         raise RefusedError(Refusal.OUTSIDE_LIMITS, f"Today's limits are {low} and {high}")
+
+
+def check_premium(premium: Price) -> None:
+    """Grain may be worth less at a silo than on the futures market, or just the same."""
+    if abs(premium) > _WIDEST_PREMIUM:
+        raise RefusedError(Refusal.OUTSIDE_LIMITS, f"A premium is within {decimal(_WIDEST_PREMIUM)} of zero")
+
+
+def check_no_hold_over(until: date | None) -> None:
+    if until:
+        raise RefusedError(Refusal.ORDER_TYPE_NOT_ENABLED, "No order can be held over")
+
+
+def killed() -> RefusedError:
+    return RefusedError(Refusal.KILLED, "Too little is there at that price, so the order is killed")

@@ -38,7 +38,11 @@ class Order(plain.Order, eq=False, kw_only=True):
     kind: OrderKind = OrderKind.NORMAL
     second_reference: str = ""
     listed: bool = False
-    """Whether it has a row in data set 5."""
+    """Whether it has a row in data set 5, or in 121."""
+    certificate: int = 0
+    """The number of the one that a spot offer sells."""
+    must_deliver: bool = False
+    timeout: int = 0
 
     @property
     def sequence(self) -> int:

@@ -32,6 +32,10 @@ class Cfd(Struct, frozen=True, kw_only=True):
         return 0
 
     @property
+    def basis(self) -> None:
+        return None
+
+    @property
     def is_option(self) -> bool:
         return False
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from protocol.model.price import Price
 from protocol.model.terms import Side, Terms
@@ -34,6 +35,25 @@ class Fill(Struct, eq=False, kw_only=True):
     def contract(self) -> Contract:
         return self.order.contract
 
+    def as_deal(self) -> Deal:
+        return Deal(
+            dealer=self.dealer,
+            principal=self.terms.account,
+            contract=self.contract,
+            side=self.terms.side,
+            quantity=self.trade.quantity,
+            price=self.trade.price,
+            capacity=self.terms.capacity,
+            origin=Origin.ON_SCREEN,
+            time=self.trade.time,
+            reference=self.reference,
+            second_reference=self.second_reference,
+            maker=not self.aggressor,
+            certificate=self.order.certificate,
+            must_deliver=self.order.must_deliver,
+            exchange_reference=self.exchange_reference,
+        )
+
 
 class Clearing:
     def __init__(self, books: dict[str, Book], ledger: Ledger, report: Callable[[Action, Fill], None]) -> None:
@@ -56,21 +76,7 @@ class Clearing:
         self.fills.add(fill)
         self._report(Action.INSERT, fill)
         for contract, side, price in self._legs(fill):
-            deal = Deal(
-                dealer=fill.dealer,
-                principal=fill.terms.account,
-                contract=contract,
-                side=side,
-                quantity=trade.quantity,
-                price=price,
-                capacity=fill.terms.capacity,
-                origin=Origin.ON_SCREEN,
-                time=trade.time,
-                reference=fill.reference,
-                second_reference=fill.second_reference,
-                maker=not aggressor,
-                exchange_reference=fill.exchange_reference,
-            )
+            deal = replace(fill.as_deal(), contract=contract, side=side, price=price)
             fill.deals.append(self._ledger.insert(deal))
             self._ledger.report_positions()
 
@@ -78,7 +84,7 @@ class Clearing:
         """Whether its deals stand as it made them."""
         untouched = Origin.ON_SCREEN, fill.trade.quantity, False
         return all(
-            deal in self._ledger.deals and (deal.origin, deal.quantity, deal.cancelled) == untouched
+            deal in self._ledger.deals and (deal.origin, deal.quantity, deal.cancelled or deal.delivered) == untouched
             for deal in fill.deals
         )
 

@@ -11,6 +11,9 @@ from protocol.venue.nutron.parameters import NutronParameters
 from protocol.venue.nutron.post_trade.counterparty import Counterparty
 from protocol.venue.nutron.post_trade.stock import Stock
 from protocol.venue.nutron.service import Server
+from protocol.venue.nutron.silos import stock as silo_stock
+from protocol.venue.nutron.silos.delivery import DeliveryRun
+from protocol.venue.nutron.spot.traders import SpotTraders
 from protocol.venue.nutron.terminal import Terminal
 from protocol.venue.nutron.traders import Traders
 from protocol.venue.nutron.truth import Truth
@@ -26,8 +29,11 @@ class Commodities:
         self._server = Server(clock, listings, parameters, Random(self._random.getrandbits(32)), off_screen)
         self._stock = Stock(self._server)
         self._counterparty = Counterparty(self._server, off_screen)
+        self._spot_traders = SpotTraders(self._server, Random(f"spot {seed}"))
+        self._delivery = DeliveryRun(self._server)
+        self._server.before_closing.append(self._delivery.at_close)
         self.truth = Truth(self._server)
-        self.faults = Faults(self._server, self._stock, self._counterparty)
+        self.faults = Faults(self._server, self._stock, self._counterparty, self._delivery)
 
     def open(self, *, quiet: bool) -> None:
         server, engine = self._server, self._server.engine
@@ -42,6 +48,9 @@ class Commodities:
                 traders.carry_on()
         if server.parameters.stocked:
             self._stock.lay_in(self._counterparty, quiet=quiet)
+        if server.parameters.silos_stocked:
+            silo_stock.lay_in(server)
+            self._spot_traders.open(quiet=quiet)
         engine.settle()
         server.await_close()
         if not quiet:
@@ -56,4 +65,6 @@ class Commodities:
         self._server.cut()
 
     def start_day(self) -> None:
+        self._server.cut()
+        self._delivery.at_midnight()
         self._server.start_day()

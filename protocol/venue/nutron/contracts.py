@@ -12,6 +12,7 @@ from protocol.nutron import contracts as names
 from protocol.venue.nutron.listings import Listing, Product
 from protocol.venue.nutron.parameters import MUTUAL_MARKET
 from protocol.venue.nutron.shard import Shard
+from protocol.venue.nutron.silos.places import Basis
 
 _GRAIN_MONTHS = (3, 5, 7, 9, 12)
 _INDEX_MONTHS = (3, 6, 9, 12)
@@ -34,6 +35,8 @@ class Contract(Struct, eq=False, kw_only=True):
     near: "Contract | None" = None
     """An option's future, or a spread's first month."""
     far: "Contract | None" = None
+    basis: Basis | None = None
+    """Only of a spot contract."""
 
     @property
     def product(self) -> Product:
@@ -45,7 +48,7 @@ class Contract(Struct, eq=False, kw_only=True):
 
     @property
     def is_future(self) -> bool:
-        return self.near is None
+        return self.near is None and self.basis is None
 
     @property
     def is_option(self) -> bool:

@@ -77,6 +77,11 @@ class Deal(Struct, eq=False, kw_only=True):
     """Of a reported option."""
     reason: str = ""
     maker: bool = False
+    certificate: int = 0
+    """The number of the one that was sold, in a spot deal."""
+    must_deliver: bool = False
+    counterparty: str = ""
+    """The other member, where it is known."""
 
     sequence: int = 0
     exchange_reference: str = ""
@@ -86,6 +91,8 @@ class Deal(Struct, eq=False, kw_only=True):
     source: Version = Version()
     cancelled: bool = False
     rebooked: bool = False
+    delivered: bool = False
+    """Whether a delivery run has made it or settled it."""
 
     @property
     def version(self) -> Version:

@@ -12,6 +12,7 @@ from protocol.venue.nutron.data_sets import rows_after
 from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
+from protocol.venue.nutron.silos.reports import DATED
 
 _RECOVERED = (trading.ActiveOrder, trading.CompletedOrder, trading.Deal, trading.Position, trading.UnmatchedDeal)
 _HISTORICAL = (listings.MarketDisplay, listings.Instrument, listings.ContractDate, listings.Strike, market.MarkToMarket)
@@ -47,8 +48,8 @@ def push_recovery(server: Server, session: Session) -> None:
 def _send_set(server: Server, session: Session, answer: DataPiece, after: int) -> None:
     """Each set is read afresh, so it is never older than a 123 sent before it."""
     layout = DATA_SETS[answer.data_set]
-    held = answer.download_date == server.today or layout in _HISTORICAL
-    waiting = rows_after(server, session, layout, after) if held else iter(())
+    held = answer.download_date == server.today or layout in _HISTORICAL or layout in DATED
+    waiting = rows_after(server, session, layout, after, answer.download_date or server.today) if held else iter(())
     rows = dict(islice(waiting, server.parameters.records_in_a_set))
     another_set = next(waiting, None) is not None
     if another_set:

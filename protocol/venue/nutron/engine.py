@@ -103,17 +103,23 @@ class Engine:
         order.terms = terms
         self._activate(order)
 
-    def edit(self, order: Order, terms: Terms, reference: str, second_reference: str) -> None:
+    def edit(
+        self, order: Order, terms: Terms, reference: str, second_reference: str, *, must_deliver: bool = False
+    ) -> None:
         """An active order's row is deleted, and it enters again as if new. A suspended one keeps its row."""
         if order.active:
             self._unqueue(order)
             self._unlist(order)
-        order.terms, order.leaves = terms, terms.quantity - order.filled
+        order.terms, order.leaves, order.must_deliver = terms, terms.quantity - order.filled, must_deliver
         order.label, order.second_reference, order.entered = reference, second_reference, self._clock.now
         if order.active:
             self._activate(order)
         else:
             self._list(order)
+
+    def take_up(self, order: Order) -> None:
+        """The exchange itself takes all that remains, at the order's price. The market sees no trade."""
+        self._fill(order, Print(order.price, order.leaves, self._clock.now), aggressor=False)
 
     def bust(self, fill: Fill) -> None:
         """It comes off the order's total. The market's statistics stand."""

@@ -10,10 +10,12 @@ from protocol.venue.fault_words import SECONDS, MistypedError, take_number, take
 from protocol.venue.nutron.faults import Faults
 from protocol.venue.nutron.garbage import Garbage
 from protocol.venue.nutron.post_trade.unmatched import Answer
+from protocol.venue.nutron.silos.certificate import Status
 
 PREFIX = "grain-"
 _AUCTION_SECONDS = 20
 _CLOSE_OUT_MINUTES = 10
+_STATUSES = {status.strip().lower() or "blank": status for status in Status}
 
 
 def read(faults: Faults, name: str, words: list[str], as_typed: str) -> Callable[[], object]:
@@ -25,6 +27,7 @@ def read(faults: Faults, name: str, words: list[str], as_typed: str) -> Callable
         "repeat": faults.repeat_last_update,
         "bust": faults.bust_last_fill,
         "cancel": faults.delete_order,
+        "delivery-run": faults.run_delivery,
     }
     numbered: dict[str, tuple[Callable[[int], None], int]] = {
         "down": (faults.take_down, SECONDS),
@@ -42,6 +45,9 @@ def read(faults: Faults, name: str, words: list[str], as_typed: str) -> Callable
         "deal": faults.stock_deal,
         "assign": faults.assign_to_us,
         "report": faults.report_to_us,
+        "spot": faults.enter_others_spot_order,
+        "spot-place": faults.place_spot_order,
+        "spot-report": faults.report_spot_to_us,
     }
     name = name.removeprefix(PREFIX)
     if name in plain:
@@ -66,6 +72,15 @@ def read(faults: Faults, name: str, words: list[str], as_typed: str) -> Callable
             if answer not in tuple(Answer):
                 raise MistypedError
             return partial(faults.answer_legs, Answer(answer))
+        case "certificates":
+            return partial(faults.stock_certificates, take_number(words))
+        case "status":
+            number, status = take_number(words), take_word(words)
+            if status not in _STATUSES:
+                raise MistypedError
+            return partial(faults.set_certificate_status, number, _STATUSES[status])
+        case "lodge":
+            return partial(faults.lodge, [take_number(words) for _ in range(len(words) or 1)])
         case "auction":
             seconds = take_number([words.pop()]) if words and words[-1].isdigit() else _AUCTION_SECONDS
             return partial(faults.hold_auction, _take_contract(words), seconds)

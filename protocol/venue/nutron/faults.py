@@ -2,7 +2,6 @@
 
 from datetime import time
 from functools import partial
-from itertools import count
 
 from protocol.model.price import Price
 from protocol.model.terms import Side, Terms
@@ -13,24 +12,26 @@ from protocol.venue.nutron.close_out import CloseOut
 from protocol.venue.nutron.downloads import push_recovery
 from protocol.venue.nutron.parameters import MEMBER
 from protocol.venue.nutron.post_trade.counterparty import Counterparty
-from protocol.venue.nutron.post_trade.faults import PostTradeFaults
+from protocol.venue.nutron.post_trade.mishaps import Mishap
 from protocol.venue.nutron.post_trade.stock import Stock
 from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
 from protocol.venue.nutron.shard import Shard
+from protocol.venue.nutron.silos.delivery import DeliveryRun
+from protocol.venue.nutron.silos.faults import SiloFaults
+from protocol.venue.nutron.spot.faults import SpotFaults
 
 _LONGEST_ANNOUNCEMENT = 250  # 8.4
 
 
-class Faults(PostTradeFaults):
+class Faults(SpotFaults, SiloFaults):
     """A contract is given by its name on the wire, by its label, or by its product for the nearest future."""
 
-    def __init__(self, server: Server, stock: Stock, counterparty: Counterparty) -> None:
-        super().__init__(server, stock, counterparty)
+    def __init__(self, server: Server, stock: Stock, counterparty: Counterparty, run: DeliveryRun) -> None:
+        SpotFaults.__init__(self, server, stock, counterparty)
+        SiloFaults.__init__(self, server, run)
         self._engine = server.engine
-        self._dealer = server.parameters.logins[0].dealer
-        self._placed = count(1)
 
     # The connection
 
@@ -48,7 +49,14 @@ class Faults(PostTradeFaults):
 
     def swallow_next_order_message(self) -> None:
         """A new order, or any change or deletion."""
-        self._server.orders_to_swallow += 1
+        self._server.order_mishaps.arrange(Mishap.SWALLOWED)
+
+    def refuse_next_order_message(self) -> None:
+        self._server.order_mishaps.arrange(Mishap.REFUSED)
+
+    def lose_next_order_updates(self) -> None:
+        """The message is carried out, and only a download shows it."""
+        self._server.order_mishaps.arrange(Mishap.UNREPORTED)
 
     def refuse_next_download(self, data_set: int) -> None:
         self._server.downloads_to_refuse.add(data_set)
@@ -121,6 +129,8 @@ class Faults(PostTradeFaults):
         _check_up(fill.contract.shard)
         if not self._engine.clearing.is_whole(fill):
             raise FaultError("the last fill's deal has been moved or cancelled; trade again first")
+        if fill.order.certificate and not self._server.register.by_number[fill.order.certificate].can_be_restored:
+            raise FaultError("the last fill's certificate has changed its status; trade again first")
         self._engine.bust(fill)
         self._engine.settle()
 
@@ -135,7 +145,7 @@ class Faults(PostTradeFaults):
             raise FaultError(f"the exchange refuses it: {error.words}") from None
         terms = Terms(instrument=book.contract.name, side=side, quantity=quantity, account=MEMBER, price=price)
         order = self._engine.draft(book, terms, MEMBER, dealer=self._dealer)
-        order.label = f"OTHER{next(self._placed) % 10_000:04d}"
+        order.label = self._next_reference()
         self._engine.enter(order)
         self._engine.settle()
         return order.label

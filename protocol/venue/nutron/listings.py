@@ -8,6 +8,8 @@ from protocol.model.price import Price, from_decimal, price
 from protocol.venue.nutron.parameters import EQUITY_MARKET, GRAIN_MARKET, MUTUAL_MARKET
 
 _GRAIN_TICK = from_decimal("0.20")
+PREMIUM_TICK = price(1)
+"""On the spot market."""
 
 
 class Product(Struct, frozen=True, kw_only=True):

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from enum import IntEnum
+from typing import TypeAlias
 
 from msgspec.structs import replace
 
 from protocol.model.price import Price
 from protocol.model.terms import Terms
 from protocol.nutron.inputs.orders import MOST_ORDERS, CancelAllOrders, FirstOrder, InsertOrders, OtherOrder
+from protocol.nutron.inputs.spot import InsertSpotOrder
 from protocol.nutron.outputs import OrderRejection
 from protocol.venue.matching.order import OrderState
 from protocol.venue.nutron import admission
@@ -17,6 +19,9 @@ from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
 from protocol.venue.nutron.subscriptions import reachable
+
+_Leading: TypeAlias = FirstOrder | InsertSpotOrder
+"""An order that states its own dealer, principal and type."""
 
 
 class _Replaces(IntEnum):
@@ -48,11 +53,14 @@ def insert(server: Server, session: Session, request: InsertOrders) -> None:
     for entry, book in zip(entries, books, strict=True):
         if book in up:
             try:
-                _enter(server, _draft(server, session, book, first, entry), first)
+                enter(server, _draft(server, session, book, first, entry), first)
             except RefusedError as error:
-                reference = entry.user_reference
-                rejection = OrderRejection(number=int(error.code), user_reference=reference, text=error.words)
-                session.send(rejection, book.contract.product.market)
+                reject(session, book, entry.user_reference, error)
+
+
+def reject(session: Session, book: Book, reference: str, error: RefusedError) -> None:
+    rejection = OrderRejection(number=int(error.code), user_reference=reference, text=error.words)
+    session.send(rejection, book.contract.product.market)
 
 
 def priced(server: Server, book: Book, kind: OrderKind, terms: Terms, value: Price) -> Terms:
@@ -67,7 +75,10 @@ def priced(server: Server, book: Book, kind: OrderKind, terms: Terms, value: Pri
     return replace(terms, price=best, stop=value if kind is OrderKind.STOP else None)
 
 
-def _draft(server: Server, session: Session, book: Book, first: FirstOrder, entry: FirstOrder | OtherOrder) -> Order:
+def read_terms(
+    server: Server, session: Session, book: Book, first: _Leading, entry: _Leading | OtherOrder
+) -> tuple[OrderKind, Terms]:
+    """The terms have no price yet."""
     admission.check_trading(server.engine, book)
     admission.check_sender(first.member, first.dealer, session.dealer)
     server.clients.check_principal(first.principal)
@@ -77,16 +88,19 @@ def _draft(server: Server, session: Session, book: Book, first: FirstOrder, entr
         raise RefusedError(Refusal.CANCEL_FLAG, "A new order's cancel flag is 0, 1 or 2")
     if first.order_timeout < 0:
         raise RefusedError(Refusal.OTHER, "The timeout is negative")
-    if first.hold_over_date:
-        raise RefusedError(Refusal.ORDER_TYPE_NOT_ENABLED, "No order can be held over")
+    admission.check_no_hold_over(first.hold_over_date)
     admission.check_quantity(entry.quantity, book, server.parameters)
-    terms = Terms(
+    return kind, Terms(
         instrument=book.contract.name,
         side=admission.read_side(entry.buy_or_sell),
         quantity=entry.quantity,
         account=first.principal,
         capacity=admission.read_capacity(entry.principal_agency),
     )
+
+
+def _draft(server: Server, session: Session, book: Book, first: FirstOrder, entry: FirstOrder | OtherOrder) -> Order:
+    kind, terms = read_terms(server, session, book, first, entry)
     if kind is OrderKind.ICEBERG:
         admission.check_quantity(first.iceberg_quantity, book, server.parameters)
         if first.iceberg_quantity < entry.quantity:
@@ -99,7 +113,7 @@ def _draft(server: Server, session: Session, book: Book, first: FirstOrder, entr
     return order
 
 
-def _enter(server: Server, order: Order, first: FirstOrder) -> None:
+def enter(server: Server, order: Order, first: _Leading) -> None:
     server.conduct.repeated_references += order.label in server.references
     server.references.add(order.label)
     for older in server.engine.live_orders() if first.cancel_flag else ():
@@ -109,7 +123,7 @@ def _enter(server: Server, order: Order, first: FirstOrder) -> None:
             server.engine.cancel(older)
     server.engine.enter(order, first.order_timeout)
     if order.state is OrderState.REJECTED:
-        raise RefusedError(Refusal.KILLED, "Too little is there at that price, so the order is killed")
+        raise admission.killed()
 
 
 def cancel_all(server: Server, session: Session, request: CancelAllOrders) -> None:

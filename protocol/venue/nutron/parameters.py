@@ -59,6 +59,8 @@ class NutronParameters(Struct, frozen=True, kw_only=True):
     )
     stocked: bool = False
     """Whether the day starts with deals to allocate, an option to exercise and an assignment to accept."""
+    silos_stocked: bool = False
+    """Whether it starts with certificates, positions to deliver against, notices and spot books."""
     password_days: int = 30
     password_notice_days: int = 10
     largest_order: int = 10_000
@@ -87,3 +89,4 @@ class NutronParameters(Struct, frozen=True, kw_only=True):
 
 
 STOCKED = NutronParameters(stocked=True)
+FULLY_STOCKED = NutronParameters(stocked=True, silos_stocked=True)

@@ -8,6 +8,7 @@ from protocol.nutron.datasets.market import MarkToMarket
 from protocol.nutron.outputs import Display
 from protocol.venue.nutron.book import Book
 from protocol.venue.nutron.contracts import Contract
+from protocol.venue.nutron.listings import PREMIUM_TICK
 
 _INDEX_FUTURE, _AGRICULTURAL_FUTURE = 2, 13
 _FIGURE_WIDTH = 7
@@ -105,6 +106,7 @@ def contract_date(future: Contract, derived: list[Contract], today: date, smalle
         at_close_orders_allowed=product.special_orders,
         future_anonymous=product.anonymous,
         option_anonymous=product.anonymous,
+        silo_certificate_auction_bid_interval=PREMIUM_TICK if product.is_grain else 0,
     )
 
 

@@ -13,12 +13,15 @@ from protocol.venue.nutron.clearing import Fill
 from protocol.venue.nutron.deal import Completion, Deal, Origin, Position, Trace
 from protocol.venue.nutron.parameters import CLEARING_MEMBER, MEMBER
 from protocol.venue.nutron.post_trade.leg import Leg
+from protocol.venue.nutron.spot import rows as spot_rows
 
 Record: TypeAlias = Order | Fill | Completion | Deal | Trace | Position | Leg
 
 
 def row_of(record: Record, today: date) -> Body:
     cfd = record.contract if isinstance(record.contract, Cfd) else None
+    if record.contract.basis:
+        return _spot_row(record)
     match record:
         case Order():
             return _order(record)
@@ -36,6 +39,26 @@ def row_of(record: Record, today: date) -> Body:
             return cfd_rows.leg_row(record, cfd) if cfd else deal_rows.leg_row(record)
         case _:
             assert_never(record)
+
+
+def has_row(record: Record) -> bool:
+    """Spot deals have no history on the wire, and their positions are tallied apart."""
+    return not (record.contract.basis and isinstance(record, Trace | Position))
+
+
+def _spot_row(record: Record) -> Body:
+    match record:
+        case Order():
+            return spot_rows.order_row(record)
+        case Fill():
+            return spot_rows.fill_row(record)
+        case Completion():
+            return spot_rows.completion_row(record)
+        case Deal():
+            return spot_rows.deal_row(record)
+        case _:
+            assert isinstance(record, Leg)
+            return spot_rows.leg_row(record)
 
 
 def _order(order: Order) -> trading.ActiveOrder:

@@ -1,6 +1,6 @@
 """What the NUTRON server's connections share, and what befalls all of them at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
 from random import Random
 
@@ -27,6 +27,11 @@ from protocol.venue.nutron.post_trade.unmatched import Unmatched
 from protocol.venue.nutron.refusals import Notice, Refusal, RefusedError
 from protocol.venue.nutron.session import Session
 from protocol.venue.nutron.shard import Shard
+from protocol.venue.nutron.silos.directory import Directory
+from protocol.venue.nutron.silos.register import Register
+from protocol.venue.nutron.silos.reports import Reports
+from protocol.venue.nutron.spot.market import SpotMarket
+from protocol.venue.nutron.spot.tally import Tally
 
 OPENS = time(0, 0, 1)
 """Not midnight itself, whose four zero bytes would read as no time at all."""
@@ -64,12 +69,19 @@ class Server:
         self.rights = Rights(parameters, self.post.circulate)
         instruments = {contract.instrument_sequence for contract in contracts}
         self.margins = Margins(self.clients.by_sequence, instruments, self.post.circulate)
+        self.directory = Directory(contracts, self.today)
+        self.register = Register(self.directory, self.clients, self.post.circulate_grain)
+        self.reports = Reports(self.post.circulate_grain)
+        self.spot = SpotMarket(self.directory, self.engine, self.post, self.sessions)
+        self.tally = Tally(self.engine, self.unmatched.legs, self.register, self.post.circulate_grain)
+        self.post.watchers.append(self.tally)
+        self.before_closing: list[Callable[[], None]] = []
         self.announcements: list[Announcement] = []
         self.references: set[str] = set()
         self.closes = GOES_OFFLINE
         self.outage = Outage(clock)
         self.re_request_outage = Outage(clock)
-        self.orders_to_swallow = 0
+        self.order_mishaps = Mishaps()
         self.downloads_to_refuse: set[int] = set()
 
     @property
@@ -81,19 +93,28 @@ class Server:
         return weekday_up_to(self.today - timedelta(days=1))
 
     def books_on(self, market: int) -> list[Book]:
-        return [book for book in self.engine.books.values() if book.contract.is_on(market)]
+        """Spot contracts are left out."""
+        return [book for book in self.engine.books.values() if book.contract.is_on(market) and not book.contract.basis]
 
-    def book(self, session: Session, name: str, refusal: Refusal = Refusal.UNKNOWN_CONTRACT) -> Book:
-        """The one that a message names."""
+    def book(
+        self, session: Session, name: str, refusal: Refusal = Refusal.UNKNOWN_CONTRACT, *, spot: bool | None = False
+    ) -> Book:
+        """The one that a message names. Most serve spot contracts alone or not at all; None means either."""
         book = self.engine.books.get(name)
         if book is None or not book.contract.is_on(session.market):
             raise RefusedError(refusal, f"Market {session.market} has no contract {name!a}")
+        if spot is not None and spot != bool(book.contract.basis):
+            raise RefusedError(refusal, f"That message is {'only' if spot else 'not'} for spot contracts")
         return book
 
     def find(self, name: str) -> Book | None:
-        """By its name on the wire, by its label, or by its product for the nearest future."""
+        """By its name on the wire, by its label, or by its product for the nearest future. Never a spot contract."""
         for book in self.engine.books.values():
-            if name in (book.contract.name, book.contract.label, book.contract.product.code):
+            if not book.contract.basis and name in (
+                book.contract.name,
+                book.contract.label,
+                book.contract.product.code,
+            ):
                 return book
         return None
 
@@ -124,11 +145,11 @@ class Server:
         self._keep_hours()
 
     def start_day(self) -> None:
-        self.cut()
         self.engine.close_market()
         self.engine.settle()
         self.unmatched.legs.clear()
         self.engine.start_day()
+        self.tally.start_day()
         self.announcements.clear()
         for shard in self.shards:
             self.depth.restart(shard)
@@ -144,6 +165,8 @@ class Server:
             self.engine.open = True
             self.announce("Trading has started again")
         elif self.engine.open and not is_open:
+            for duty in self.before_closing:
+                duty()
             self.engine.close_market()
             self.engine.settle()
             self.announce("Trading has closed for the day")

@@ -30,6 +30,8 @@ class Session(Connection):
         self.views_all = False
         self.deletes_orders = False
         self.subscriptions: set[Contract] = set()
+        self.spot_products: set[str] = set()
+        """Those whose spot contracts it is subscribed to as they are listed."""
         self.close_out = CloseOutSubscription()
         self.further_sets: dict[tuple[int, int], int] = {}
         """The last row sent, by message type and data set, wherever a further set waits to be asked for."""

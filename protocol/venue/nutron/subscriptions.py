@@ -6,6 +6,7 @@ from protocol.nutron.compression import compress
 from protocol.nutron.inputs import requests
 from protocol.nutron.outputs import DailyTrend, DailyTrendReply, TrendTrade
 from protocol.venue.nutron.book import Book
+from protocol.venue.nutron.parameters import GRAIN_MARKET
 from protocol.venue.nutron.refusals import Notice, Refusal, RefusedError, shard_down
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
@@ -15,7 +16,10 @@ _TRADES_IN_A_TREND = 300
 
 
 def subscribe(server: Server, session: Session, request: requests.Subscribe) -> None:
-    for book in reachable(session, _named(server, session, request)):
+    books, futures = _named(server, session, request), _spot_products(server, session, request)
+    up = reachable(session, [*books, *futures])
+    session.spot_products |= {future.contract.product.code for future in futures if future in up}
+    for book in (book for book in books if book in up):
         session.subscriptions.add(book.contract)
         server.depth.show(session, book)
 
@@ -35,6 +39,7 @@ def unsubscribe(server: Server, session: Session, request: requests.Unsubscribe)
     every_option = request.quantity == 1 and not request.contracts
     books = _options(server, session) if every_option else _named(server, session, request)
     session.subscriptions -= {book.contract for book in books}
+    session.spot_products -= {future.contract.product.code for future in _spot_products(server, session, request)}
 
 
 def show_option_statistics(server: Server, session: Session, request: requests.OptionStatisticsRequest) -> None:
@@ -60,7 +65,7 @@ def re_request(server: Server, session: Session, request: requests.ReRequest) ->
 
 
 def send_daily_trend(server: Server, session: Session, request: requests.DailyTrendRequest) -> None:
-    for book in reachable(session, [server.book(session, request.contract)]):
+    for book in reachable(session, [server.book(session, request.contract, spot=None)]):
         trades = [TrendTrade(price=each.price, quantity=each.quantity, time=each.time.time()) for each in book.prints]
         for at in range(0, len(trades) or 1, _TRADES_IN_A_TREND):
             trend = DailyTrend(contract=book.contract.name, trades=tuple(trades[at : at + _TRADES_IN_A_TREND]))
@@ -84,7 +89,19 @@ def _named(server: Server, session: Session, request: requests.ContractList) -> 
     if not 0 < request.quantity == len(request.contracts):
         server.conduct.malformed_messages += 1
         raise RefusedError(Refusal.OTHER, f"The quantity is {request.quantity}, for {len(request.contracts)} names")
-    return [server.book(session, name) for name in request.contracts]
+    books = []
+    for name in request.contracts:
+        if name in server.spot.wildcards and session.market == GRAIN_MARKET:
+            books += server.spot.books_of(server.spot.wildcards[name].product.code)
+        else:
+            books.append(server.book(session, name))
+    return books
+
+
+def _spot_products(server: Server, session: Session, request: requests.ContractList) -> list[Book]:
+    """Each product whose spot contracts are named, as its nearest future, which is on the same shard (7.11.1)."""
+    futures = (server.spot.wildcards[name] for name in request.contracts if name in server.spot.wildcards)
+    return [server.book(session, future.name) for future in futures]
 
 
 def _options(server: Server, session: Session) -> list[Book]:

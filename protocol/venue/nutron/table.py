@@ -37,6 +37,11 @@ class Table(Generic[_Record]):
         self._records[record.sequence] = record
         insort(self._numbers, record.sequence)
 
+    def swap(self, record: _Record) -> _Record:
+        """Returns the one that had its number."""
+        old, self._records[record.sequence] = self._records[record.sequence], record
+        return old
+
     def remove(self, record: _Record) -> None:
         del self._records[record.sequence]
         del self._numbers[bisect_left(self._numbers, record.sequence)]

@@ -12,13 +12,16 @@ from protocol.nutron.fields import Hidden
 from protocol.nutron.framing import Frames, Header, split
 from protocol.nutron.inputs import orders as order_inputs
 from protocol.nutron.inputs import requests
+from protocol.nutron.inputs import spot as spot_inputs
 from protocol.nutron.inputs.session import ChangePassword, ClientHeartbeat, Login, Logout
 from protocol.venue.nutron import admission, changes, downloads, orders, subscriptions
 from protocol.venue.nutron.parameters import MEMBER, MEMBER_NUMBERS, MUTUAL_MARKET
 from protocol.venue.nutron.post_trade import handlers as post_trade
+from protocol.venue.nutron.post_trade.mishaps import Mishap
 from protocol.venue.nutron.refusals import Notice, Refusal, RefusedError
 from protocol.venue.nutron.service import GOES_OFFLINE, OPENS, Server
 from protocol.venue.nutron.session import Session
+from protocol.venue.nutron.spot import orders as spot_orders
 
 _Handlers = dict[type[Body], Callable[[Server, Session, Any], None]]
 
@@ -35,6 +38,14 @@ _ORDERS: _Handlers = {
     order_inputs.EditOrderByReference: changes.edit,
     order_inputs.EditPrice: changes.edit_price,
     order_inputs.EditPriceByReference: changes.edit_price,
+    spot_inputs.InsertSpotOrder: spot_orders.insert,
+    spot_inputs.WithdrawSpotOrder: changes.withdraw,
+    spot_inputs.DeleteSuspendedSpotOrder: changes.delete_suspended,
+    spot_inputs.ResubmitSpotOrder: changes.resubmit,
+    spot_inputs.ReduceSpotOrder: changes.reduce,
+    spot_inputs.EditSuspendedSpotOrder: changes.edit,
+    spot_inputs.EditSpotOrder: changes.edit,
+    spot_inputs.EditSpotOrderByReference: changes.edit,
 }
 _HANDLERS: _Handlers = _ORDERS | {
     requests.DownloadRequest: downloads.download,
@@ -107,9 +118,11 @@ class Terminal(Session):
                     return
                 if type(request) not in _HANDLERS:
                     raise RefusedError(Refusal.NO_RIGHTS, f"The practice exchange does not serve type {request.kind}")
-                if type(request) in _ORDERS and self._server.orders_to_swallow:
-                    self._server.orders_to_swallow -= 1
-                else:
+                mishap = self._server.order_mishaps.arrive("") if type(request) in _ORDERS else None
+                if mishap is Mishap.REFUSED:
+                    raise RefusedError(Refusal.OTHER, "Refused for practice")
+                if mishap is not Mishap.SWALLOWED:
+                    self._server.post.loses_event = mishap is Mishap.UNREPORTED
                     self._server.rights.check(self.dealer, request.kind)
                     _HANDLERS[type(request)](self._server, self, request)
 

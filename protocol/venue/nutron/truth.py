@@ -15,9 +15,10 @@ from protocol.venue.matching.order import OrderState
 from protocol.venue.nutron.book import Order, OrderKind
 from protocol.venue.nutron.cfd import Cfd
 from protocol.venue.nutron.conduct import Conduct
-from protocol.venue.nutron.deal import Deal, Position
+from protocol.venue.nutron.deal import Deal, Position, Tradable
 from protocol.venue.nutron.post_trade.leg import Leg
 from protocol.venue.nutron.service import Server
+from protocol.venue.nutron.silos.truth import SiloTruth
 
 
 class TrueOrder(Struct, frozen=True, kw_only=True):
@@ -34,6 +35,8 @@ class TrueOrder(Struct, frozen=True, kw_only=True):
     """A bust takes its quantity off this."""
     leaves: int
     state: OrderState
+    certificate: int = 0
+    must_deliver: bool = False
 
 
 class TrueFill(Struct, frozen=True, kw_only=True):
@@ -45,6 +48,7 @@ class TrueFill(Struct, frozen=True, kw_only=True):
     principal: str
     quantity: int
     price: Price
+    certificate: int = 0
 
 
 class TrueDeal(TrueFill, frozen=True, kw_only=True):
@@ -99,9 +103,11 @@ class TrueBook(Struct, frozen=True, kw_only=True):
     in_auction: bool
 
 
-class Truth:
+class Truth(SiloTruth):
+    """Spot contracts are left out of each list, unless `spot` asks for them alone."""
+
     def __init__(self, server: Server) -> None:
-        self._server = server
+        super().__init__(server)
         self._engine = server.engine
 
     @property
@@ -112,7 +118,7 @@ class Truth:
         """The last that each shard has used."""
         return {shard: self._server.depth.last_number(shard) for shard in self._server.shards}
 
-    def orders(self) -> list[TrueOrder]:
+    def orders(self, *, spot: bool = False) -> list[TrueOrder]:
         """Each of the day's orders that reached the engine, oldest first."""
         return [
             TrueOrder(
@@ -127,11 +133,14 @@ class Truth:
                 filled=order.filled,
                 leaves=order.leaves,
                 state=order.state,
+                certificate=order.certificate,
+                must_deliver=order.must_deliver,
             )
             for order in self._engine.orders
+            if _is_among(order.contract, spot)
         ]
 
-    def fills(self) -> list[TrueFill]:
+    def fills(self, *, spot: bool = False) -> list[TrueFill]:
         """Those that stand."""
         return [
             TrueFill(
@@ -143,27 +152,29 @@ class Truth:
                 principal=fill.terms.account,
                 quantity=fill.trade.quantity,
                 price=fill.trade.price,
+                certificate=fill.order.certificate,
             )
             for fill in self._engine.clearing.fills
+            if _is_among(fill.contract, spot)
         ]
 
-    def deals(self) -> list[TrueDeal]:
+    def deals(self, *, spot: bool = False) -> list[TrueDeal]:
         """In futures and options, oldest first."""
-        return [_deal(deal) for deal in self._engine.ledger.deals if not isinstance(deal.contract, Cfd)]
+        return [_deal(deal) for deal in self._engine.ledger.deals if _is_among(deal.contract, spot)]
 
     def cfd_deals(self) -> list[TrueDeal]:
         """A CFD's contract is its share's code."""
         return [_deal(deal) for deal in self._engine.ledger.deals if isinstance(deal.contract, Cfd)]
 
-    def positions(self) -> list[TruePosition]:
-        return [_position(each) for each in self._engine.ledger.positions if not isinstance(each.contract, Cfd)]
+    def positions(self, *, spot: bool = False) -> list[TruePosition]:
+        return [_position(each) for each in self._engine.ledger.positions if _is_among(each.contract, spot)]
 
     def cfd_positions(self) -> list[TruePosition]:
         return [_position(each) for each in self._engine.ledger.positions if isinstance(each.contract, Cfd)]
 
-    def legs(self) -> list[TrueLeg]:
+    def legs(self, *, spot: bool = False) -> list[TrueLeg]:
         """Those that wait, in futures and options."""
-        return [_leg(leg) for leg in self._server.unmatched.legs if not isinstance(leg.contract, Cfd)]
+        return [_leg(leg) for leg in self._server.unmatched.legs if _is_among(leg.contract, spot)]
 
     def cfd_legs(self) -> list[TrueLeg]:
         return [_leg(leg) for leg in self._server.unmatched.legs if isinstance(leg.contract, Cfd)]
@@ -184,12 +195,15 @@ class Truth:
         """The deal that each leg became, both by sequence. A roll's is the one in the later month."""
         return {leg: deal for leg, deal in self._server.unmatched.matches.items() if leg}
 
-    def books(self) -> list[TrueBook]:
-        return [self.book(name) for name in self._engine.books]
+    def books(self, *, spot: bool = False) -> list[TrueBook]:
+        return [self.book(name) for name, book in self._engine.books.items() if _is_among(book.contract, spot)]
 
     def book(self, name: str) -> TrueBook:
         """By its name on the wire, by its label, or by its product for the nearest future."""
-        book = self._server.find(name)
+        spot_books = (
+            each for each in self._server.spot.books.values() if name in (each.contract.name, each.contract.label)
+        )
+        book = self._server.find(name) or next(spot_books, None)
         if book is None:
             raise KeyError(name)
         return TrueBook(
@@ -203,6 +217,10 @@ class Truth:
             volume=book.volume,
             in_auction=book.in_auction,
         )
+
+
+def _is_among(contract: Tradable, spot: bool) -> bool:
+    return not isinstance(contract, Cfd) and bool(contract.basis) == spot
 
 
 def _queued(side: BookSide[Order]) -> tuple[QueuedOrder, ...]:

@@ -58,6 +58,15 @@ class Clients:
     def may_trade(self, account: str) -> bool:
         return account == MEMBER or (account in self._by_code and self._by_code[account].verified)
 
+    def sequence_of(self, account: str) -> int:
+        """The house account's is 0."""
+        return 0 if account == MEMBER else self._by_code[account].detail.client_sequence
+
+    def account_of(self, sequence: int) -> str:
+        if sequence and sequence not in self.by_sequence:
+            raise RefusedError(Refusal.UNKNOWN_CLIENT, f"{MEMBER} has no such client")
+        return self.by_sequence[sequence].detail.client_code if sequence else MEMBER
+
     def check_principal(self, principal: str) -> None:
         if self.may_trade(principal):
             return

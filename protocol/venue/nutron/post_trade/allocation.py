@@ -3,7 +3,8 @@
 from msgspec.structs import replace
 
 from protocol.nutron.inputs.cfds import AllocateCfdTrade
-from protocol.nutron.inputs.deals import MOST_DEALS, CumulateDeals, Report, SplitDeal
+from protocol.nutron.inputs.deals import MOST_DEALS, CumulateDeals, Report, Split
+from protocol.nutron.inputs.spot import SplitSpotDeal
 from protocol.venue.nutron.deal import UNSPLITTABLE, Deal, Origin
 from protocol.venue.nutron.parameters import MEMBER
 from protocol.venue.nutron.post_trade import checks, reading
@@ -13,9 +14,9 @@ from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
 
 
-def split(server: Server, session: Session, request: SplitDeal) -> None:
+def split(server: Server, session: Session, request: Split) -> None:
     checks.check_dealer(server, session, MEMBER, request.dealer)
-    contract = checks.named_contract(server, session, request.contract)
+    contract = checks.named_contract(server, session, request.contract, spot=isinstance(request, SplitSpotDeal))
     deal = checks.usable_deal(server, session, request.deal_sequence, contract)
     checks.check_labels(request.user_reference, request.additional_user_reference, request.sub_account)
     checks.check_count(request.quantity)
@@ -27,7 +28,7 @@ def allocate_cfd(server: Server, session: Session, request: AllocateCfdTrade) ->
     _divide(server, deal, request, request.counterparty)
 
 
-def _divide(server: Server, deal: Deal, request: SplitDeal | AllocateCfdTrade, principal: str) -> None:
+def _divide(server: Server, deal: Deal, request: Split | AllocateCfdTrade, principal: str) -> None:
     if deal.origin in UNSPLITTABLE:
         raise RefusedError(Refusal.OTHER, f"Deal {deal.sequence} has origin {deal.origin}, and cannot be split")
     if request.quantity > deal.quantity:
@@ -35,7 +36,7 @@ def _divide(server: Server, deal: Deal, request: SplitDeal | AllocateCfdTrade, p
     server.clients.check_principal(principal)
     if principal == deal.principal and request.sub_account in ("", deal.sub_account):
         raise RefusedError(Refusal.PRINCIPAL, f"Deal {deal.sequence} is in that account already")
-    checks.check_repricing(deal.capacity, deal.price, request.price)
+    checks.check_repricing(deal, request.price)
 
     ledger, source, left = server.engine.ledger, deal.version, deal.quantity - request.quantity
     remainder = replace(deal, quantity=left)

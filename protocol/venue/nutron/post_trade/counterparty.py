@@ -34,6 +34,15 @@ class Counterparty:
         self._server.unmatched.enter(leg)
         return leg
 
+    def report_spot(
+        self, contract: Tradable, side: Side, quantity: int, premium: Price, account: str, certificate: int
+    ) -> Leg:
+        """Zero is a premium like any other, so our leg cannot come unpriced. It waits to be accepted instead."""
+        leg = self._draft(contract, side, quantity, premium)
+        leg.price, leg.accepted, leg.principal, leg.certificate = premium, False, account, certificate
+        self._server.unmatched.enter(leg)
+        return leg
+
     def carry_on(self) -> None:
         self._server.clock.after(self._random.uniform(*_PAUSE), self._act)
 

@@ -1,5 +1,8 @@
 """Deals and legs on demand, and things going wrong with the messages that follow a trade."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from protocol.model.price import Price
 from protocol.model.terms import Capacity, Side
 from protocol.nutron.body import Body
@@ -16,6 +19,15 @@ from protocol.venue.nutron.post_trade.unmatched import Answer
 from protocol.venue.nutron.refusals import RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
+
+
+@contextmanager
+def as_fault() -> Iterator[None]:
+    """What the exchange would refuse a dealer, it declines to do as a fault."""
+    try:
+        yield
+    except RefusedError as error:
+        raise FaultError(f"the exchange refuses it with {int(error.code)}: {error.words}") from None
 
 
 class _Elsewhere(Session):

@@ -31,6 +31,7 @@ def _give_up(server: Server, leg: Leg, deal: Deal, origin: Origin) -> None:
         raise RefusedError(Refusal.SIDE, "The side must be the deal's own")
     reading.check_same_holder(leg, deal)
     reading.check_whole(leg, deal)
-    checks.check_repricing(deal.capacity, deal.price, leg.price)
+    checks.check_repricing(deal, leg.price)
     leg.origin, leg.deal, leg.single, leg.sub_account = origin, deal, False, deal.sub_account
+    leg.certificate = deal.certificate
     server.unmatched.enter(leg)

@@ -1,15 +1,16 @@
-"""Who serves each message that follows a trade or administers the firm, unless a mishap befalls it first."""
+"""Who serves each message that follows a trade, keeps a certificate or runs the firm, mishaps permitting."""
 
 from collections.abc import Callable
 from typing import Any
 
 from protocol.nutron.body import Body
-from protocol.nutron.inputs import accounts, cfds, deals
+from protocol.nutron.inputs import accounts, cfds, deals, silos, spot
 from protocol.venue.nutron.post_trade import allocation, give_ups, options, reports, waiting
 from protocol.venue.nutron.post_trade.mishaps import Mishap, Receipt
 from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
+from protocol.venue.nutron.silos import loading
 
 HANDLERS: dict[type[Body], Callable[[Server, Session, Any], None]] = {
     deals.SplitDeal: allocation.split,
@@ -31,6 +32,15 @@ HANDLERS: dict[type[Body], Callable[[Server, Session, Any], None]] = {
     cfds.AssignCfdTrade: give_ups.assign,
     cfds.AllocateCfdTrade: allocation.allocate_cfd,
     cfds.TripartiteCfdTrade: give_ups.tripartite,
+    spot.SplitSpotDeal: allocation.split,
+    spot.ReportSpotDeal: reports.report,
+    spot.EditReportedSpotDeal: waiting.edit,
+    spot.AcceptUnmatchedSpotDeal: waiting.accept,
+    spot.AssignSpotDeal: give_ups.assign,
+    spot.DeleteUnmatchedSpotDeal: waiting.delete,
+    silos.AddCertificate: loading.add,
+    silos.EditCertificate: loading.edit,
+    silos.DeleteCertificate: loading.delete,
     accounts.ChangeLimits: lambda server, session, request: server.limits.change(session.dealer, request),
     accounts.ChangeMessageSubscription: lambda server, session, request: server.rights.change(session.dealer, request),
     accounts.CreateClient: lambda server, _, request: server.clients.load(request, server.today),
@@ -42,6 +52,8 @@ HANDLERS: dict[type[Body], Callable[[Server, Session, Any], None]] = {
 
 
 def serve(server: Server, session: Session, request: Body) -> None:
+    if isinstance(request, silos.CertificateEntry):
+        server.mishaps.certificates[request.kind, request.certificate_number] += 1
     mishap = server.mishaps.arrive(getattr(request, "user_reference", ""))
     if mishap is Mishap.SWALLOWED:
         return

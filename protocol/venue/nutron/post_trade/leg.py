@@ -8,6 +8,7 @@ from msgspec import Struct
 from protocol.model.price import Price
 from protocol.model.terms import Capacity, Side
 from protocol.venue.nutron.deal import GIVEN_UP, Deal, Origin, Position, Tradable
+from protocol.venue.nutron.parameters import MEMBER, OTHER_FIRMS
 
 
 class Theirs(NamedTuple):
@@ -44,6 +45,7 @@ class Leg(Struct, eq=False, kw_only=True):
     second_reference: str = ""
     sub_account: str = ""
     reason: str = ""
+    certificate: int = 0
     deal: Deal | None = None
     """The one that it gives up or rebooks."""
     earlier_origin: Origin | None = None
@@ -72,4 +74,6 @@ class Leg(Struct, eq=False, kw_only=True):
             sub_account=self.sub_account,
             volatility=self.rate if self.contract.is_option else 0,
             reason=self.reason,
+            certificate=self.certificate,
+            counterparty=self.counterparty if self.counterparty in OTHER_FIRMS else MEMBER,
         )

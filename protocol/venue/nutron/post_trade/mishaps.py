@@ -1,4 +1,4 @@
-"""What is set to go wrong with the post-trade messages to come, and what became of those so far."""
+"""What is set to go wrong with the messages to come, and what became of those so far."""
 
 from collections import Counter
 from enum import Enum, auto
@@ -26,6 +26,8 @@ class Mishaps:
     def __init__(self) -> None:
         self.references: Counter[str] = Counter()
         self.receipts: list[Receipt] = []
+        self.certificates: Counter[tuple[int, int]] = Counter()
+        """By message type and certificate number."""
         self._arrived = 0
         self._due: dict[int, Mishap] = {}
 

@@ -1,20 +1,25 @@
-"""Reads either form of report as a leg, so that futures, options and CFDs can share their rules (7.4.5, 7.12.1)."""
+"""Reads any form of report as a leg, so that all that is traded can share its rules (7.4.5, 7.11.11, 7.12.1)."""
 
 from typing import TypeAlias
 
+from protocol.model.price import Price
+from protocol.model.terms import Side
 from protocol.nutron.datasets.cfds import CfdReport
+from protocol.nutron.datasets.spot import SpotReport
 from protocol.nutron.inputs.deals import Report
 from protocol.venue.nutron import admission
 from protocol.venue.nutron.cfd import BASE_RATES, CFD_PRICES, Cfd
 from protocol.venue.nutron.deal import Deal, Tradable
+from protocol.venue.nutron.parameters import OUTSIDERS
 from protocol.venue.nutron.post_trade import checks
 from protocol.venue.nutron.post_trade.leg import Leg
 from protocol.venue.nutron.post_trade.prices import same_price
 from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
+from protocol.venue.nutron.spot.naming import book_meant
 
-AnyReport: TypeAlias = Report | CfdReport
+AnyReport: TypeAlias = Report | CfdReport | SpotReport
 
 
 def read_leg(server: Server, session: Session, report: AnyReport, known: Deal | Leg | None = None) -> Leg:
@@ -30,7 +35,7 @@ def read_leg(server: Server, session: Session, report: AnyReport, known: Deal | 
         contract=contract,
         side=admission.read_side(report.buy_or_sell.upper()),
         quantity=report.quantity,
-        price=report.deal_price if isinstance(report, Report) else report.price,
+        price=_price(report),
         capacity=known.capacity if known else admission.read_capacity(report.principal_agency),
         entered=server.clock.now,
         accepted=report.buy_or_sell.isupper(),
@@ -41,6 +46,10 @@ def read_leg(server: Server, session: Session, report: AnyReport, known: Deal | 
     )
     if isinstance(report, Report):
         leg.single, leg.rate, leg.future_price = report.single_leg, report.rate, report.future_price
+    elif isinstance(report, SpotReport):
+        leg.single = report.single_leg
+        if leg.side is Side.SELL or (known if isinstance(known, Leg) else leg).counterparty not in OUTSIDERS:
+            leg.certificate = report.silo_receipt_number
     else:
         leg.accepted = report.is_accepted
     return leg
@@ -67,7 +76,17 @@ def check_same_holder(leg: Leg, deal: Deal) -> None:
         raise RefusedError(Refusal.PRINCIPAL, f"The principal must be the deal's own, which is {deal.principal}")
 
 
+def _price(report: AnyReport) -> Price:
+    if isinstance(report, SpotReport):
+        return report.premium
+    return report.deal_price if isinstance(report, Report) else report.price
+
+
 def _tradable(server: Server, session: Session, report: AnyReport) -> Tradable:
+    if isinstance(report, SpotReport):
+        contract = book_meant(server, session, report, Refusal.UNKNOWN_CONTRACT).contract
+        checks.check_up(contract)
+        return contract
     if isinstance(report, Report):
         return checks.named_contract(server, session, report.contract)
     if report.cfd_name not in CFD_PRICES:

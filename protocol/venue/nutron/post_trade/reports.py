@@ -2,7 +2,10 @@
 
 from msgspec.structs import replace
 
+from protocol.model.terms import Side
+from protocol.nutron.datasets.spot import SpotReport
 from protocol.nutron.inputs.deals import Report
+from protocol.venue.nutron.book import Book
 from protocol.venue.nutron.contracts import Contract
 from protocol.venue.nutron.deal import Origin
 from protocol.venue.nutron.parameters import MEMBER, OTHER_FIRMS
@@ -11,6 +14,7 @@ from protocol.venue.nutron.post_trade.leg import Leg, Roll
 from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.session import Session
+from protocol.venue.nutron.silos import claims
 
 _CORRECTION = "L"  # 6.11
 _AFTER_ROLL = "8"  # 6.10
@@ -18,7 +22,7 @@ _PLAIN = ("", " ", Origin.REPORTED)
 
 
 def report(server: Server, session: Session, request: reading.AnyReport) -> None:
-    if isinstance(request, Report) and (request.origin not in _PLAIN or request.reason == _CORRECTION):
+    if isinstance(request, Report | SpotReport) and (request.origin not in _PLAIN or request.reason == _CORRECTION):
         raise RefusedError(Refusal.OTHER, "An ordinary report cannot have that origin or reason")
     _enter(server, reading.read_leg(server, session, request))
 
@@ -54,12 +58,16 @@ def check_trade(server: Server, leg: Leg) -> None:
     """Of a new report, and again of each edit to one."""
     server.clients.check_principal(leg.principal)
     _check_counterparty(server, leg)
-    checks.check_price(leg.price)
+    checks.check_price(leg.price, leg.contract)
     if leg.roll:
         _check_roll(leg, leg.roll)
     if not isinstance(leg.contract, Contract):
         return
-    least = server.parameters.smallest_report
+    if leg.contract.basis and (leg.side is Side.SELL or leg.counterparty not in OTHER_FIRMS):
+        seller = leg.principal if leg.side is Side.SELL else leg.counterparty
+        claims.check_sale(server, leg.certificate, seller, leg.contract, leg.quantity, leg)
+    # The minimum belongs to an expiry (9.4), and a spot contract has none.
+    least = 1 if leg.contract.basis else server.parameters.smallest_report
     # A rebooking may be of an on-screen trade, which has no such minimum.
     if leg.quantity < least and leg.origin is not Origin.REBOOKED and not leg.theirs:
         raise RefusedError(Refusal.BELOW_LOT, f"A reported trade is for {least} contracts or more")
@@ -70,6 +78,8 @@ def check_trade(server: Server, leg: Leg) -> None:
 
 def _enter(server: Server, leg: Leg) -> None:
     check_trade(server, leg)
+    if isinstance(leg.contract, Contract) and leg.contract.basis:
+        server.spot.admit(Book(leg.contract))
     server.unmatched.enter(leg)
 
 

@@ -73,7 +73,7 @@ class Unmatched:
             self._offer(leg)
 
     def _match(self, leg: Leg) -> bool:
-        if not leg.accepted:
+        if not (leg.accepted or (leg.theirs and self._twin(leg))):
             return False
         if twin := self._twin(leg):
             ours, mirror = (leg, twin) if leg.single else (twin, leg)

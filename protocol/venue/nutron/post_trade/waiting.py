@@ -2,8 +2,10 @@
 
 from msgspec.structs import replace
 
+from protocol.nutron.datasets.spot import SpotReport
 from protocol.nutron.inputs.cfds import UnmatchedCfdLeg
 from protocol.nutron.inputs.deals import Report, UnmatchedLeg
+from protocol.nutron.inputs.spot import AcceptUnmatchedSpotDeal, DeleteUnmatchedSpotDeal
 from protocol.venue.nutron.cfd import Cfd
 from protocol.venue.nutron.post_trade import checks, reading, reports
 from protocol.venue.nutron.post_trade.leg import Leg
@@ -40,6 +42,8 @@ def edit(server: Server, session: Session, request: reading.AnyReport) -> None:
     if said.contract != leg.contract and (leg.is_assignment or leg.theirs):
         raise RefusedError(Refusal.UNKNOWN_CONTRACT, "The terms of that CFD cannot change")
     changes = {name: getattr(said, name) for name in (*_EDITED, "contract")}
+    if said.certificate and not leg.is_assignment:
+        changes["certificate"] = said.certificate
     if leg.roll and isinstance(request, Report) and request.roll_forward_price:
         changes["roll"] = leg.roll._replace(price=request.roll_forward_price)
     if leg.is_assignment:
@@ -54,7 +58,7 @@ def edit(server: Server, session: Session, request: reading.AnyReport) -> None:
 def _check_assignment(server: Server, leg: Leg, said: Leg) -> None:
     if said.quantity != leg.quantity:
         raise RefusedError(Refusal.OTHER, "An assignment's quantity cannot change")
-    checks.check_repricing(leg.capacity, leg.price, said.price)
+    checks.check_repricing(leg, said.price)
     if leg.deal:
         reading.check_same_holder(said, leg.deal)
     else:
@@ -62,8 +66,9 @@ def _check_assignment(server: Server, leg: Leg, said: Leg) -> None:
 
 
 def _own_leg(server: Server, session: Session, request: UnmatchedLeg | UnmatchedCfdLeg | reading.AnyReport) -> Leg:
-    if isinstance(request, UnmatchedLeg | Report):
-        name, cfd = checks.named_contract(server, session, request.contract).name, False
+    if isinstance(request, UnmatchedLeg | Report | SpotReport):
+        spot = isinstance(request, SpotReport | AcceptUnmatchedSpotDeal | DeleteUnmatchedSpotDeal)
+        name, cfd = checks.named_contract(server, session, request.contract, spot=spot).name, False
     else:
         name, cfd = request.cfd_name, True
     leg = server.unmatched.legs.get(request.unmatched_sequence)

@@ -1,0 +1,1 @@
+"""Silos and their certificates, from loading to delivery (7.6)."""
