@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from msgspec.structs import replace
 
-from protocol.desk.deals import allocation, evidence
+from protocol.desk.deals import allocation, evidence, rows
 from protocol.desk.deals.register import Register
 from protocol.desk.deals.runner import Runner
 from protocol.model import events as e
@@ -18,7 +18,7 @@ from tests.simulator.allocation.checks import Witness
 from tests.simulator.allocation.day import AllocationDay
 from workstation.recorder import Recorder
 
-SEEDS = range(3, 13)
+SEEDS = range(3, 15)
 _TASKS = (t.Split, t.Cumulate, t.GiveUp, t.Correct, t.Void, t.Accept, t.Decline, t.Edit, t.Report, t.Exercise)
 
 
@@ -111,6 +111,22 @@ def give_a_share_to_another_client(patch):
     patch.setattr(allocation, "_split", split)
 
 
+def show_a_wrong_average(patch):
+    def fair(*arguments, fair=allocation._fair):
+        chains, costs = fair(*arguments)
+        return chains, [cost * 101 // 100 for cost in costs]
+
+    patch.setattr(allocation, "_fair", fair)
+
+
+def export_a_wrong_price(patch):
+    patch.setattr(rows, "decimal", lambda price: "1")
+
+
+def stay_in_doubt_for_ever(patch):
+    patch.setattr(Runner, "_is_absent", lambda *_: False)
+
+
 def leave_what_is_done_out_of_the_journal(patch):
     def record(self, event, frame=b"", record=Recorder.record):
         if isinstance(event, e.StepDone):
@@ -136,6 +152,9 @@ def leave_what_is_done_out_of_the_journal(patch):
         (keep_a_leg_that_has_gone, "legs that the other lacks", 7),
         (find_no_deal_for_a_leg, "whether leg", 9),
         (give_a_share_to_another_client, "what the review", 3),
+        (show_a_wrong_average, "another average", 3),
+        (export_a_wrong_price, "allocations that the other lacks", 3),
+        (stay_in_doubt_for_ever, "is still in doubt", 3),
         (leave_what_is_done_out_of_the_journal, "that the journal gives", 3),
     ],
 )

@@ -64,4 +64,4 @@ class Afternoon(RuleBasedStateMachine):
 
 def test_no_sequence_of_actions_and_faults_creates_or_loses_a_contract():
     with plain_payloads():
-        run_state_machine_as_test(Afternoon, settings=settings(max_examples=8, stateful_step_count=20))
+        run_state_machine_as_test(Afternoon, settings=settings(max_examples=12, stateful_step_count=20))
