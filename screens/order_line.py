@@ -37,7 +37,7 @@ class OrderLine(Dialog):
         bench: Bench,
         history: list[str],
         verbs: Mapping[str, Verb],
-        show: Callable[[w.Show | w.ShowBook | w.Trace], None],
+        show: Callable[[w.Look], None],
         text: str = "",
         example: str = "",
         *,
@@ -163,7 +163,7 @@ class OrderLine(Dialog):
     def _obey(self, line: grammar.Line) -> None:
         dealing, stage = self._bench.dealing, self._bench.stage
         match command := line.command:
-            case w.Show() | w.ShowBook() | w.Trace():
+            case w.Show() | w.ShowBook() | w.Trace() | w.History():
                 self._show(command)
             case w.Wait():
                 raise w.InputError("`wait` is for scripts: see highveld batch.")
@@ -172,6 +172,8 @@ class OrderLine(Dialog):
             case w.AllocateFrom():
                 # Its shares are not on the line, so they are shown before anything goes.
                 stage.offer(dealing.fill_in(command))
+            case w.ImportFrom():
+                stage.offer(dealing.read_import(command))
             case _ if self._only_stages:
                 if refusal := dealing.review(command).refusal:
                     raise w.InputError(refusal)

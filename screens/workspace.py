@@ -273,7 +273,9 @@ class Workspace(Easel, inherit_bindings=False):
         verbs |= self._host.verbs
         self._open(OrderLine(self._bench, self._history, verbs, self._show, text, example, only_stages=only_stages))
 
-    def _show(self, command: w.Show | w.ShowBook | w.Trace) -> None:
+    def _show(self, command: w.Look) -> None:
+        if isinstance(command, w.History):
+            return
         market = self._dealing.desk.market
         if isinstance(command, w.ShowBook):
             if command.instrument not in market.books:

@@ -4,9 +4,8 @@ from collections.abc import Callable, Collection, Mapping
 
 from protocol.desk import wishes as w
 from protocol.desk.dealer import Dealer
-from protocol.desk.dealing import Outcome
+from protocol.desk.dealing import Outcome, Release
 from protocol.desk.deals import planner
-from protocol.desk.deals.planner import Release
 from protocol.desk.deals.runner import Runner
 from protocol.desk.desk import Desk
 from protocol.desk.rules import Concern
@@ -16,6 +15,8 @@ from protocol.model import tasks as t
 from protocol.trading import OrderLink
 from workstation.clock import Clock
 from workstation.recorder import Recorder
+
+_NUMBERED = (e.Planned, e.Instructed, e.PlanResumed, e.PlanDropped)
 
 
 class Clerk:
@@ -37,7 +38,7 @@ class Clerk:
 
     def release(self, wish: w.Errand, desk: Desk) -> Release:
         release = planner.release(desk, wish, self._clock.now())
-        if release.review.refusal or isinstance(wish, w.Drop):
+        if release.review.refusal or isinstance(wish, w.Drop) or not release.events:
             return release
         refusal = self._hindrance(self._gateways.get(release.gateway)) or self._misfit(release, desk)
         return Release(release.review._replace(refusal=refusal, cautions=())) if refusal else release
@@ -48,9 +49,9 @@ class Clerk:
             return Outcome(review, done=False)
         if isinstance(wish, w.Drop):
             self._recorder.record(events[0])
-        elif not self._recorder.record_if_saved(*events):
+        elif events and not self._recorder.record_if_saved(*events):
             return Outcome(review._replace(refusal=self._hindrance(None), cautions=()), done=False)
-        numbers = tuple(each.plan for each in events if not isinstance(each, e.StepDone | e.StepFailed))
+        numbers = tuple(each.plan for each in events if isinstance(each, _NUMBERED))
         return Outcome(review, done=True, requests=self._send_steps(), plans=numbers)
 
     def follow_up(self) -> None:
@@ -85,11 +86,11 @@ class Clerk:
         return None
 
     def _misfit(self, release: Release, desk: Desk) -> str | None:
-        """Whether any message would not fit the wire. A split holds only what has been checked already."""
+        """Whether any message would not fit the wire. Splits and certificates have been checked already."""
         for plan in (each for each in release.events if isinstance(each, e.Planned)):
             for chain in plan.chains:
                 named = desk.register.legs.get(chain.subject) or desk.register.deals.get(chain.subject)
-                for task in (each for each in chain.tasks if not isinstance(each, t.Split)):
+                for task in (each for each in chain.tasks if not isinstance(each, t.Split | t.Certify)):
                     subjects = (named.row.id,) if named else ()
                     step = e.StepSent(
                         client_id="", gateway=plan.gateway, plan=0, chain=0, step=0, task=task, subjects=subjects

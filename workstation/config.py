@@ -1,5 +1,6 @@
 """What the settings may say. Each field's description is what an error tells the dealer to write."""
 
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Literal, NamedTuple, TypeAlias
@@ -7,6 +8,7 @@ from typing import Annotated, Literal, NamedTuple, TypeAlias
 from msgspec import Meta, Struct
 
 from protocol.desk.limits import LimitBook
+from protocol.desk.silos.store import Calendar
 from protocol.model.link import Address
 from protocol.model.secret import Secret
 from protocol.model.terms import Capacity
@@ -30,6 +32,8 @@ Glossary = Annotated[
 ]
 Count = Annotated[int, Meta(ge=0, lt=2**31, description="a whole number without quotes, such as 1_000")]
 Number = Annotated[Decimal, Meta(description="a number without quotes, such as 10_000_000 or 2.5")]
+Days = Annotated[int, Meta(ge=0, le=366, description="a number of days from 0 to 366, without quotes")]
+Day = Annotated[date, Meta(description="a date as year-month-day, such as 2027-02-26")]
 
 
 class _Section(Struct, frozen=True, kw_only=True):
@@ -132,6 +136,16 @@ class LimitsSection(_Section, frozen=True, kw_only=True):
     max_daily_loss: Number | None = None
 
 
+class DeliverySection(_Section, frozen=True, kw_only=True):
+    warn_days: Days = Calendar().warn_days
+    storage_days: Days = Calendar().storage_days
+
+
+class NoticeSection(_Section, frozen=True, kw_only=True):
+    first_notice: Day | None = None
+    last_notice: Day | None = None
+
+
 class Settings(NamedTuple):
     path: Path
     practice: bool
@@ -140,3 +154,4 @@ class Settings(NamedTuple):
     """Each with the [dealer] keys filled in."""
     feeds: dict[str, FeedSection]
     limits: LimitBook
+    delivery: Calendar

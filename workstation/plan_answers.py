@@ -1,4 +1,4 @@
-"""What `batch` answers for a line that released a plan."""
+"""What `batch` answers for a line that released a plan, or made a tender."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,9 +7,11 @@ from protocol.desk import wishes as w
 from protocol.desk.deals import rows
 from protocol.desk.deals.plans import Plan, Status
 from protocol.desk.desk import Desk
+from protocol.desk.silos.rows import tender_rows
 from protocol.desk.tables import TABLES
 from protocol.model import tasks as t
 from protocol.model.text import plural
+from workstation.station import Station
 
 
 def is_still(desk: Desk, numbers: Sequence[int]) -> bool:
@@ -18,7 +20,20 @@ def is_still(desk: Desk, numbers: Sequence[int]) -> bool:
     return not any(plan.counts[Status.SENT] or (plan.is_running and plan.counts[Status.WAITING]) for plan in plans)
 
 
-def answer(desk: Desk, wish: w.Errand, numbers: Sequence[int]) -> dict[str, Any]:
+def answer(station: Station, wish: w.Errand, numbers: Sequence[int]) -> dict[str, Any]:
+    desk = station.desk
+    if isinstance(wish, w.Tender | w.WithdrawTender):
+        tender = desk.store.tenders[wish.tender if isinstance(wish, w.WithdrawTender) else desk.store.next_tender - 1]
+        file, listed = station.tender_files.folder / tender.made.file, list(tender_rows(desk, tender))
+        return {"ok": True, "tender": tender.made.tender, "state": tender.state, "file": str(file), "rows": listed}
+    if isinstance(wish, w.Import):
+        added = desk.plans.all[numbers[0]].counts[Status.DONE] if numbers else 0
+        known = len(wish.rows) - (desk.plans.all[numbers[0]].size if numbers else 0)
+        return (_about_plan(desk, wish, numbers) if numbers else {"ok": True}) | {"added": added, "known": known}
+    return _about_plan(desk, wish, numbers)
+
+
+def _about_plan(desk: Desk, wish: w.Errand, numbers: Sequence[int]) -> dict[str, Any]:
     plan, details = desk.plans.all.get(numbers[0]), dict[str, Any](plan=numbers[0])
     if isinstance(wish, w.Allocate | w.Finish):
         details["allocations"] = [row for row in TABLES["allocations"].rows(desk) if row["plan"] in numbers]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from protocol.channel import Link
 from protocol.desk import wishes as w
 from protocol.desk.chase import Chase
-from protocol.desk.dealer import Dealer
+from protocol.desk.dealer import Dealer, is_swept
 from protocol.desk.dealing import Outcome, Review
 from protocol.desk.orders import Order
 from protocol.desk.rules import Concern
@@ -155,7 +155,7 @@ class Router:
 
     def _may_mass_cancel(self, gateway: str, targets: Collection[Order]) -> bool:
         link = self._gateways.get(gateway)
-        finds_one = (order.gateway == gateway and order.state is e.State.WORKING for order in targets)
+        finds_one = (order.gateway == gateway and order.state is e.State.WORKING for order in filter(is_swept, targets))
         return (
             link is not None
             and link.may_mass_cancel

@@ -17,6 +17,8 @@ from protocol.desk.orders import Order
 from protocol.desk.parting import what_is_left_undone, what_leaving_means
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rules import Concern
+from protocol.desk.silos import rows as silo_rows
+from protocol.desk.silos.checks import grain_gateway
 from protocol.model import events as e
 from protocol.model.events import State
 from protocol.model.link import LinkState
@@ -30,6 +32,7 @@ from workstation.running import Running, running
 from workstation.store import lines
 
 BOOK_LEVELS = 10
+SILO_WAIT = 300.0
 
 _FEED_LAG = 0.05
 """The feed tells of an order a moment after the gateway does, and a `show` on the next line should include it."""
@@ -136,24 +139,33 @@ class Script:
         await self._tell_notices()
 
     async def _tell_notices(self) -> None:
-        unseen = [notice.text for notice in self._station.desk.unseen]
-        if unseen and await _say(unseen):
-            self._station.see_notices(len(unseen))
+        told = list(self._station.desk.unseen)
+        if told and await _say([notice.text for notice in told]):
+            # Some may have been taken back meanwhile, and others must not be dismissed in their place.
+            self._station.see_notices(len({*map(id, told)} & {*map(id, self._station.desk.unseen)}))
 
     async def _answer(self, text: str, *, whole: bool) -> Answer:
         desk = self._rehearsal.desk if self._rehearsal else self._station.desk
+        if grammar.needs_silos(text) and not await self._run.until(lambda: self._station.has_silos, SILO_WAIT):
+            return _failure(f"The certificates have not come in {SILO_WAIT:.0f} s. Check the link.")
         command, insists = grammar.parse(text, desk)
-        if not whole and not isinstance(command, w.Show | w.ShowBook | w.Trace | w.Wait):
+        if not whole and not isinstance(command, w.Look | w.Wait):
             return _failure("The input ended before this line did, so it may be cut off. End it with a newline.")
         if isinstance(command, w.AllocateFrom):
-            command = self._station.fill_in(command)
-        if isinstance(command, w.Show | w.ShowBook | w.Trace):
+            command = await anyio.to_thread.run_sync(self._station.fill_in, command)
+        elif isinstance(command, w.ImportFrom):
+            command = await anyio.to_thread.run_sync(self._station.read_import, command)
+        if isinstance(command, w.Look):
             await anyio.sleep_until(self._dealt_at + _FEED_LAG)
         match command:
             case w.Show("templates"):
                 return {"ok": True, "rows": deal_rows.templates(self._station.templates())}
             case w.Show(table, containing):
+                if table in tables.OF_SILOS:
+                    grain_gateway(desk)
                 return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk, containing)}
+            case w.History(certificate):
+                return {"ok": True, "rows": silo_rows.history(self._station.desk, certificate)}
             case w.Trace(deal):
                 return {"ok": True, "rows": deal_rows.trace(desk, deal)}
             case w.ShowBook(key):
@@ -202,7 +214,7 @@ class Script:
         if isinstance(wish, w.Errand):
             desk = self._station.desk
             await self._run.until(lambda: plan_answers.is_still(desk, outcome.plans), math.inf)
-            return plan_answers.answer(desk, wish, outcome.plans)
+            return plan_answers.answer(self._station, wish, outcome.plans)
         return await self._first_answer(wish, outcome)
 
     async def _first_answer(self, wish: w.Place | w.Cross | w.Amend | w.Cancel, outcome: Outcome) -> Answer:

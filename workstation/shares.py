@@ -1,14 +1,12 @@
 """Where an allocation's shares come from when they are not typed: a file, or a saved template."""
 
-import os
-from pathlib import Path
-
 from protocol.desk import wishes as w
 from protocol.desk.deals import words
 from protocol.model.shares import Lot, Share
 from workstation.config import Settings
 from workstation.store.allocations import read_allocation
 from workstation.store.templates import Templates
+from workstation.store.text import path_of
 
 
 class ShareSources:
@@ -19,7 +17,7 @@ class ShareSources:
     def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
         if not command.path:
             return w.Allocate((Lot(command.deals, self._template(command.template)),), command.method)
-        path = Path(os.path.expanduser(command.path))  # noqa: PTH111 - pathlib's raises for an unknown ~user
+        path = path_of(command.path)
         lots = read_allocation(path)
         named = [number for lot in lots for number in lot.deals]
         if not named and not command.deals:

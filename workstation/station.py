@@ -4,10 +4,8 @@ It owns no socket and never sleeps, so the simulator runs this same class.
 """
 
 import base64
-import os
 from collections.abc import Collection
 from datetime import datetime
-from pathlib import Path
 from typing import Protocol
 
 from protocol.channel import Channel, Link
@@ -18,6 +16,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rules import Concern
+from protocol.desk.silos.watch import DeliveryWatch
 from protocol.layout import DoesNotFitError
 from protocol.mitch.feed import Feed
 from protocol.model import events as e
@@ -27,7 +26,7 @@ from protocol.model.link import LinkState, LinkStatus
 from protocol.model.secret import Secret
 from protocol.model.shares import Lot, Share
 from protocol.model.terms import Terms
-from protocol.model.text import plural
+from protocol.model.text import plural, printable
 from workstation import wiring
 from workstation.clock import Clock
 from workstation.config import Settings
@@ -35,9 +34,12 @@ from workstation.recorder import Recorder
 from workstation.router import Router
 from workstation.shares import ShareSources
 from workstation.store.allocations import read_pasted
+from workstation.store.certificates import read_certificates
 from workstation.store.journal import Journal
 from workstation.store.openings import read_openings
 from workstation.store.records import rebuild
+from workstation.store.text import path_of
+from workstation.tender_files import TenderFiles
 
 CLOCK_JUMP = 3.0
 """Seconds by which the two clocks may part between steps before the machine is taken to have slept."""
@@ -75,6 +77,8 @@ class Station:
             **{f"feeds.{name}": feed for name, feed in self.feeds.items()},
         }
         self._journal = journal
+        self.tender_files = TenderFiles(settings.records)
+        self._deliveries = DeliveryWatch(desk)
         self.shares = ShareSources(settings)
         self._network = network
         # With the time in it, an id is new even if the journal has been restored from a backup.
@@ -113,6 +117,12 @@ class Station:
     @property
     def busy(self) -> bool:
         return any(link.busy for link in self._links.values())
+
+    @property
+    def has_silos(self) -> bool:
+        """Whether the certificates have come, or there is no point in waiting for them."""
+        granaries = ((each, each.firm.granary) for each in self.gateways.values() if each.firm and each.firm.granary)
+        return all(granary.is_known or granary.problem or not gateway.ready for gateway, granary in granaries)
 
     def now(self) -> datetime:
         return self.clock.now()
@@ -163,6 +173,10 @@ class Station:
     def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
         return self.shares.fill_in(command)
 
+    def read_import(self, command: w.ImportFrom) -> w.Import:
+        path = path_of(command.path)
+        return w.Import(printable(path.name), *read_certificates(path))
+
     def read_pasted(self, text: str) -> tuple[Lot, ...]:
         return read_pasted(text)
 
@@ -173,7 +187,7 @@ class Station:
         return self.recorder.entries(after, most)
 
     def read_positions(self, command: w.LoadPositions) -> e.PositionsOpened:
-        path = Path(os.path.expanduser(command.path))  # noqa: PTH111 - pathlib's raises for an unknown ~user
+        path = path_of(command.path)
         return e.PositionsOpened(path.name, read_openings(path, self.desk.market))
 
     def rehearsal(self) -> Rehearsal:
@@ -198,6 +212,8 @@ class Station:
         if now >= self._chores_at:
             self._chores_at = now + _CHORES_EVERY
             self._check_limit_names()
+            for warning in self._deliveries.warnings():
+                self.recorder.record(warning)
         if now >= self._marks_at or len(self.desk.blotter.positions) != self._positions_marked:
             self._marks_at, self._positions_marked = now + _CHORES_EVERY, len(self.desk.blotter.positions)
             self.recorder.mark_positions()
@@ -217,6 +233,8 @@ class Station:
     def _dispatch(self) -> None:
         for link in self._links.values():
             self._router.collect(link)
+        for trouble in self.tender_files.refresh(self.desk):
+            self.recorder.record(trouble)
         self.recorder.commit()
         for link in self._links.values():
             while link.dials:

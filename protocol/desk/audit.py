@@ -5,6 +5,7 @@ from typing import assert_never
 from protocol.desk import words
 from protocol.desk.deals import words as deal_words
 from protocol.desk.market import Market
+from protocol.desk.silos import words as silo_words
 from protocol.model import events as e
 from protocol.model.price import decimal, spaced
 from protocol.model.terms import Terms
@@ -80,6 +81,14 @@ def _words(event: e.Event, market: Market) -> str:
             return f"Leg {event.leg} " + (f"matched, as deal {event.deal}" if event.deal else "went unmatched")
         case e.Voided():
             return f"Deal {event.deal} is cancelled"
+        case e.Certificate(particulars=given):
+            stands = f": {silo_words.certificate(given)}, {event.status}, {event.remaining} remaining"
+            return f"Certificate {given.number}{' is gone' if event.gone else stands}"
+        case e.Tendered():
+            listed = ", ".join(str(each.number) for each in event.certificates)
+            return f"Tender {event.tender} for {market[event.instrument].symbol}, not lodged: {listed}"
+        case e.TenderWithdrawn():
+            return f"Tender {event.tender} withdrawn"
         case e.StepSent():
             what = deal_words.task(event.task, event.subject, market)
             return f"Plan {event.plan}: {what}"

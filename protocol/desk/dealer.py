@@ -15,6 +15,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rules import Proposal
 from protocol.model import events as e
+from protocol.model.basis import is_spot
 from protocol.model.events import State
 from protocol.model.instrument import Phase, gateway_of
 from protocol.model.price import spaced
@@ -24,6 +25,11 @@ from protocol.model.text import plural
 KILLED = "The kill switch is on, so new orders and amends are refused. To trade again, enter: resume"
 
 _AS_SENT = {"price": "limit", "stop": "stop price", "show": "shown quantity", "minimum": "minimum quantity"}
+
+
+def is_swept(order: Order) -> bool:
+    """Nothing says that a mass cancel reaches spot orders, so each of those has a cancel of its own."""
+    return not is_spot(order.terms.instrument)
 
 
 class Dealer:
@@ -113,7 +119,7 @@ class Dealer:
         )
 
     def mass_cancel(self, gateway: str, instrument: str | None = None) -> e.MassCancel:
-        orders = self.targets(w.CancelAll(instrument, gateway=gateway))
+        orders = filter(is_swept, self.targets(w.CancelAll(instrument, gateway=gateway)))
         return e.MassCancel(self.next_id(gateway), gateway, instrument, tuple(order.number for order in orders))
 
     def cancels(
@@ -122,10 +128,10 @@ class Dealer:
         """A mass cancel where one fits the wish exactly and is safe, and otherwise one cancel for each order."""
         targets = self.targets(wish)
         if isinstance(wish, w.CancelAll) and wish.side is None:
-            for gateway in sorted({order.gateway for order in targets}):
+            for gateway in sorted({order.gateway for order in filter(is_swept, targets)}):
                 if may_mass_cancel(gateway, targets):
                     yield self.mass_cancel(gateway, wish.instrument)
-                    targets = [order for order in targets if order.gateway != gateway]
+                    targets = [order for order in targets if order.gateway != gateway or not is_swept(order)]
         for order in targets:
             if not isinstance(order.cancel, e.CancelOrder):
                 yield self.cancel(order)

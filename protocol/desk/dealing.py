@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rules import Caution, Concern
-from protocol.desk.wishes import Allocate, AllocateFrom, Chore, Wish
+from protocol.desk.wishes import Allocate, AllocateFrom, Chore, Import, ImportFrom, Wish
 from protocol.model.events import Event, Request
 from protocol.model.link import LinkStatus
 from protocol.model.price import Amount, rand
@@ -28,6 +28,15 @@ class Review(NamedTuple):
     def words(self) -> str:
         value = () if self.value is None else (rand(self.value),)
         return " · ".join((self.headline, *self.particulars, *value))
+
+
+class Release(NamedTuple):
+    """An errand's review, and what would carry it out."""
+
+    review: Review
+    events: tuple[Event, ...] = ()
+    gateway: str = ""
+    """The one that must be ready, if anything is to be sent."""
 
 
 class Outcome(NamedTuple):
@@ -87,6 +96,9 @@ class Dealing(Protocol):
 
     def fill_in(self, command: AllocateFrom) -> Allocate:
         """Read the shares now, so that what is reviewed is what is released. Raises InputError."""
+
+    def read_import(self, command: ImportFrom) -> Import:
+        """It touches nothing but the file, so a thread may run it. So may one run `fill_in`. Raises InputError."""
 
     def read_pasted(self, text: str) -> tuple[Lot, ...]:
         """Cells copied from a spreadsheet. Raises InputError."""

@@ -13,6 +13,7 @@ from protocol.desk.limits import LimitBook
 from protocol.desk.market import Market
 from protocol.desk.notices import Notice
 from protocol.desk.orders import Order
+from protocol.desk.silos.store import Store
 from protocol.model import events as e
 from protocol.model.book import Place
 from protocol.model.day import clock_time
@@ -40,8 +41,9 @@ class Desk:
         self.market = Market()
         self.ledger = Ledger()
         self.blotter = Blotter(self.ledger, self._tell)
-        self.register = Register(houses or {}, self.market, self._say)
-        self.plans = Plans(self.register, self._say)
+        self.register = Register(houses or {}, self.market, self)
+        self.plans = Plans(self.register, self)
+        self.store = Store(self)
         self.limits = LimitBook()
         self.audited_limits: dict[str, str] | None = None
         self.noted: dict[str, Instrument] = {}
@@ -67,7 +69,7 @@ class Desk:
     @property
     def is_clear(self) -> bool:
         """Nothing would carry over into a new day."""
-        return not (self.blotter.live or self.unseen or self.killed or self.plans.open)
+        return not (self.blotter.live or self.unseen or self.killed or self.plans.open or self.store.reserved)
 
     def defaults(self, gateway: str) -> Defaults:
         return self._defaults.get(gateway, Defaults())
@@ -97,8 +99,16 @@ class Desk:
         price = order.terms.price
         return None if price is None else book.place_of_ours(order.terms.side, price, order.leaves)
 
+    def say(self, text: str, stays: bool, until: object = None) -> None:
+        self._post(Notice(self._at, text, until=until), stays)
+
+    def unsay(self, over: object) -> None:
+        self.unseen = [notice for notice in self.unseen if notice.until is not over]
+
     def is_news(self, event: e.Event) -> bool:
         """A table's rows come again with each download."""
+        if isinstance(event, e.Certificate):
+            return self.store.is_news(event)
         return not isinstance(event, e.Deal | e.Leg | e.Voided) or self.register.is_news(event)
 
     def admit(self, report: e.Report) -> list[e.Event]:
@@ -181,6 +191,8 @@ class Desk:
                 self.register.apply(event)
                 if isinstance(event, e.Leg):
                     blotter.instruments.add(event.instrument)
+            case e.Certificate() | e.Tendered() | e.TenderWithdrawn():
+                self._keep(event, at)
             case e.StepDone() | e.StepFailed():
                 blotter.answered(event.client_id)
                 self.plans.apply(event, at)
@@ -230,6 +242,11 @@ class Desk:
             if deal.price:
                 self.market.marks.setdefault(deal.instrument, deal.price)
 
+    def _keep(self, event: e.Certificate | e.Tendered | e.TenderWithdrawn, at: datetime) -> None:
+        self.store.apply(event, at)
+        if not isinstance(event, e.TenderWithdrawn):
+            self.blotter.instruments.add((event if isinstance(event, e.Tendered) else event.particulars).instrument)
+
     def _state_position(self, stated: e.PositionStated, at: datetime) -> None:
         self.blotter.positions.state(stated)
         self.blotter.instruments.add(stated.instrument)
@@ -248,6 +265,7 @@ class Desk:
         self.last_order = None
         self.plans.begin_day()
         self.register.begin_day()
+        self.store.begin_day()
         if lapsed := self.blotter.begin_day(day):
             self.unseen.append(
                 Notice(
@@ -262,9 +280,6 @@ class Desk:
         if stays or not self.replaying:
             instrument = self.market[order.terms.instrument]
             self._post(Notice(self._at, notices.in_words(order, instrument, event, request)), stays)
-
-    def _say(self, text: str, stays: bool) -> None:
-        self._post(Notice(self._at, text), stays)
 
     def _post(self, notice: Notice, stays: bool) -> None:
         if stays:

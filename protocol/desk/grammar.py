@@ -10,6 +10,7 @@ from protocol.desk.deals import grammar as deal_grammar
 from protocol.desk.deals.completions import completions as deal_completions
 from protocol.desk.desk import Desk
 from protocol.desk.reader import Reader, is_number, suggest
+from protocol.desk.silos import grammar as silo_grammar
 from protocol.desk.wishes import InputError
 from protocol.model.instrument import Instrument, Kind
 from protocol.model.terms import Capacity, OrderType, Peg, Side, Terms, TimeInForce
@@ -37,6 +38,7 @@ QUALIFIERS = (
     *Capacity,
     *(set(TimeInForce) - {"gtd", "gtt"}),
 )
+_DELIVER_TODAY = "deliver-today"
 _CROSS_WORDS = ("@", "buyer", "seller", "adjust", "ref")
 _SHOWN = (*tables.TABLES, "templates", "book")
 _AMENDABLE = ("@", "stop", "show", "min", "for", "gtd", "gtt")
@@ -70,6 +72,17 @@ def parse(text: str, desk: Desk) -> Line:
     return Line(command, insists)
 
 
+def needs_silos(text: str) -> bool:
+    """Whether a line reads the certificates or the silo lists, which come a little after a gateway is ready."""
+    verb, second, *_ = [*text.lower().split()[:2], "", ""]
+    is_spot_report = verb == "report" and ("certificate" in text.lower() or "=" in text)
+    return (
+        verb in ("bid", "offer", *silo_grammar.VERBS)
+        or is_spot_report
+        or (verb == "show" and second in tables.OF_SILOS)
+    )
+
+
 def order_type(*, price: bool, stop: bool, peg: bool) -> OrderType:
     if peg:
         return OrderType.PEGGED_LIMIT if price else OrderType.PEGGED
@@ -83,8 +96,26 @@ class _Reader(Reader):
 
     def order(self, side: Side) -> w.Place:
         quantity = numbers.read_quantity(self.take(f"a quantity, as in: {side} 500 NPN @ 351230"))
-        instrument = self.instrument(QUALIFIERS)
-        given = self._qualifiers(QUALIFIERS, instrument)
+        return self._place(side, quantity, self.instrument(QUALIFIERS))
+
+    def bid(self) -> w.Place:
+        quantity = numbers.read_quantity(self.take("a quantity, as in: bid 5 WMAZ silo=REITZ grade=WM1 origin=ZA @ 30"))
+        return self._place(Side.BUY, quantity, silo_grammar.market_in(self))
+
+    def offer(self) -> w.Place:
+        example = "offer certificate 700123 @ 45"
+        if not self.skip("certificate"):
+            raise InputError(f"An offer is of a certificate, as in: {example}. For anything else, use sell.")
+        certificate = silo_grammar.certificate_in(self, example)
+        is_sized = self.words and self.peek() not in (*QUALIFIERS, _DELIVER_TODAY)
+        quantity = (
+            numbers.read_quantity(self.words.popleft()) if is_sized else silo_grammar.size_of(self.desk, certificate)
+        )
+        own = {"account": certificate.particulars.account, "certificate": certificate.particulars.number}
+        return self._place(Side.SELL, quantity, silo_grammar.market_of(self.desk, certificate), **own)
+
+    def _place(self, side: Side, quantity: int, instrument: Instrument, **own: Any) -> w.Place:
+        given = own | self._qualifiers((*QUALIFIERS, *[_DELIVER_TODAY] * (instrument.kind is Kind.SPOT)), instrument)
         kind = given.pop("kind", None)
         if kind == "iceberg" and instrument.kind is Kind.SHARE:
             kind = "limit"
@@ -163,7 +194,7 @@ class _Reader(Reader):
             return w.ShowBook(self.instrument(()).key)
         if table not in known:
             raise InputError(f"There is no table {table}. {suggest(table, known)}")
-        return w.Show(table, self.rest("") if table == "clients" and self.words else "")
+        return w.Show(table, self.rest("") if table in tables.SEARCHED and self.words else "")
 
     def wait(self) -> w.Wait:
         text = self.take("the seconds to wait, as in: wait 0.5")
@@ -234,6 +265,8 @@ class _Reader(Reader):
                     "time_in_force": TimeInForce.GTT,
                     "good_till_time": numbers.read_time(value, self.desk.day),
                 }
+            case "deliver-today":
+                return {"deliver_today": True}
             case "eod":
                 return {"volume_auction": True}
             case "adjust":
@@ -246,6 +279,8 @@ class _Reader(Reader):
 VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     "buy": lambda reader: reader.order(Side.BUY),
     "sell": lambda reader: reader.order(Side.SELL),
+    "bid": _Reader.bid,
+    "offer": _Reader.offer,
     "cross": _Reader.cross,
     "amend": _Reader.amend,
     "cancel": _Reader.cancel,
@@ -259,6 +294,7 @@ VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     "positions": _Reader.positions,
     **deal_grammar.VERBS,
     **firm_grammar.VERBS,
+    **silo_grammar.VERBS,
 }
 
 
@@ -270,6 +306,8 @@ def completions(text: str, desk: Desk) -> list[str]:
     match before:
         case []:
             choices = VERBS
+        case ["certificate" | "tender" | "bid" | "offer", *_]:
+            choices = silo_grammar.completions(before, last, desk)
         case ["report", *order] if len(order) in (2, 3) and (found := completions(text.partition(" ")[2], desk)):
             choices = found if len(order) == 2 or order[2].upper() in desk.market.underlyings else ()
         case ["roll" | "exercise" | "abandon", _, *name] if len(name) < 2:

@@ -3,12 +3,14 @@
 import difflib
 import heapq
 from collections import deque
+from datetime import date
 from typing import NamedTuple
 
 from protocol.desk.wishes import InputError
+from protocol.model.basis import basis_of, is_spot
 from protocol.model.book import Book
 from protocol.model.firm import Firm
-from protocol.model.instrument import Instrument, Kind
+from protocol.model.instrument import Instrument, Kind, gateway_of
 from protocol.model.news import Bulletin, CloseOut
 from protocol.model.price import Price
 
@@ -54,7 +56,13 @@ class Market:
             self.news.append(bulletin)
 
     def __getitem__(self, key: str) -> Instrument:
-        return self.instruments.get(key) or Instrument.unlisted(key)
+        return self.instruments.get(key) or self._unlisted(key)
+
+    def front(self, gateway: str, product: str) -> Instrument | None:
+        """A product's nearest future."""
+        futures = (each for each in self.instruments.values() if (each.underlying, each.kind) == (product, Kind.FUTURE))
+        listed = [each for each in futures if each.gateway == gateway and (each.key in self.books or not self.books)]
+        return min(listed, key=lambda each: each.expiry or date.max, default=None)
 
     def knows(self, name: str) -> bool:
         return bool(self._by_name.get(name.upper()))
@@ -105,6 +113,8 @@ class Market:
 
     def reference(self, key: str) -> Reference | None:
         book = self.books.get(key)
+        if is_spot(key) and not (book and book.last):
+            return Reference(0, "no premium")
         if book is None:
             return None
         if book.last:
@@ -116,6 +126,11 @@ class Market:
         """What a position is worth: the last trade, as the feed or else the journal has it, or the close."""
         book = self.books.get(key)
         return book.last.price if book and book.last else self.marks.get(key, self[key].previous_close)
+
+    def _unlisted(self, key: str) -> Instrument:
+        """A spot market is listed only once it has had an order, and until then takes its terms from its future."""
+        future = self.front(gateway_of(key), basis_of(key).product) if is_spot(key) else None
+        return future.at(basis_of(key)) if future else Instrument.unlisted(key)
 
     def _contracts_like(self, name: str) -> str:
         """Those of the same product and the same sort: futures, spreads, or one month's options."""

@@ -1,7 +1,7 @@
 """What the dealer is told as things happen, and which of it stays until it has been seen."""
 
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from protocol.desk.orders import Order
 from protocol.desk.words import brief
@@ -19,6 +19,15 @@ class Notice(NamedTuple):
     text: str
     source: str = ""
     """The link or other part that it is about, if it is not about an order."""
+    until: object = None
+    """The leg or plan that it asks the dealer to attend to. Once that is over, the notice goes."""
+
+
+class Teller(Protocol):
+    def say(self, text: str, stays: bool, until: object = None) -> None: ...
+
+    def unsay(self, over: object) -> None:
+        """Take back the notices that were until this."""
 
 
 def stays(order: Order, event: e.Event, request: e.Request | None) -> bool:

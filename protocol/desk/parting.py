@@ -38,6 +38,8 @@ def what_is_left_undone(desk: Desk) -> list[str]:
         lines.append(
             f"Plan {plan.number} is unfinished, with {done}. Log on again today, and enter: finish {plan.number}"
         )
+    if unlodged := sorted({tender.made.tender for tender in desk.store.reserved.values()}):
+        lines.append(f"Tenders NOT LODGED with the exchange: {', '.join(map(str, unlodged))}.")
     if count := len(register.waiting):
         lines.append(f"{plural(count, 'leg')} {'is' if count == 1 else 'are'} still unmatched.")
     return lines

@@ -3,13 +3,14 @@
 import difflib
 import re
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from protocol.desk.desk import Desk
 from protocol.desk.wishes import InputError
 from protocol.model.instrument import Instrument
 
 _STRIKE = re.compile(r" [0-9.]+ ?(c|p|call|put)$", re.IGNORECASE)
+_PAIR = re.compile(r"""([A-Za-z_]+)=(?:"([^"]*)"|(.*?))(?: (?=[A-Za-z_]+=)|$)""")
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
@@ -20,6 +21,22 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 def is_number(text: str) -> bool:
     return text.isascii() and text.isdigit()
+
+
+def read_pairs(text: str, known: Collection[str]) -> dict[str, str]:
+    """`name=Reitz Grain city=Reitz`. A value runs to the next name, or stands in double quotes."""
+    pairs: dict[str, str] = {}
+    while text:
+        found = _PAIR.match(text)
+        if not found:
+            raise InputError(f"{text.split()[0]} is not expected here. Write each part as name=value.")
+        name, text = found[1].lower(), text[found.end() :]
+        if name not in known:
+            raise InputError(f"{name}= is not expected here. {suggest(name, known)}")
+        if name in pairs:
+            raise InputError(f"{name}= is given twice. Keep one.")
+        pairs[name] = (found[2] or found[3] or "").strip()
+    return {name: value for name, value in pairs.items() if value}
 
 
 class Reader:

@@ -13,8 +13,9 @@ from msgspec.structs import replace
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.model import events as e
+from protocol.model.basis import is_spot
 from protocol.model.events import Happening, State
-from protocol.model.findings import Census, Executed, Finding, OrderFound, PositionFound, Stocktake
+from protocol.model.findings import Census, Executed, Finding, Inventory, OrderFound, PositionFound, Stocktake
 from protocol.model.instrument import Phase, gateway_of
 from protocol.model.terms import OrderType, TimeInForce
 
@@ -29,6 +30,8 @@ def reconcile(desk: Desk, finding: Finding, now: datetime) -> Iterator[e.Event]:
             yield from _census(desk, finding, now)
         case Stocktake():
             yield from desk.register.missing_from(finding)
+        case Inventory():
+            yield from desk.store.missing_from(finding)
         case _:
             assert_never(finding)
 
@@ -175,11 +178,12 @@ class _Comparison:
             "client_id": order.client_id,
             "account": row.account if row else order.terms.account,
         }
+        # Spot orders are numbered apart from the others, so their ids are marked.
         return e.OrderReport(
             gateway=found.gateway,
             happening=happening,
             state=state,
-            order_id=order.order_id or (str(row.id) if row else found.client_id),
+            order_id=order.order_id or (f"{'S' * is_spot(found.instrument)}{row.id}" if row else found.client_id),
             public_id=row.id if row else None,
             instrument=found.instrument,
             side=found.side,
@@ -203,6 +207,7 @@ def _census(desk: Desk, census: Census, now: datetime) -> Iterator[e.Event]:
     def is_covered(instrument: str) -> bool:
         return gateway_of(instrument) == census.gateway and instrument not in census.unseen
 
+    # Spot deals come in a table of their own, and the exchange states no position for them.
     blotter = desk.blotter
     for order in list(blotter.orders.values()):
         terms = order.terms
@@ -211,8 +216,13 @@ def _census(desk: Desk, census: Census, now: datetime) -> Iterator[e.Event]:
             found = OrderFound(census.gateway, order.order_id, order.first_id, terms.instrument, terms.side)
             yield from _Comparison(desk, order, found, now).reports()
     for deal in list(blotter.positions.deals.values()):
-        if deal.quantity and deal.id not in census.deals and is_covered(deal.instrument):
+        if (
+            deal.quantity
+            and deal.id not in census.deals
+            and is_covered(deal.instrument)
+            and not is_spot(deal.instrument)
+        ):
             yield replace(deal, quantity=0)
     for account, instrument in list(blotter.positions):
-        if (account, instrument) not in census.positions and is_covered(instrument):
+        if (account, instrument) not in census.positions and is_covered(instrument) and not is_spot(instrument):
             yield from _position(desk, PositionFound(account, instrument, 0, 0))

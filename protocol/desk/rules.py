@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
+from protocol.desk.silos import spot
+from protocol.desk.wishes import InputError
 from protocol.desk.words import TIMES_IN_FORCE, in_both_units
 from protocol.model.events import State
 from protocol.model.instrument import Instrument, Kind, Unit
@@ -16,6 +18,8 @@ from protocol.model.terms import OrderType, Peg, Side, Terms
 
 LONGEST_LIFE = timedelta(days=90)
 REPEAT_WITHIN = timedelta(seconds=10)
+
+_MAY_BE_ZERO = (Kind.SPREAD, Kind.SPOT)
 
 
 class Proposal(NamedTuple):
@@ -44,15 +48,23 @@ class Proposal(NamedTuple):
             prices = [*prices, self.instrument.leg_price]
         if reference and (self.terms.price is None or self.terms.side is Side.SELL or self.terms.follows_the_market):
             prices = [*prices, reference.price]
+        if self.instrument.kind is Kind.SPOT:
+            return self._with_its_future(max(prices, default=0))
         return self.instrument.in_rand(max(map(abs, prices)) * self.terms.quantity) if prices else None
 
     @property
     def stated_value(self) -> Amount | None:
         price = self.terms.price
+        if self.instrument.kind is Kind.SPOT:
+            return self._with_its_future(price or 0)
         is_plain = self.instrument.leg_price is None and not self.terms.follows_the_market
         return (
             self.value if price is None or not is_plain else self.instrument.in_rand(abs(price) * self.terms.quantity)
         )
+
+    def _with_its_future(self, premium: Price) -> Amount | None:
+        future = next(map(self.desk.market.reference, self.instrument.legs), None)
+        return future and self.instrument.in_rand(abs(future.price + premium) * self.terms.quantity)
 
 
 class Concern(Enum):
@@ -73,7 +85,7 @@ class Caution(NamedTuple):
 
 def tradable(proposal: Proposal) -> str | None:
     terms, instrument = proposal.terms, proposal.instrument
-    if terms.instrument not in proposal.desk.market.books:
+    if terms.instrument not in proposal.desk.market.books and not (instrument.kind is Kind.SPOT and instrument.legs):
         return f"No feed has listed {instrument.symbol} yet, so the order cannot be valued. Check the feed."
     if not instrument.order_types:
         return f"{instrument.symbol} is only watched. To trade it, set `gateway` on its feed."
@@ -101,6 +113,23 @@ def coherent(proposal: Proposal) -> str | None:
         return "Only a visible order with a limit can be an iceberg. Take out `show`."
     if terms.show is not None and terms.show > terms.quantity and not proposal.amends:
         return f"It cannot show {spaced(terms.show)} of {spaced(terms.quantity)}. Show less."
+    return None
+
+
+def on_spot(proposal: Proposal) -> str | None:
+    terms, symbol = proposal.terms, proposal.instrument.symbol
+    if proposal.instrument.kind is not Kind.SPOT:
+        return (
+            f"{symbol} is no spot market, so it takes no certificate or delivery."
+            if terms.certificate or terms.deliver_today
+            else None
+        )
+    if proposal.value is None:
+        return f"The future that {symbol} is priced against has no price, so the order cannot be valued."
+    try:
+        spot.check(proposal.desk, terms, proposal.amends)
+    except InputError as error:
+        return str(error)
     return None
 
 
@@ -136,9 +165,9 @@ def price_band(proposal: Proposal) -> str | None:
     for price in proposal.prices:
         distance = abs(price - reference.price)
         where = f"{'above' if price > reference.price else 'below'} {reference.source}, {decimal(reference.price)}"
-        if price <= 0 and instrument.kind is not Kind.SPREAD and reference.price > 0:
+        if price <= 0 and instrument.kind not in _MAY_BE_ZERO and reference.price > 0:
             return f"A price of {instrument.symbol} must be above zero."
-        if reference.price <= 0 or instrument.kind is Kind.SPREAD or instrument.is_option:
+        if reference.price <= 0 or instrument.kind in _MAY_BE_ZERO or instrument.is_option:
             limit = limits.narrowest("price_band_ticks", instrument)
             if limit and distance > limit.value * instrument.tick:
                 return (
@@ -239,6 +268,7 @@ def order_rate(proposal: Proposal) -> str | None:
 RULES: tuple[Callable[[Proposal], str | None], ...] = (
     tradable,
     coherent,
+    on_spot,
     lifetime,
     quantity_limit,
     price_band,
@@ -260,7 +290,9 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
     repeats = last and last.terms == terms and proposal.now - last.time <= REPEAT_WITHIN
     if last and repeats and not proposal.amends and last.state is not State.REJECTED:
         yield Caution(Concern.REPEAT, f"This repeats order {last.number}.")
-    book = desk.market.books[terms.instrument]
+    book = desk.market.books.get(terms.instrument)
+    if book is None:
+        return
     if book.stale:
         yield Caution(Concern.STALE_BOOK, f"The book of {symbol} is STALE.")
     if terms.type is OrderType.CROSS or terms.stop is not None or terms.peg or terms.follows_the_market or terms.held:

@@ -9,6 +9,7 @@ from protocol.desk.deals import rows as deal_rows
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Fill, Order
 from protocol.desk.positions import Position
+from protocol.desk.silos import rows as silo_rows
 from protocol.model.book import Book
 from protocol.model.day import iso
 from protocol.model.instrument import Instrument
@@ -72,6 +73,8 @@ def order_row(desk: Desk, order: Order) -> Row:
         "capacity": None if order.adopted else terms.capacity,
         "ref": terms.reference or None,
         "unconfirmed": order.unconfirmed,
+        "certificate": terms.certificate or None,
+        "deliver_today": terms.deliver_today,
     }
 
 
@@ -138,26 +141,66 @@ class Table(NamedTuple):
     columns: tuple[str, ...]
     items: Callable[[Desk], Iterable[Any]]
     row: Callable[[Desk, Any], Row]
+    searched: tuple[str, ...] = ()
 
     def rows(self, desk: Desk, containing: str = "") -> list[Row]:
-        """With `containing`, only those whose first two columns hold every word of it."""
+        """With `containing`, only those that hold every word of it, in any of the columns that are searched."""
         rows, words = [self.row(desk, item) for item in self.items(desk)], containing.casefold().split()
         if not words:
             return rows
-        first, second = self.columns[:2]
-        return [row for row in rows if all(word in f"{row[first]} {row[second]}".casefold() for word in words)]
+        texts = (" ".join(str(row[column] or "") for column in self.searched).casefold() for row in rows)
+        return [row for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
 
 
 def _columns(names: str) -> tuple[str, ...]:
     return tuple(names.split())
 
 
-def _of(rows: Callable[[Desk], Iterable[Row]], names: str) -> Table:
+def _of(rows: Callable[[Desk], Iterable[Row]], names: str, searched: str = "") -> Table:
     columns = _columns(names)
-    return Table(columns, rows, lambda desk, row: {column: row[column] for column in columns})
+    return Table(columns, rows, lambda desk, row: {column: row[column] for column in columns}, _columns(searched))
 
 
 AUDIT_COLUMNS = _columns("entry time event text")
+_DISCOUNTS = "storage_discount location_discount grade_discount origin_discount vat"
+OF_SILOS = {
+    "certificates": _of(
+        silo_rows.certificates,
+        "certificate symbol account owner silo grade origin quantity tons remaining paid status "
+        "issued valid depositor paper sub_account product storage claim gateway certificate_id",
+        "certificate symbol account owner silo grade origin status storage",
+    ),
+    "cover": _of(
+        silo_rows.covers,
+        "account symbol position ready tendered deliverable offered shortfall shortfall_tons "
+        "expiry first_notice last_notice flag",
+        "account symbol",
+    ),
+    "tenders": _of(
+        silo_rows.tenders,
+        "status tender time symbol contract account certificate owner silo grade origin quantity tons paid "
+        "price location_discount estimated_value flag file",
+    ),
+    "basis": _of(
+        silo_rows.basis,
+        "rank symbol product silo name grade origin bid bid_quantity offer offer_quantity last discount stale",
+        "symbol name",
+    ),
+    "silos": _of(silo_rows.silos, "silo name owner products first_number last_number", "silo name owner products"),
+    "notices": _of(
+        silo_rows.notices,
+        "kind reference account noticed delivery product expiry quantity nominal certificate certificate_quantity "
+        f"owner silo paid {_DISCOUNTS} total_discount closing_price premium",
+    ),
+    "makeup": _of(silo_rows.makeups, "day reference account sub_account quantity"),
+    "efps": _of(silo_rows.exchanges, "day symbol account sub_account quantity"),
+    "deliveries": _of(
+        silo_rows.deliveries,
+        "day symbol certificate account side quantity premium counterparty "
+        f"{_DISCOUNTS} closing_price total_premium fee reference",
+    ),
+    "stocks": _of(silo_rows.silo_positions, "account symbol bought sold bids offers remaining"),
+}
 TABLES = {
     "instruments": Table(
         _columns(
@@ -170,7 +213,8 @@ TABLES = {
     "orders": Table(
         _columns(
             "order time symbol side quantity price filled leaves average state pending ahead account reason "
-            "gateway unit value order_id client_order_id type time_in_force stop capacity ref unconfirmed"
+            "gateway unit value order_id client_order_id type time_in_force stop capacity ref unconfirmed "
+            "certificate deliver_today"
         ),
         lambda desk: desk.blotter.orders.values(),
         order_row,
@@ -188,7 +232,7 @@ TABLES = {
     "deals": _of(
         deal_rows.deals,
         "deal time symbol side quantity price account capacity origin gateway unit value origin_name state sub_account "
-        "deal_id exchange_reference suffix reference order order_id execution_id base_rate spread",
+        "deal_id exchange_reference suffix reference order order_id execution_id base_rate spread certificate",
     ),
     "allocations": _of(
         deal_rows.allocations,
@@ -198,11 +242,13 @@ TABLES = {
     "unmatched": _of(
         deal_rows.unmatched,
         "deal time kind symbol side quantity price account counterparty waits_for their_price "
-        "gateway unit value leg_id reference base_rate spread",
+        "gateway unit value leg_id reference base_rate spread certificate",
     ),
     "plans": _of(deal_rows.plans, "plan time what state steps done reason gateway"),
-    "clients": _of(deal_rows.clients, "account name verified master factor margins gateway"),
+    "clients": _of(deal_rows.clients, "account name verified master factor margins gateway", "account name"),
     "dealers": _of(deal_rows.dealer_limits, "dealer type product screen options reported gateway"),
     "rights": _of(deal_rows.rights, "dealer message name allowed gateway"),
     "exposures": _of(deal_rows.exposures, "account symbol exposure base_rate spread gateway"),
+    **OF_SILOS,
 }
+SEARCHED = frozenset(name for name, table in TABLES.items() if table.searched)

@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
+from protocol.model.certificates import Fault, Written
 from protocol.model.events import Deal, Leg
 from protocol.model.shares import Lot, Share
 from protocol.model.tasks import Chain
@@ -77,8 +78,24 @@ class Drop(NamedTuple):
     plan: int
 
 
+class Import(NamedTuple):
+    source: str
+    rows: tuple[Written, ...]
+    faults: tuple[Fault, ...] = ()
+    """The rows that could not be read."""
+
+
+class Tender(NamedTuple):
+    instrument: str
+    certificates: tuple[int, ...]
+
+
+class WithdrawTender(NamedTuple):
+    tender: int
+
+
 OrderWish: TypeAlias = Place | Cross | Amend | Cancel | CancelAll | Kill | Resume
-Errand: TypeAlias = Allocate | Manage | Finish | Drop
+Errand: TypeAlias = Allocate | Manage | Finish | Drop | Import | Tender | WithdrawTender
 Wish: TypeAlias = OrderWish | Errand
 
 
@@ -89,6 +106,10 @@ class AllocateFrom(NamedTuple):
     method: Method | None
     path: str = ""
     template: str = ""
+
+
+class ImportFrom(NamedTuple):
+    path: str
 
 
 class KeepTemplate(NamedTuple):
@@ -104,6 +125,10 @@ class Show(NamedTuple):
 
 class Trace(NamedTuple):
     deal: int
+
+
+class History(NamedTuple):
+    certificate: int
 
 
 class ShowBook(NamedTuple):
@@ -125,4 +150,6 @@ class LoadPositions(NamedTuple):
 
 
 Chore: TypeAlias = Reconnect | LoadPositions | KeepTemplate
-Command: TypeAlias = Wish | AllocateFrom | Show | ShowBook | Trace | Wait | Chore
+Unread: TypeAlias = AllocateFrom | ImportFrom
+Look: TypeAlias = Show | ShowBook | Trace | History
+Command: TypeAlias = Wish | Unread | Look | Wait | Chore

@@ -2,7 +2,7 @@
 
 from protocol.desk.orders import Order
 from protocol.model.day import clock_time
-from protocol.model.instrument import Instrument, Unit
+from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.price import Price, decimal, rand, spaced
 from protocol.model.terms import OrderType, Terms, TimeInForce
 
@@ -33,6 +33,8 @@ def headline(terms: Terms, instrument: Instrument) -> str:
     """`BUY 500 NPN @ 351230 (R3 512.30)`"""
     what = f"{terms.side.upper()} {spaced(terms.quantity)} {instrument.symbol}"
     price = "" if terms.price is None else in_both_units(terms.price, instrument)
+    if instrument.kind is Kind.SPOT:
+        return f"{what} @ a premium of {price}"
     if terms.peg:
         return f"{what} pegged to {terms.peg}" + (f", limit {price}" if price else "")
     if terms.follows_the_market:
@@ -54,6 +56,8 @@ def particulars(terms: Terms) -> list[str]:
         f"showing {spaced(terms.show)}" if terms.show else "",
         f"at least {spaced(terms.minimum)}" if terms.minimum else "",
         "then the volume auction" if terms.volume_auction else "",
+        f"certificate {terms.certificate}" if terms.certificate else "",
+        "MUST DELIVER TODAY" if terms.deliver_today else "",
         f"account {terms.account}",
         terms.capacity.value,
         f"ref {terms.reference}" if terms.reference else "",

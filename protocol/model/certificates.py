@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 
 class Written(NamedTuple):
@@ -56,6 +57,10 @@ class Particulars(Struct, frozen=True, kw_only=True, omit_defaults=True):
     valid: date | None = None
     depositor: str = ""
     paper: bool = False
+
+    def is_same(self, other: "Particulars") -> bool:
+        """The exchange may give the depositor back in capitals."""
+        return replace(self, depositor=self.depositor.upper()) == replace(other, depositor=other.depositor.upper())
 
 
 class Status(StrEnum):

@@ -9,6 +9,8 @@ from typing import TypeAlias
 
 from msgspec import Struct
 
+from protocol.model.basis import is_spot
+from protocol.model.certificates import Particulars, Status
 from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.price import Amount, Price
 from protocol.model.tasks import CfdTerms, Chain, Task
@@ -212,6 +214,7 @@ class Deal(_Event, frozen=True, kw_only=True, tag="deal"):
     exchange_reference: str = ""
     suffix: int = 0
     cfd: CfdTerms | None = None
+    certificate: int = 0
 
     @property
     def signed(self) -> int:
@@ -240,10 +243,38 @@ class Leg(_Event, frozen=True, kw_only=True, tag="leg"):
     roll_price: Price = 0
     """Of a roll, whose instrument is the later month and whose side and price are the earlier one's."""
     cfd: CfdTerms | None = None
+    certificate: int = 0
+
+    @property
+    def is_unpriced(self) -> bool:
+        """Another member's report comes with no price. Zero is a premium, so on spot only the rest can tell."""
+        return not self.price and (not is_spot(self.instrument) or (self.incoming and self.confirmed))
 
     @property
     def waits_for_us(self) -> bool:
-        return not self.confirmed or not self.price
+        return not self.confirmed or self.is_unpriced
+
+
+class Certificate(_Event, frozen=True, kw_only=True, tag="certificate"):
+    """A row of the exchange's silo certificates. It replaces any with the same id."""
+
+    id: str
+    particulars: Particulars
+    status: Status
+    remaining: int
+    """Contracts that are left to sell on the spot market."""
+    contract_size: int = 0
+    """Tons, times `SCALE`."""
+    on_notice: bool = False
+    gone: bool = False
+
+    @property
+    def is_lodged(self) -> bool:
+        return self.on_notice or self.status in (Status.READY, Status.DELIVERED)
+
+    @property
+    def is_whole(self) -> bool:
+        return self.remaining == self.particulars.quantity
 
 
 class Voided(_Event, frozen=True, tag="voided"):
@@ -422,6 +453,22 @@ class Instructed(_Event, frozen=True, tag="instruction"):
 Progress: TypeAlias = Planned | StepDone | StepFailed | PlanHalted | PlanResumed | PlanDropped | Instructed
 
 
+class Tendered(_Event, frozen=True, kw_only=True, tag="tender"):
+    """Certificates chosen for a delivery. The notice has no layout in the specification, so nothing is sent."""
+
+    tender: int
+    instrument: str
+    certificates: tuple[Particulars, ...]
+    price: Price | None
+    discounts: tuple[Price, ...]
+    """Each certificate's silo's."""
+    file: str
+
+
+class TenderWithdrawn(_Event, frozen=True, tag="tender withdrawn"):
+    tender: int
+
+
 class QuotaSpent(_Event, frozen=True, tag="quota"):
     link: str
     quota: str
@@ -460,6 +507,9 @@ Event: TypeAlias = (
     | Leg
     | LegEnded
     | Voided
+    | Certificate
+    | Tendered
+    | TenderWithdrawn
     | Progress
     | QuotaSpent
     | Noted

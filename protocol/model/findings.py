@@ -66,12 +66,20 @@ class Census(NamedTuple):
 
 
 class Stocktake(NamedTuple):
-    """After a whole download of unmatched legs and CFDs: whichever is not named here is gone."""
+    """After a whole download of unmatched legs, CFDs and spot deals: whichever is not named here is gone."""
 
     gateway: str
     ids: frozenset[str]
     has_legs: bool
     has_cfds: bool
+    has_spot: bool
 
 
-Finding: TypeAlias = OrderFound | PositionFound | Census | Stocktake
+class Inventory(NamedTuple):
+    """After a whole download of certificates: whichever is not named here is gone."""
+
+    gateway: str
+    ids: frozenset[str]
+
+
+Finding: TypeAlias = OrderFound | PositionFound | Census | Stocktake | Inventory

@@ -8,6 +8,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+from protocol.model.granary import Granary
 from protocol.model.price import Amount, Price
 from protocol.model.tasks import CfdTerms
 from protocol.model.terms import Side
@@ -25,6 +26,7 @@ class Part(StrEnum):
     LEGS = "unmatched deals"
     HISTORY = "the history of deals"
     CFDS = "CFDs"
+    SPOT = "the spot market"
 
 
 class Client(NamedTuple):
@@ -87,7 +89,7 @@ class History:
 
 
 class Firm:
-    def __init__(self, member: str, dealer: str) -> None:
+    def __init__(self, member: str, dealer: str, granary: Granary | None = None) -> None:
         self.member = member
         """Its code, which is also its house account."""
         self.dealer = dealer
@@ -113,3 +115,7 @@ class Firm:
         self.base_rates: dict[str, int] = {}
         self.exposures: list[Exposure] = []
         self.history = History()
+        self.granary = granary
+        """Only on the market that has silos."""
+        self.offers: dict[int, tuple[int, str]] = {}
+        """Each spot offer that the exchange shows us, by its number: the certificate, and the dealer."""

@@ -4,7 +4,9 @@ from datetime import date
 from enum import StrEnum
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from protocol.model.basis import Basis, is_spot
 from protocol.model.price import SCALE, Amount, Price, decimal, divide
 from protocol.model.terms import OrderType, TimeInForce
 
@@ -54,6 +56,8 @@ class Kind(StrEnum):
     CALL = "call"
     PUT = "put"
     SPREAD = "spread"
+    SPOT = "spot"
+    """Grain in a silo, priced as a premium over a future."""
 
 
 def instrument_key(gateway: str, exchange_id: int | str) -> str:
@@ -89,13 +93,15 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
     expiry: date | None = None
     strike: Price | None = None
     legs: tuple[str, ...] = ()
-    """Of a spread, by key: buying it buys the first and sells the second. Of an option, its future."""
+    """Of a spread, by key: buying it buys the first and sells the second. Of an option or spot, its future."""
     leg_price: Price | None = None
     """A spread's price says nothing of its size, so it is valued at this."""
     daily_limits: tuple[Price, Price] | None = None
     can_hold: bool = False
     least_reported: int = 0
     """The smallest trade that may be reported."""
+    premium_tick: Price = 0
+    """Of the spot markets that are priced against this future, where it is not the future's own."""
 
     @classmethod
     def unlisted(cls, key: str) -> "Instrument":
@@ -103,7 +109,28 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
         gateway, _, name = key.partition(":")
         if name.removeprefix("-").isdecimal():
             return cls(gateway=gateway, id=int(name), symbol=f"#{name}")
-        return cls(gateway=gateway, id=0, symbol=name, code=name, kind=Kind.FUTURE, unit=Unit.RAND)
+        kind, unit = (Kind.SPOT, Unit.RAND_A_TON) if is_spot(name) else (Kind.FUTURE, Unit.RAND)
+        return cls(gateway=gateway, id=0, symbol=name, code=name, kind=kind, unit=unit)
+
+    def at(self, basis: Basis, id: int = 0) -> "Instrument":
+        """The spot market that is priced against this future."""
+        return replace(
+            self,
+            id=id,
+            symbol=basis.code,
+            code=basis.code,
+            name=f"{self.name} at {basis.silo}",
+            kind=Kind.SPOT,
+            tick=self.premium_tick or self.tick,
+            lot=1,
+            previous_close=None,
+            order_types=(OrderType.LIMIT,),
+            times_in_force=(TimeInForce.DAY, TimeInForce.IOC, TimeInForce.FOK, TimeInForce.GTT),
+            expiry=None,
+            legs=(self.key,),
+            daily_limits=None,
+            least_reported=0,
+        )
 
     @property
     def key(self) -> str:

@@ -4,10 +4,12 @@ A task says what to do. The deal or leg that it is done to belongs to its chain,
 """
 
 from datetime import date
+from enum import StrEnum
 from typing import TypeAlias
 
 from msgspec import Struct
 
+from protocol.model.certificates import Particulars
 from protocol.model.instrument import instrument_key
 from protocol.model.price import Amount, Price
 from protocol.model.terms import Terms
@@ -174,10 +176,27 @@ class SetRight(_Task, frozen=True, tag="dealer right"):
     allowed: bool
 
 
+# Silo certificates.
+
+
+class Action(StrEnum):
+    ADD = "add"
+    EDIT = "edit"
+    VERIFY = "verify"
+    DELETE = "delete"
+
+
+class Certify(_Task, frozen=True, tag="certificate"):
+    action: Action
+    particulars: Particulars
+    """As they are to be or, to verify or delete it, as the dealer saw them."""
+    id: str = ""
+
+
 OnDeal: TypeAlias = Split | Cumulate | GiveUp | Correct | Void
 OnLeg: TypeAlias = Accept | Decline | Edit
 OnFirm: TypeAlias = AddClient | VerifyClient | SetMargin | SetLimits | SetRight
-Task: TypeAlias = OnDeal | OnLeg | Report | Exercise | OnFirm
+Task: TypeAlias = OnDeal | OnLeg | Report | Exercise | OnFirm | Certify
 
 
 class Chain(Struct, frozen=True, omit_defaults=True):

@@ -90,6 +90,10 @@ class Terms(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """The dealer's own label. It is never sent."""
     held: bool = False
     """Taken off the book, and kept at the exchange until it is released."""
+    certificate: int = 0
+    """The number of the silo certificate that a spot order sells."""
+    deliver_today: bool = False
+    """If a spot order has not traded by the close, the delivery run allocates the stock."""
 
     @property
     def follows_the_market(self) -> bool:

@@ -11,11 +11,14 @@ from protocol.layout import DoesNotFitError
 from protocol.model import events as e
 from protocol.model import origins
 from protocol.model import tasks as t
+from protocol.model.basis import is_spot
 from protocol.model.day import SAST
 from protocol.model.price import SCALE, Price
+from protocol.nutron import spot_deal_messages
 from protocol.nutron.body import Body
 from protocol.nutron.codes import CAPACITY_LETTERS, SIDE_LETTERS, SIDES
 from protocol.nutron.datasets.cfds import CfdReport, CfdTrade, UnmatchedCfdTrade
+from protocol.nutron.datasets.spot import SpotDeal, UnmatchedSpotDeal
 from protocol.nutron.datasets.trading import Deal, UnmatchedDeal
 from protocol.nutron.inputs import cfds, deals
 from protocol.nutron.session import Identity
@@ -32,6 +35,8 @@ class Rows(NamedTuple):
     by_id: Callable[[str], Body | None]
     position: Callable[[str, str], int | None]
     """A position's sequence number, by account and instrument."""
+    spot: Callable[[str], dict[str, Any]]
+    """The fields that name a spot market, by its instrument."""
 
 
 class Writer:
@@ -47,6 +52,10 @@ class Writer:
         if not all(subjects):
             raise DoesNotFitError("The deal or leg is no longer in the exchange's tables.")
         row: Any = subjects[0] if subjects else None
+        if isinstance(row, SpotDeal):
+            return spot_deal_messages.about_deal(task, row, self._filled)
+        if isinstance(row, UnmatchedSpotDeal):
+            return spot_deal_messages.about_leg(task, row, self._filled)
         match task:
             case t.Cumulate():
                 return deals.CumulateDeals.of(
@@ -173,6 +182,8 @@ class Writer:
         fields |= {"rate": task.volatility or terms.price, "future_price": task.future_price or 0}
         if task.unconfirmed:
             fields["buy_or_sell"] = fields["buy_or_sell"].lower()
+        if is_spot(terms.instrument):
+            return spot_deal_messages.report(task, fields | self._rows.spot(terms.instrument), self._filled)
         if voided:
             fields |= {"origin": _REBOOKED, "reason": _CORRECTION, "assign_sequence": voided.sequence_number}
             return self._filled(deals.ReportOtherDeal, None, **fields)

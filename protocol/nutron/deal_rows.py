@@ -1,6 +1,7 @@
 """Rows of deals, unmatched legs and their history, in the desk's terms (9.2, 9.11, 9.22, 9.61 to 9.64)."""
 
 from datetime import date, datetime, time
+from typing import Any, TypeAlias
 
 from protocol.layout import MalformedError
 from protocol.model import events as e
@@ -11,8 +12,12 @@ from protocol.model.terms import Capacity, Side
 from protocol.model.text import printable
 from protocol.nutron.codes import SIDES
 from protocol.nutron.datasets.cfds import CfdAuditDeal, CfdTrade, UnmatchedCfdTrade
+from protocol.nutron.datasets.spot import SpotDeal, UnmatchedSpotDeal
 from protocol.nutron.datasets.trading import Deal, TraceDeal, UnmatchedDeal
 from protocol.nutron.roster import cfd_terms
+from protocol.nutron.spot_rows import basis_in
+
+AnyLeg: TypeAlias = UnmatchedDeal | UnmatchedCfdTrade | UnmatchedSpotDeal
 
 _CHANGES = {"I": "booked", "U": "changed", "D": "removed"}
 _RECEIVED = ("F", "T")
@@ -34,19 +39,15 @@ class Reader:
     def moment(self, day: date | None, at: time | None) -> datetime | None:
         return datetime.combine(day or self._today, at, SAST) if at else None
 
-    def deal(self, row: Deal, quantity: int) -> e.Deal:
+    def deal(self, row: Deal) -> e.Deal:
         return e.Deal(
+            **_trade(row),
             id=self.id(row.sequence_number),
             instrument=self.key(row.contract),
             account=printable(row.principal),
-            side=_side(row.buy_or_sell),
-            quantity=quantity,
             price=int(row.dealt_price),
             time=self.moment(row.trade_date, row.deal_time),
-            capacity=_capacity(row.principal_agency),
-            origin=printable(row.origin),
             sub_account=printable(row.sub_account).strip(),
-            reference=printable(row.user_reference),
             exchange_reference=printable(row.exchange_reference),
             suffix=row.exchange_suffix,
         )
@@ -54,17 +55,13 @@ class Reader:
     def cfd_deal(self, row: CfdTrade) -> e.Deal:
         terms = cfd_terms(row)
         return e.Deal(
+            **_trade(row),
             id=self.id(row.deal_sequence, "cfd"),
             instrument=terms.key(self._gateway),
             account=printable(row.client_code or row.member),
-            side=_side(row.buy_or_sell),
-            quantity=row.quantity,
             price=int(row.price),
             time=self.moment(row.trade_date, row.trade_time),
-            capacity=_capacity(row.principal_agency),
-            origin=printable(row.origin),
             sub_account=printable(row.sub_account).strip(),
-            reference=printable(row.user_reference),
             exchange_reference=printable(row.exchange_reference),
             suffix=row.exchange_suffix,
             cfd=terms,
@@ -72,41 +69,49 @@ class Reader:
 
     def leg(self, row: UnmatchedDeal) -> e.Leg:
         return e.Leg(
+            **_leg(row),
             id=self.id(row.unmatched_sequence, "leg"),
             instrument=self.key(row.contract),
-            account=printable(row.principal),
-            side=_side(row.buy_or_sell.upper()),
-            quantity=row.quantity,
             price=int(row.deal_price),
-            counterparty=printable(row.counterparty),
             time=self.moment(row.enter_date, row.enter_time),
-            capacity=_capacity(row.principal_agency),
-            origin=printable(row.origin),
-            incoming=is_incoming(row),
             confirmed=row.buy_or_sell.isupper(),
-            reference=printable(row.user_reference),
-            their_price=int(row.price_reference),
             roll_price=int(row.roll_forward_price),
         )
 
     def cfd_leg(self, row: UnmatchedCfdTrade) -> e.Leg:
         terms = cfd_terms(row)
         return e.Leg(
+            **_leg(row),
             id=self.id(row.unmatched_sequence, "cfd leg"),
             instrument=terms.key(self._gateway),
-            account=printable(row.principal),
-            side=_side(row.buy_or_sell.upper()),
-            quantity=row.quantity,
             price=int(row.price),
-            counterparty=printable(row.counterparty),
             time=self.moment(row.enter_date, row.enter_time),
-            capacity=_capacity(row.principal_agency),
-            origin=printable(row.origin),
-            incoming=is_incoming(row),
             confirmed=row.is_accepted,
-            reference=printable(row.user_reference),
-            their_price=int(row.price_reference),
             cfd=terms,
+        )
+
+    def spot_deal(self, row: SpotDeal) -> e.Deal:
+        return e.Deal(
+            **_trade(row),
+            id=self.id(row.sequence_number, "spot"),
+            instrument=basis_in(row).key(self._gateway),
+            account=printable(row.principal),
+            price=int(row.dealt_premium),
+            time=self.moment(row.trade_date, row.deal_time),
+            sub_account=printable(row.sub_account).strip(),
+            exchange_reference=printable(row.exchange_reference),
+            certificate=row.silo_receipt_number,
+        )
+
+    def spot_leg(self, row: UnmatchedSpotDeal) -> e.Leg:
+        return e.Leg(
+            **_leg(row),
+            id=self.id(row.unmatched_sequence, "spot leg"),
+            instrument=basis_in(row).key(self._gateway),
+            price=int(row.premium),
+            time=self.moment(row.enter_date, row.enter_time),
+            confirmed=row.buy_or_sell.isupper(),
+            certificate=row.silo_receipt_number,
         )
 
     def version(self, row: TraceDeal) -> Version:
@@ -140,11 +145,28 @@ class Reader:
         )
 
 
-def is_incoming(row: UnmatchedDeal | UnmatchedCfdTrade) -> bool:
+def is_incoming(row: AnyLeg) -> bool:
     """A CFD's leg does not say who entered it, so its origin or its missing price must tell."""
     if isinstance(row, UnmatchedCfdTrade):
         return row.origin in _RECEIVED or not row.price
-    return row.origin in _RECEIVED or not row.deal_price or row.user_member not in ("", row.member)
+    is_unpriced = isinstance(row, UnmatchedDeal) and not row.deal_price
+    return row.origin in _RECEIVED or is_unpriced or row.user_member not in ("", row.member)
+
+
+def _trade(row: Deal | CfdTrade | SpotDeal | AnyLeg) -> dict[str, Any]:
+    """What every layout of a deal or a leg has under the same names. A leg's side is in lower case until accepted."""
+    return {
+        "side": _side(row.buy_or_sell.upper()),
+        "quantity": row.quantity,
+        "capacity": _capacity(row.principal_agency),
+        "origin": printable(row.origin),
+        "reference": printable(row.user_reference),
+    }
+
+
+def _leg(row: AnyLeg) -> dict[str, Any]:
+    parties = {"account": printable(row.principal), "counterparty": printable(row.counterparty)}
+    return _trade(row) | parties | {"incoming": is_incoming(row), "their_price": int(row.price_reference)}
 
 
 def _side(letter: str) -> Side:

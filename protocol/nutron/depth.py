@@ -6,8 +6,9 @@ Everything is subscribed to, since only then does a gap in a shard's numbers mea
 from collections.abc import Callable, Collection, Iterable
 
 from protocol.model.book import Book
-from protocol.model.instrument import Phase
+from protocol.model.instrument import Kind, Phase
 from protocol.nutron.body import Body
+from protocol.nutron.contracts import Spot
 from protocol.nutron.display import Board
 from protocol.nutron.inputs import requests as r
 from protocol.nutron.listings import Listing
@@ -28,12 +29,16 @@ class Depth:
         self.shards: dict[int, Shard] = {}
         self.us: Collection[str | int] = ()
         """How our own member shows in the depth."""
+        self.spot_products: dict[str, int] = {}
+        """Each with its shard. A market can be created in one at any time, and its updates take numbers too."""
         self.gaps = 0
         self._say = say
         self._subscribed = False
         self._closed = False
         self._new: list[str] = []
+        self._spot_checked_at = 0.0
         self._watched: set[str] = set()
+        self._spot_asked_at: dict[str, float] = {}
 
     @property
     def is_probing(self) -> bool:
@@ -41,11 +46,13 @@ class Depth:
 
     def add(self, listing: Listing, now: float) -> Book:
         instrument, shard = listing.instrument, self.shard(listing.shard, now)
-        board = self.boards.get(instrument.code)
+        board = self.boards.get(listing.name)
         if board is None or board.shard != shard.number:
-            board = self.boards[instrument.code] = Board(instrument.id, shard, is_option=instrument.is_option)
+            product = instrument.underlying if instrument.kind is Kind.SPOT else ""
+            board = Board(instrument.id, shard, is_option=instrument.is_option, product=product)
+            self.boards[listing.name] = board
             board.book.listing = Phase.CLOSED if self._closed else None
-            self._new += [instrument.code] * self._subscribed
+            self._new += [listing.name] * self._subscribed
         figures = board.book.statistics
         figures.open, figures.volatility = listing.open or figures.open, listing.volatility
         return board.book
@@ -87,9 +94,10 @@ class Depth:
             shard.restart(now, numbers_hold=numbers_hold)
             shard.awaited.clear()
             names |= self._boards_on(shard)
+            self._ask_for_spot((product for product, on in self.spot_products.items() if on == shard.number), now)
         for board in names.values():
             board.forget()
-        self._ask_for(names, now)
+        self._ask_for({name: board for name, board in names.items() if not board.product}, now)
 
     def spoil(self) -> None:
         """An update could not be read, so it may have been for any book."""
@@ -129,7 +137,7 @@ class Depth:
     def _show(self, display: Display, board: Board, shard: Shard, now: float) -> None:
         name, number = display.contract, display.global_sequence_number
         # An update can pass for the answer that is awaited, but only an answer repeats the latest book.
-        is_answer = display.stack_sequence_number == board.stack and number >= shard.highest and not board.is_option
+        is_answer = display.stack_sequence_number == board.stack and number >= shard.highest and board.is_future
         shard.saw(number, now, is_update=self._is_update(display, board, shard))
         if (number, display.stack_sequence_number) >= (board.number, board.stack or 0):
             board.show(display, self.us)
@@ -153,7 +161,11 @@ class Depth:
         new, self._new = self._new, []
         for name in new:
             self.shards[self.boards[name].shard].confirming = False
-        self._ask_for({name: self.boards[name] for name in new}, now)
+        self._ask_for({name: self.boards[name] for name in new if not self.boards[name].product}, now)
+        self._ask_for_spot({self.boards[name].product for name in new} - {""}, now)
+        if now >= self._spot_checked_at + SILENCE:
+            self._spot_checked_at = now
+            self._ask_for_spot(self._unshown_spot(now), now)
         for shard in self.shards.values():
             shard.lag.settling = behind
             shard.lag.silent = now - shard.heard_at > SILENCE
@@ -186,7 +198,7 @@ class Depth:
             else:
                 self._ask_for({name: self.boards[name] for name in sorted(shard.awaited)}, now)
         elif not shard.awaited and not shard.lag.gap and now - max(shard.heard_at, shard.asked_at) > PROBE_AFTER:
-            futures = [(name, board) for name, board in self._boards_on(shard).items() if not board.is_option]
+            futures = [(name, board) for name, board in self._boards_on(shard).items() if board.is_future]
             self._ask_for(dict(futures[:1]), now)
 
     def _ask_for(self, boards: dict[str, Board], now: float) -> None:
@@ -194,15 +206,28 @@ class Depth:
         if any(board.is_option for board in boards.values()):
             self._say(r.SubscribeOptions(), now)
             self._say(r.OptionStatisticsRequest(), now)
-        futures = [name for name, board in boards.items() if not board.is_option]
+        futures = [name for name, board in boards.items() if board.is_future]
         for number in sorted({board.shard for board in boards.values()} - {boards[name].shard for name in futures}):
-            futures += [name for name, each in self._boards_on(self.shards[number]).items() if not each.is_option][:1]
+            futures += [name for name, each in self._boards_on(self.shards[number]).items() if each.is_future][:1]
         for name in futures:
             shard = self.shards[self.boards[name].shard]
             shard.awaited.add(name)
             shard.asked_at = now
         for start in range(0, len(futures), r.MOST_CONTRACTS):
             self._say(r.Subscribe.of(futures[start : start + r.MOST_CONTRACTS]), now)
+
+    def _ask_for_spot(self, products: Iterable[str], now: float) -> None:
+        """In a message of their own, so that a refusal cannot take the futures with it."""
+        products = sorted(products)
+        self._spot_asked_at |= dict.fromkeys(products, now)
+        for start in range(0, len(products), r.MOST_CONTRACTS):
+            self._say(r.Subscribe.of([Spot(each).name for each in products[start : start + r.MOST_CONTRACTS]]), now)
+
+    def _unshown_spot(self, now: float) -> set[str]:
+        """No answer is promised for an empty market, so one that has not been shown stays stale, and is asked for."""
+        boards = (each for each in self.boards.values() if each.product and not self.shards[each.shard].down)
+        unshown = {each.product for each in boards if not each.book.trusted}
+        return {each for each in unshown if now - self._spot_asked_at.get(each, now - SILENCE) >= SILENCE}
 
     def _ask_for_trend(self, name: str, now: float) -> None:
         if self._subscribed and name in self.boards:

@@ -11,11 +11,14 @@ from protocol.nutron.shard import Shard
 
 
 class Board:
-    def __init__(self, id: int, shard: Shard, *, is_option: bool) -> None:
+    def __init__(self, id: int, shard: Shard, *, is_option: bool, product: str = "") -> None:
         self.book = Book(id, shard.lag, {})
         self.book.ours = set()
         self.shard = shard.number
         self.is_option = is_option
+        self.product = product
+        """Only of a spot market, which is subscribed to by its product and never by name."""
+        self.is_future = not is_option and not product
         self.number = 0
         self.stack: int | None = None
         """Of the display that is shown, as is the number. None until there is one."""

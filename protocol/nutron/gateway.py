@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 from protocol.layout import DoesNotFitError
 from protocol.model import events as e
+from protocol.model.basis import is_spot
 from protocol.model.day import SAST, day_of
 from protocol.model.firm import Firm
+from protocol.model.granary import Granary
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address, LinkState, LinkStatus
 from protocol.model.secret import Secret
-from protocol.nutron import codes, outputs
+from protocol.nutron import codes, outputs, spot_messages
 from protocol.nutron.body import Body
-from protocol.nutron.codes import MUTUAL_MARKET
+from protocol.nutron.codes import GRAIN_MARKET, MUTUAL_MARKET
 from protocol.nutron.depth import Depth
 from protocol.nutron.listings import Listings
 from protocol.nutron.logon import Logon, Memory
@@ -45,14 +47,15 @@ class Gateway(OrderLink):
         super().__init__(name, ledger, REQUESTS_A_SECOND)
         self.profile = profile
         self.depth = Depth(self._say)
-        self.firm: Firm = Firm(profile.identity.member, profile.identity.dealer)
+        who = profile.identity
+        self.firm: Firm = Firm(who.member, who.dealer, Granary() if who.market == GRAIN_MARKET else None)
         self._address = profile.primary
         self._password = password
         self._password_proven = False
         self._wall = wall
         self._session: Session | None = None
         self._logon: Logon | None = None
-        self._memory = Memory(self.depth, {}, set(), self.firm)
+        self._memory = Memory(self.depth, {}, set(), self.firm, {})
         self._now = 0.0
         self._day = day_of(wall())
 
@@ -93,14 +96,25 @@ class Gateway(OrderLink):
             if self._logon is None:
                 raise DoesNotFitError(f"The {self.title} is not logged on.")
             return who.framed(self._logon.message_for(request, self._wall()), number)
+        if isinstance(request, e.NewOrder | e.AmendOrder | e.CancelOrder) and is_spot(_instrument(request)):
+            return who.framed(self._spot_message(request), number)
         return b"".join(who.framed(body, number) for body in to_messages(request, who, self._wall()))
 
     def send(self, request: e.Request, frame: bytes, now: float) -> None:
+        if isinstance(request, e.CancelOrder) and is_spot(request.instrument) and not self._name_of(request.instrument):
+            # The order is creating its market, or never arrived. Either way the cancel stays owed.
+            reason, name = "the exchange has not listed its market", self.name
+            refusal = e.Refusal(
+                gateway=name, client_id=request.client_id, reason=reason, unknown_order=self.ready, passing=True
+            )
+            self.events.append((refusal, b""))
+            return
         self._memory.requests[user_number(request.client_id)] = request.client_id
         super().send(request, frame, now)
 
     def watch(self, instrument: str) -> None:
-        self.depth.watch(instrument.partition(":")[2], self._now)
+        if name := self._name_of(instrument):
+            self.depth.watch(name, self._now)
 
     def step(self, now: float) -> None:
         self._now, session = now, self._session
@@ -150,6 +164,19 @@ class Gateway(OrderLink):
             return LOGON_WAIT
         return 3 * HEARTBEAT
 
+    def _name_of(self, instrument: str) -> str:
+        """The exchange's name for a contract. A spot market has none until it has had an order."""
+        code = instrument.partition(":")[2]
+        return self._memory.spot_names.get(code, "") if is_spot(code) else code
+
+    def _spot_message(self, request: e.NewOrder | e.AmendOrder | e.CancelOrder) -> Body:
+        who, name = self.profile.identity, self._name_of(_instrument(request))
+        if isinstance(request, e.NewOrder):
+            return spot_messages.new_order(request, name, who, self.firm, self._wall())
+        if isinstance(request, e.CancelOrder):
+            return spot_messages.cancel(request, name, who)
+        return spot_messages.edit(request, self._logon.back_room.spot_order(request) if self._logon else None, who)
+
     def _say(self, body: Body, now: float) -> None:
         if self._session and self._session.logged_on:
             self._session.say(body, now)
@@ -171,6 +198,8 @@ class Gateway(OrderLink):
         if self._logon:
             self._logon.drain(now)
         self.depth.lose()
+        if self.firm.granary:
+            self.firm.granary.is_known = False
         self._end_session(session, session.accepted_at, now)
         self._session = self._logon = None
 
@@ -210,3 +239,7 @@ class Gateway(OrderLink):
             ("queued", str(len(self._outbox))),
         )
         return LinkStatus(self.name, False, state, summary, problem, facts)
+
+
+def _instrument(request: e.NewOrder | e.AmendOrder | e.CancelOrder) -> str:
+    return request.instrument if isinstance(request, e.CancelOrder) else request.terms.instrument

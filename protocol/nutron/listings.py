@@ -8,6 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from protocol.layout import MalformedError
+from protocol.model.basis import basis_of, is_spot
 from protocol.model.instrument import Instrument, Kind, Unit, instrument_key
 from protocol.model.price import SCALE, Price, decimal
 from protocol.model.terms import OrderType, TimeInForce
@@ -17,6 +18,8 @@ from protocol.nutron.body import Body
 from protocol.nutron.codes import GRAIN_MARKET
 from protocol.nutron.datasets import listings as sets
 from protocol.nutron.datasets.market import MarkToMarket
+from protocol.nutron.datasets.spot import SpotContract
+from protocol.nutron.spot_rows import basis_in
 
 DATA_SETS = (sets.Instrument.kind, sets.ContractDate.kind, sets.Strike.kind, MarkToMarket.kind, sets.MarketDisplay.kind)
 
@@ -33,11 +36,13 @@ class Listing(NamedTuple):
     """False for a contract of the mutual market that another gateway answers for."""
     open: Price | None
     volatility: Price | None
+    name: str
+    """The exchange's, which for a spot market is not its code."""
 
 
 class Listings:
     def __init__(self, gateway: str, markets: Collection[int], today: date) -> None:
-        self._gateway = gateway
+        self.gateway = gateway
         self._markets = markets
         self.today = today
         self._products: dict[int, sets.Instrument] = {}
@@ -46,7 +51,11 @@ class Listings:
         self._strikes: dict[int, sets.Strike] = {}
         self._closes: dict[tuple[int, int], MarkToMarket] = {}
         self._displays: dict[str, sets.MarketDisplay] = {}
+        self._spots: dict[str, SpotContract] = {}
+        self.spot_names: dict[str, str] = {}
+        """By code."""
         self._futures: dict[int, str] = {}
+        self._sizes: dict[int, int] = {}
         self._expiries_in: Counter[tuple[int, int, int]] = Counter()
         self._changed: dict[str, None] = {}
 
@@ -65,12 +74,16 @@ class Listings:
                     self._strikes[row.strike_sequence] = row
                 case MarkToMarket() if row.date != self.today:
                     self._closes[row.date_sequence, row.strike_sequence] = row
+                case SpotContract() if printable(row.contract) == row.contract and self._spots.get(row.contract) != row:
+                    self._spots[row.contract], self._changed[row.contract] = row, None
+                    self.spot_names[basis_in(row).code] = row.contract
                 case sets.MarketDisplay():
                     self._displays[row.contract], self._changed[row.contract] = row, None
                     if not row.strike_sequence and not row.second_date_sequence:
                         self._futures[row.date_sequence] = row.contract
         if terms_changed:
-            self._changed = dict.fromkeys(self._displays)
+            self._sizes.clear()
+            self._changed = dict.fromkeys((*self._displays, *self._spots))
 
     @property
     def has_changes(self) -> bool:
@@ -80,7 +93,7 @@ class Listings:
         """Contracts that are new or may have changed. One that the data sets do not describe is left out."""
         for name in [name for name, _ in zip(self._changed, range(most), strict=False)]:
             del self._changed[name]
-            if listing := self._listing(self._displays[name]):
+            if listing := self._spot(self._spots[name]) if name in self._spots else self._listing(self._displays[name]):
                 yield listing
 
     def is_ours(self, contract: str) -> bool:
@@ -92,6 +105,24 @@ class Listings:
         """Codes, by sequence number."""
         return {row.instrument_sequence: printable(code) for code, row in self._by_code.items()}
 
+    @property
+    def physical_products(self) -> dict[str, int]:
+        """Those that have a spot market, each with its shard."""
+        physical = {code: row for code, row in self._by_code.items() if _unit(row) is Unit.RAND_A_TON}
+        return {code: row.market_shard_number for code, row in physical.items() if self._front(row)}
+
+    def code_of(self, contract: str) -> str:
+        return basis_in(self._spots[contract]).code if contract in self._spots else contract
+
+    def future(self, date_sequence: int) -> str:
+        return instrument_key(self.gateway, self._futures.get(date_sequence, f"#{date_sequence}"))
+
+    def contract_size(self, instrument_sequence: int) -> int:
+        if instrument_sequence not in self._sizes:
+            front = self._front(self._products[instrument_sequence]) if instrument_sequence in self._products else None
+            self._sizes[instrument_sequence] = int(self._dates[front.date_sequence].nominal) if front else 0
+        return self._sizes[instrument_sequence]
+
     def shard_of(self, contract: str) -> int | None:
         product = self._product_of(contract)
         return product.market_shard_number if product else None
@@ -99,6 +130,8 @@ class Listings:
     def _product_of(self, contract: str) -> sets.Instrument | None:
         if display := self._displays.get(contract):
             return self._products.get(display.instrument_sequence)
+        if is_spot(contract):
+            return self._by_code.get(basis_of(contract).product)
         try:
             return self._by_code.get(contracts.read_contract(contract).instrument)
         except MalformedError:
@@ -119,7 +152,23 @@ class Listings:
         close = self._closes.get((display.date_sequence, display.strike_sequence))
         volatility = close.volatility if close and close.volatility > 0 else None
         is_ours = product.market_number in self._markets
-        return Listing(instrument, product.market_shard_number, is_ours, display.first_traded_price or None, volatility)
+        opened = display.first_traded_price or None
+        return Listing(instrument, product.market_shard_number, is_ours, opened, volatility, display.contract)
+
+    def _front(self, product: sets.Instrument) -> sets.MarketDisplay | None:
+        """The nearest future that has not expired."""
+        dated = (each for each in self._dates.values() if each.instrument_sequence == product.instrument_sequence)
+        live = [(d.expiry_date, d.date_sequence) for d in dated if d.expiry_date and d.expiry_date >= self.today]
+        return next((self._displays[self._futures[each]] for _, each in sorted(live) if each in self._futures), None)
+
+    def _spot(self, row: SpotContract) -> Listing | None:
+        product = self._by_code.get(basis_in(row).product)
+        front = self._front(product) if product else None
+        future = self._listing(front) if front else None
+        if future is None:
+            return None
+        instrument = future.instrument.at(basis_in(row), row.sequence_number)
+        return Listing(instrument, future.shard, future.is_ours, None, None, row.contract)
 
     def _future(self, display: sets.MarketDisplay, product: sets.Instrument, terms: sets.ContractDate) -> Instrument:
         close, move = self._close(display.date_sequence), terms.max_days_move
@@ -133,7 +182,7 @@ class Listings:
         on_screen = terms.options_tradable_on_screen if display.strike_sequence else terms.futures_tradable_on_screen
         code = printable(product.instrument_name.strip())
         return Instrument(
-            gateway=self._gateway,
+            gateway=self.gateway,
             id=display.display_sequence,
             code=display.contract,
             symbol=f"{code} {self._month(terms)}",
@@ -150,6 +199,7 @@ class Listings:
             expiry=terms.expiry_date,
             daily_limits=(close - move, close + move) if close is not None and move > 0 else None,
             can_hold=True,
+            premium_tick=max(int(terms.silo_certificate_auction_bid_interval), 0),
             least_reported=max(terms.minimum_report_only_volume, 0),
         )
 
@@ -190,7 +240,7 @@ class Listings:
         )
 
     def _legs(self, *dates: int) -> tuple[str, ...]:
-        return tuple(instrument_key(self._gateway, self._futures[each]) for each in dates if each in self._futures)
+        return tuple(instrument_key(self.gateway, self._futures[each]) for each in dates if each in self._futures)
 
     def _close(self, date_sequence: int, strike_sequence: int = 0) -> Price | None:
         row = self._closes.get((date_sequence, strike_sequence))

@@ -7,11 +7,13 @@ from typing import TypeAlias
 
 from protocol.channel import Backoff
 from protocol.layout import MalformedError
+from protocol.model.firm import Part
 from protocol.nutron import back_room, codes, listings
 from protocol.nutron.back_room import BackRoom
 from protocol.nutron.body import Body
 from protocol.nutron.codes import Action
 from protocol.nutron.datasets.market import Announcement, MarkToMarket
+from protocol.nutron.datasets.spot import SpotContract
 from protocol.nutron.depth import Depth
 from protocol.nutron.downloads import Round
 from protocol.nutron.inputs.requests import CloseOutSubscription, RecoveryRequest, SubscribeOptions
@@ -20,12 +22,12 @@ from protocol.nutron.mirror import TABLES
 from protocol.nutron.mirror import Found as FoundInTables
 from protocol.nutron.outputs import DataPiece, Download, LoginReply, Notice, Recovery
 from protocol.nutron.session import Session
+from protocol.nutron.spot_rows import SPOT_TABLES
 from protocol.nutron.tables import Tables
 
 Found: TypeAlias = FoundInTables | back_room.Found
 
 _DISPENSABLE = (MarkToMarket.kind, Announcement.kind, *back_room.PARTS)
-_SEARCHED = (*TABLES, *back_room.PARTS)
 _ROWS_IN_A_TURN = 60
 _BETWEEN_ROUNDS = 1.0
 
@@ -47,8 +49,11 @@ class Loading:
         """When the last search began that every shard answered."""
         self.announcements: list[Announcement] = []
         self._session = session
+        self._has_spot = session.identity.market == codes.GRAIN_MARKET
+        others = [each for each, part in back_room.PARTS.items() if self._has_spot or part is not Part.SPOT]
+        self._searched = (*TABLES, *others)
         self._days: dict[int, date | None] = dict.fromkeys(
-            (*listings.DATA_SETS, *_SEARCHED, Announcement.kind), reply.today
+            (*listings.DATA_SETS, *self._searched, Announcement.kind), reply.today
         )
         self._days[MarkToMarket.kind] = reply.previous_business_day
         self._listings = listed
@@ -81,13 +86,14 @@ class Loading:
     def search(self, now: float) -> None:
         self._tables.begin_round(number for number, shard in self._depth.shards.items() if shard.down)
         self._back_room.begin_round()
-        self._begin(_SEARCHED if self._tables.is_whole else (*_SEARCHED, Announcement.kind), now)
+        self._begin(self._searched if self._tables.is_whole else (*self._searched, Announcement.kind), now)
 
     def list_contracts(self, now: float) -> list[Listing]:
         if not self._has_listings and self._is_free(now):
             self._begin(listings.DATA_SETS, now)
         if self._has_listings and not self._subscribed and not self._listings.has_changes:
             self._subscribed = True
+            self._depth.spot_products = self._listings.physical_products if self._has_spot else {}
             self._depth.subscribe(now)
             self._session.say(CloseOutSubscription(index_prices=True, constituent_prices=True), now)
         return list(self._listings.changes(_ROWS_IN_A_TURN)) if self._has_listings else []
@@ -104,9 +110,10 @@ class Loading:
             self._tables.merge(rows, now)
         elif piece.data_set in TABLES:
             self._tables.update(piece.action, rows[0], now, answers)
-        elif piece.data_set in back_room.PARTS:
-            for row in rows:
-                self._back_room.update(piece.action, row)
+        elif piece.data_set in back_room.PARTS and piece.data_set != SpotContract.kind:
+            if piece.data_set in SPOT_TABLES:
+                self._tables.update(piece.action, rows[0], now, answers)
+            self._back_room.update(piece.action, rows[0])
         elif piece.action != Action.DELETE:
             self.announcements += [row for row in rows if isinstance(row, Announcement)]
             (self._listings.put if self._has_listings else self._listing_updates.extend)(rows)
@@ -162,7 +169,9 @@ class Loading:
         if self._has_listings:
             self.announcements += [row for row in ended.rows if isinstance(row, Announcement)]
             is_whole = self._tables.sees_every_shard
-            yield from self._tables.end_round(ended.rows, self._depth.boards, now)
+            self._listings.put(row for row in ended.rows if isinstance(row, SpotContract))
+            has_spot = ended.skipped.keys().isdisjoint(SPOT_TABLES)
+            yield from self._tables.end_round(ended.rows, self._depth.boards, now, has_spot)
             yield from self._back_room.end_round(ended.rows, ended.skipped, is_whole=is_whole)
             self._tables.is_whole = True
             if is_whole:

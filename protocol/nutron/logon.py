@@ -2,15 +2,15 @@
 
 import re
 from datetime import datetime, time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from protocol.layout import MalformedError
+from protocol.layout import DoesNotFitError, MalformedError
 from protocol.model import events as e
 from protocol.model import tasks as t
 from protocol.model.firm import Firm
 from protocol.model.news import Bulletin, CloseOut
 from protocol.model.text import printable
-from protocol.nutron import back_room, codes, deal_messages, firm_messages, outputs
+from protocol.nutron import back_room, codes, deal_messages, firm_messages, outputs, spot_messages, stock
 from protocol.nutron.back_room import BackRoom
 from protocol.nutron.body import Body
 from protocol.nutron.codes import Information, ShardEvent
@@ -21,6 +21,8 @@ from protocol.nutron.listings import Listings
 from protocol.nutron.loading import Loading
 from protocol.nutron.mirror import TABLES
 from protocol.nutron.session import Session
+from protocol.nutron.spot_rows import SPOT_TABLES
+from protocol.nutron.stock import Stock
 from protocol.nutron.tables import Tables
 from protocol.nutron.unpacking import Arrival
 from protocol.trading import OrderLink
@@ -38,6 +40,8 @@ class Memory(NamedTuple):
     """Client ids, by user number."""
     told: set[object]
     firm: Firm
+    spot_names: dict[str, str]
+    """The exchange's, by our code."""
 
 
 class Logon:
@@ -52,8 +56,10 @@ class Logon:
     ) -> None:
         who = session.identity
         self.tables = Tables(link.name, who, listings, listings.today)
-        self._back_room = BackRoom(link.name, memory.firm, listings)
-        self.loading = Loading(session, reply, listings, memory.depth, (self.tables, self._back_room), now)
+        self.back_room = BackRoom(link.name, memory.firm, listings)
+        self.loading = Loading(session, reply, listings, memory.depth, (self.tables, self.back_room), now)
+        self._stock = Stock(session, reply, memory.firm, listings, self.back_room) if memory.firm.granary else None
+        listings.spot_names = memory.spot_names
         self.hours = Hours(reply)
         self._link = link
         self._session = session
@@ -70,8 +76,12 @@ class Logon:
         """Raises DoesNotFitError."""
         who = self._session.identity
         if isinstance(step.task, t.OnFirm):
-            return firm_messages.to_message(step.task, who.member, self._back_room.roster, self._listings.products)
-        rows = deal_messages.Rows(self._row, self.tables.position_sequence)
+            return firm_messages.to_message(step.task, who.member, self.back_room.roster, self._listings.products)
+        if isinstance(step.task, t.Certify):
+            if self._stock is None:
+                raise DoesNotFitError("This market has no silo certificates.")
+            return self._stock.message(step.task)
+        rows = deal_messages.Rows(self._row, self.tables.position_sequence, self._spot_market)
         return deal_messages.Writer(step, who, rows, now).message(step.task)
 
     def step(self, now: float, time_of_day: time) -> None:
@@ -83,10 +93,14 @@ class Logon:
         if session.skips > self._skips:
             self._skips, self._link.search_wanted = session.skips, True
             self.tables.doubt()
+            self._restock()
         if not self.loading.is_keeping:
             self._pass_on_findings(now - session.inbox.delay(now))
         self._link.search_wanted |= self.tables.take_request_for_download()
         self._load(now)
+        if self._stock:
+            self._stock.step(now, may_begin=self._link.ready, shard_is_down=bool(self._link.suspended))
+            self._link.events += [(each, b"") for each in self._stock.take_findings()]
         self._depth.step(now, behind=session.inbox.delay(now) > _BACKLOG)
         self._depth.close_market(closed=self.hours.is_closed(time_of_day))
 
@@ -98,11 +112,19 @@ class Logon:
         self._pass_on_findings(float("-inf"))
 
     def _pass_on_findings(self, as_at: float) -> None:
-        self._link.events += [(each, b"") for each in (*self._back_room.findings(), *self.tables.findings(as_at))]
+        self._link.events += [(each, b"") for each in (*self.back_room.findings(), *self.tables.findings(as_at))]
+
+    def _spot_market(self, instrument: str) -> dict[str, Any]:
+        name = self._memory.spot_names.get(instrument.partition(":")[2], "")
+        return spot_messages.terms_of(instrument, self._memory.firm) | {"contract": name}
+
+    def _restock(self) -> None:
+        if granary := self._memory.firm.granary:
+            granary.search_wanted = True
 
     def _row(self, id: str) -> Body | None:
         name = id.rpartition(":")[2]
-        return self.tables.deal(int(name)) if name.removeprefix("-").isdecimal() else self._back_room.row(id)
+        return self.tables.deal(int(name)) if name.removeprefix("-").isdecimal() else self.back_room.row(id)
 
     def _load(self, now: float) -> None:
         loading, link = self.loading, self._link
@@ -157,6 +179,9 @@ class Logon:
 
     def _read_rows(self, piece: outputs.DataPiece, arrival: Arrival, now: float, request: str) -> None:
         problem = arrival.problem
+        if piece.data_set in stock.DATA_SETS:
+            self._read_stock(piece, arrival, now)
+            return
         for state in {row.state for row in arrival.rows if isinstance(row, ActiveOrder)} - codes.ORDER_STATES:
             self._tell_once(f"An order has the state {state!r}, which is not known here. It is shown as working.")
         if not problem:
@@ -165,13 +190,21 @@ class Logon:
             except MalformedError as error:
                 problem = str(error)
         if problem and not self.loading.spoil(piece, problem, now):
-            ours = piece.data_set in TABLES
+            ours = piece.data_set in (*TABLES, *SPOT_TABLES)
             self._link.search_wanted |= piece.data_set in back_room.PARTS and not isinstance(piece, outputs.Download)
             if ours:
                 self._link.search_wanted = True
                 self.tables.doubt()
             remedy = ", so the orders are being fetched again" * ours
             self._tell_once(f"Data set {piece.data_set} cannot be read{remedy}: {problem}.")
+
+    def _read_stock(self, piece: outputs.DataPiece, arrival: Arrival, now: float) -> None:
+        if self._stock is None:
+            return
+        if not arrival.problem:
+            self._stock.take(piece, arrival.rows, now)
+        elif not (isinstance(piece, outputs.Download) and self._stock.fail(piece.data_set, arrival.problem, now)):
+            self._restock()
 
     def _read_market(self, arrival: Arrival, now: float) -> None:
         if arrival.problem:
@@ -192,7 +225,14 @@ class Logon:
             self._read_failure(ShardEvent.FAILED, int(shard[0]), now)
         if self.loading.is_refusal(notice, arrival.header.user_number, now):
             return
-        if request and (is_error or information == Information.SHARD_DOWN):
+        is_failure = is_error or information == Information.SHARD_DOWN
+        if (
+            is_failure
+            and self._stock
+            and self._stock.fail(arrival.header.user_number, codes.in_words(notice.number, text), now)
+        ):
+            return
+        if request and is_failure:
             self._refuse(request, notice.number, text, arrival.frame, now)
         elif is_error:
             self._tell_once(f"The exchange reports an error: {codes.in_words(notice.number, text)}.")
@@ -215,6 +255,7 @@ class Logon:
             self._link.suspended.discard(shard)
             self._depth.recover(shard, now)
             self._link.search_wanted = True
+            self._restock()
             self._link.note(f"Shard {shard} is back.", urgent=True)
         elif event != ShardEvent.FAILED:
             self._link.distrust(f"shard {shard} has a status, {event}, that the specification does not list")

@@ -9,7 +9,10 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from typing import TypeAlias
 
+from msgspec.structs import replace
+
 from protocol.model import events as e
+from protocol.model.basis import is_spot
 from protocol.model.findings import Census, Executed, Finding, OrderFound, PositionFound, Resting
 from protocol.model.price import SCALE, divide
 from protocol.model.text import printable
@@ -32,7 +35,8 @@ _REFERENCE_WIDTH = 9
 
 
 def key_of(row: Row) -> _Key:
-    return row.kind, row.sequence_number
+    """Spot rows have been recast as futures', but are numbered apart from them."""
+    return -row.kind if is_spot(row.contract) else row.kind, row.sequence_number
 
 
 def reference_in(name: str) -> str:
@@ -64,7 +68,7 @@ class Mirror:
         self.rows[key_of(row)] = row
         self._touch(row, at, answers)
         if isinstance(row, Deal):
-            self._deals.append(self._reader.deal(row, row.quantity))
+            self._deals.append(self._reader.deal(row))
         elif isinstance(row, Position):
             self._positions[self._holding(row)][key_of(row)] = row
         else:
@@ -85,7 +89,7 @@ class Mirror:
                 self._row_changed_at[name] = at
                 self._rows_due.discard(name)
         elif not replaced:
-            self._deals.append(self._reader.deal(row, 0))
+            self._deals.append(replace(self._reader.deal(row), quantity=0))
 
     def findings(self, now: float) -> Iterator[Found]:
         """What has changed since the last call, and what has now been still for long enough to be believed."""

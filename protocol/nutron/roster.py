@@ -32,6 +32,8 @@ PARTS = {layout.kind: part for layout, (part, _) in _SETS.items()}
 class Roster:
     def __init__(self) -> None:
         self.has_changed = True
+        self.client_codes: dict[int, str] = {}
+        """By sequence number."""
         self._rows: dict[type[Body], dict[object, Any]] = {layout: {} for layout in _SETS}
 
     def take(self, row: Body, *, deleted: bool) -> None:
@@ -40,6 +42,8 @@ class Roster:
             rows.pop(key, None)
         else:
             rows[key] = row
+        if isinstance(row, a.ClientAccount):
+            self.client_codes[row.client_sequence] = _code(row.client_code)
         self.has_changed = True
 
     def of(self, layout: type[_Row]) -> Iterable[_Row]:
@@ -47,6 +51,10 @@ class Roster:
 
     def member_sequence(self, member: str) -> int:
         return _found({_code(row.member_code): row.member_sequence for row in self.of(a.MemberFirm)}, member)
+
+    def is_ours(self, member_sequence: int, member: str) -> bool:
+        row = self._rows[a.MemberFirm].get(member_sequence)
+        return row is None or _code(row.member_code) == member
 
     def client_sequence(self, account: str) -> int:
         return _found({_code(row.client_code): row.client_sequence for row in self.of(a.ClientAccount)}, account)

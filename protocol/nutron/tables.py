@@ -5,12 +5,14 @@ from datetime import date
 from itertools import chain
 
 from protocol.layout import MalformedError
+from protocol.model.basis import is_spot
 from protocol.nutron.body import Body
 from protocol.nutron.codes import SIDES, Action
 from protocol.nutron.datasets.trading import Deal, Position
 from protocol.nutron.listings import Listings
 from protocol.nutron.mirror import Found, Mirror, Row, key_of
 from protocol.nutron.session import Identity
+from protocol.nutron.spot_rows import recast
 
 _LONG_AGO = float("-inf")
 
@@ -73,13 +75,17 @@ class Tables:
     def abandon_round(self) -> None:
         self._crossing = None
 
-    def end_round(self, rows: Iterable[Body], contracts: Iterable[str], now: float) -> Iterator[Found | None]:
+    def end_round(
+        self, rows: Iterable[Body], contracts: Iterable[str], now: float, has_spot: bool = True
+    ) -> Iterator[Found | None]:
         """Everything that the tables say, a little at a time: None marks work that has nothing to show yet.
 
         No update may be made until it is exhausted. Of a shard that was down meanwhile, a missing row proves nothing.
         """
 
         def is_unseen(contract: str) -> bool:
+            if not has_spot and is_spot(contract):
+                return True
             return bool(self._unseen_shards) and self._listings.shard_of(contract) in self._unseen_shards
 
         mirror = self._new_mirror()
@@ -91,7 +97,7 @@ class Tables:
             yield None
         self._mirror, self._crossing, self._doubts_settled = mirror, None, self._doubts_searched
         # What has gone comes first, or a position would be held against deals that no longer stand.
-        yield mirror.census(filter(is_unseen, contracts))
+        yield mirror.census(filter(is_unseen, map(self._listings.code_of, contracts)))
         yield from mirror.findings(now)
 
     def findings(self, now: float) -> Iterable[Found]:
@@ -105,7 +111,7 @@ class Tables:
 
     def _ours(self, rows: Iterable[Body]) -> Iterator[Row]:
         """A master dealer is sent the colleagues' rows too, and a mutual contract's come on two connections."""
-        for row in rows:
+        for row in map(recast, rows):
             if not isinstance(row, Row) or (row.member, row.dealer) != (self._who.member, self._who.dealer):
                 continue
             if not isinstance(row, Position) and row.buy_or_sell not in SIDES:

@@ -67,7 +67,7 @@ def _contract(instrument: str) -> str:
     return instrument.partition(":")[2]
 
 
-def _order_code(terms: Terms) -> OrderCode:
+def order_code(terms: Terms) -> OrderCode:
     by_type, by_time = _BY_TYPE.get(terms.type), _BY_TIME.get(terms.time_in_force)
     if by_type is None or by_time is None:
         raise DoesNotFitError(
@@ -78,14 +78,18 @@ def _order_code(terms: Terms) -> OrderCode:
     return by_type or by_time
 
 
+def timeout(terms: Terms, now: datetime) -> int:
+    until = terms.good_till_time
+    return max(math.floor((until - now).total_seconds()), 1) if until else 0
+
+
 def _first_order(request: e.NewOrder, who: Identity, now: datetime) -> o.FirstOrder:
-    terms, code = request.terms, _order_code(request.terms)
+    terms, code = request.terms, order_code(request.terms)
     check_account(terms.account)
     if (terms.show is not None) != (code is OrderCode.ICEBERG):
         raise DoesNotFitError("On this market, write `iceberg N` to show only part of an order.")
     if terms.volume_auction:
         raise DoesNotFitError("This market has no volume auction. Take out `eod`.")
-    until = terms.good_till_time
     return o.FirstOrder(
         contract=_contract(terms.instrument),
         buy_or_sell=SIDE_LETTERS[terms.side],
@@ -96,7 +100,7 @@ def _first_order(request: e.NewOrder, who: Identity, now: datetime) -> o.FirstOr
         order_type=code,
         user_reference=request.client_id,
         dealer=who.dealer,
-        order_timeout=max(math.floor((until - now).total_seconds()), 1) if until else 0,
+        order_timeout=timeout(terms, now),
         member=who.member,
         principal_agency=CAPACITY_LETTERS[terms.capacity],
     )
@@ -121,7 +125,7 @@ def _edit(request: e.AmendOrder, who: Identity) -> Body:
         return o.WithdrawOrder(order_sequence=sequence, contract=contract, buy_or_sell=side, suspend_or_delete="S")
     if changed == {"held"}:
         return o.ResubmitOrder(order_sequence=sequence, contract=contract)
-    _check_editable(request, changed)
+    check_editable(request, changed)
     if changed == {"quantity"} and request.leaves < request.left and not terms.held:
         return o.ReduceOrder(order_sequence=sequence, contract=contract, quantity=request.leaves, buy_or_sell=side)
     is_plain = (terms.type, terms.time_in_force) == (OrderType.LIMIT, TimeInForce.DAY)
@@ -136,7 +140,7 @@ def _edit(request: e.AmendOrder, who: Identity) -> Body:
     return _replacement(request, who)
 
 
-def _check_editable(request: e.AmendOrder, changed: set[str]) -> None:
+def check_editable(request: e.AmendOrder, changed: set[str]) -> None:
     terms = request.terms
     check_account(terms.account)
     if "held" in changed:

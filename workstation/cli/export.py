@@ -10,7 +10,7 @@ from workstation.errors import CommandError, UsageError
 
 
 def export(
-    table: Literal["orders", "fills", "positions", "deals", "allocations", "audit"],
+    table: Literal["orders", "fills", "positions", "deals", "allocations", "certificates", "tenders", "audit"],
     /,
     *,
     config: Config = None,
@@ -18,7 +18,7 @@ def export(
     format: Literal["csv", "json"] = "csv",
     output: Path | None = None,
 ) -> None:
-    """Write the day's orders, fills, positions, deals, allocations or audit trail.
+    """Write the day's orders, fills, positions, deals, allocations, certificates, tenders or audit trail.
 
     Parameters
     ----------

@@ -13,7 +13,20 @@ from workstation.errors import CommandError
 from workstation.store.journal import FILE_NAME, CorruptError
 from workstation.store.records import read_records, rebuild
 
-_NUMBERS = frozenset({"price", "average", "stop", "mark", "value", "realised", "unrealised", "spread"})
+_NUMBERS = frozenset(
+    {
+        "price",
+        "average",
+        "stop",
+        "mark",
+        "value",
+        "realised",
+        "unrealised",
+        "spread",
+        "location_discount",
+        "estimated_value",
+    }
+)
 """Columns whose text we write ourselves, and whose minus sign is therefore only a minus sign."""
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")

@@ -45,6 +45,7 @@ def rebuild(settings: Settings, entries: Iterable[Entry]) -> Desk:
         },
         {name: gateway.member for name, gateway in settings.gateways.items() if isinstance(gateway, NutronSection)},
     )
+    desk.store.calendar = settings.delivery
     desk.replaying = True
     with _no_collection():
         for _, at, event in entries:

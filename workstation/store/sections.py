@@ -22,11 +22,15 @@ _PROTOCOLS: dict[str, type[config.GatewaySection]] = {
     "native-basic": config.NativeSection,
     "nutron": config.NutronSection,
 }
+_SYMBOLS = {"instruments": "NPN", "contracts": '"WMAZ MAR27"'}
+"""The sections that are named for an instrument, each with an example."""
 _ANY_CASE = ("capacity", "on_hangup", "protocol")
 _SECTIONS: dict[str, type[msgspec.Struct]] = {
     "dealer": config.DealerSection,
     "storage": config.StorageSection,
     "limits": config.LimitsSection,
+    "delivery": config.DeliverySection,
+    'delivery.contracts."WMAZ MAR27"': config.NoticeSection,
     "gateways.NAME": config.NativeSection,
     "feeds.NAME": config.FeedSection,
     "feeds.NAME.a": config.LineSection,
@@ -67,7 +71,7 @@ def as_table(value: Any, where: str) -> dict[str, Any]:
 
 
 def named(document: dict[str, Any], kind: str, within: str = "") -> Iterable[tuple[str, Any]]:
-    where, example = within + kind, "NPN" if kind == "instruments" else "equities"
+    where, example = within + kind, _SYMBOLS.get(kind, "equities")
     sections = as_table(document.get(kind, {}), f"{where}.NAME")
     names = [name.strip().lower() for name in sections]
     for name, table in sections.items():
@@ -75,7 +79,7 @@ def named(document: dict[str, Any], kind: str, within: str = "") -> Iterable[tup
             raise MistakeError(f"[[{where}.{name}]] takes single brackets: [{where}.{name}].")
         if not isinstance(table, dict) or not name.strip():
             raise MistakeError(f"[{where}] needs a name, as in [{where}.{example}].")
-        if kind != "instruments" and not _NAME.fullmatch(name):
+        if kind not in _SYMBOLS and not _NAME.fullmatch(name):
             raise MistakeError(f"[{where}.{name}] needs a name of letters, digits, - and _, such as {example}.")
         if names.count(name.strip().lower()) > 1:
             raise MistakeError(f"[{where}.{name}] is given twice. Keep one.")

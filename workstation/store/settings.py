@@ -10,6 +10,7 @@ import platformdirs
 from msgspec.structs import asdict, replace
 
 from protocol.desk.limits import SCALED, LimitBook, Limits, Scope
+from protocol.desk.silos.store import Calendar, NoticeDays
 from protocol.model.link import Address
 from protocol.model.price import SCALE
 from protocol.model.text import printable
@@ -21,7 +22,7 @@ from workstation.store.sections import MistakeError, as_table, description, name
 from workstation.store.text import UnreadableError, read_text
 
 _LARGEST = 1 << 20
-_TOP_LEVEL = ("practice", "dealer", "storage", "gateways", "feeds", "limits")
+_TOP_LEVEL = ("practice", "dealer", "storage", "gateways", "feeds", "limits", "delivery")
 
 
 def default_path() -> Path:
@@ -78,7 +79,8 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
     records = platformdirs.user_data_path("highveld", appauthor=False) / ("practice" if practice else "")
     if storage.directory:
         records = path.absolute().parent / os.path.expanduser(storage.directory)  # noqa: PTH111 - pathlib's can raise
-    return Settings(path, practice, records, gateways, feeds, _limits(document.get("limits", {}), gateways))
+    limits, delivery = _limits(document.get("limits", {}), gateways), _delivery(document.get("delivery", {}))
+    return Settings(path, practice, records, gateways, feeds, limits, delivery)
 
 
 def _is_local(section: config.GatewaySection | config.FeedSection) -> bool:
@@ -174,3 +176,18 @@ def _limits(value: Any, gateways: Iterable[str]) -> LimitBook:
             **{key: int(v * SCALE) if key in SCALED and v is not None else v for key, v in given.items()}
         )
     return LimitBook(scopes)
+
+
+def _delivery(value: Any) -> Calendar:
+    table, notices = as_table(value, "delivery"), {}
+    refuse_unknown(table, [*config.DeliverySection.__struct_fields__, "contracts"], "delivery")
+    for name, each in named(table, "contracts", "delivery."):
+        symbol, where = " ".join(name.upper().split()), f'delivery.contracts."{name}"'
+        if not re.fullmatch(r"\S+ [0-9]{0,2}[A-Z]{3}[0-9]{2}", symbol):
+            raise MistakeError(f'[{where}] should name a future, as in [delivery.contracts."WMAZ MAR27"].')
+        days = read_section(each, config.NoticeSection, where)
+        if days.first_notice and days.last_notice and days.last_notice < days.first_notice:
+            raise MistakeError(f"{where}.last_notice is before first_notice. Swap them.")
+        notices[symbol] = NoticeDays(days.first_notice, days.last_notice)
+    own = {key: each for key, each in table.items() if key != "contracts"}
+    return Calendar(**asdict(read_section(own, config.DeliverySection, "delivery")), notices=notices)

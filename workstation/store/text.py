@@ -1,6 +1,7 @@
 """Text files as people really save them: any Unicode form, Windows-1252, and any line ending."""
 
 import codecs
+import os
 from pathlib import Path
 
 _MARKS = (
@@ -64,3 +65,7 @@ def text_in(data: bytes, path: Path) -> str:
 
 def read_text(path: Path, most_bytes: int) -> str:
     return text_in(read_bytes(path, most_bytes), path)
+
+
+def path_of(typed: str) -> Path:
+    return Path(os.path.expanduser(typed))  # noqa: PTH111 - pathlib's raises for an unknown ~user

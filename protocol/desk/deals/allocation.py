@@ -10,7 +10,7 @@ from protocol.desk.deals.register import Booked
 from protocol.desk.desk import Desk
 from protocol.desk.wishes import Allocate, InputError, Method
 from protocol.model import tasks as t
-from protocol.model.instrument import Instrument
+from protocol.model.instrument import Instrument, Kind
 from protocol.model.price import SCALE, Amount, Price, decimal, divide, spaced
 from protocol.model.shares import Share
 from protocol.model.terms import Side
@@ -265,6 +265,8 @@ def _check_totals(parcel: Parcel) -> None:
 def _check_method(parcel: Parcel, method: Method | None) -> None:
     if parcel.is_instruction and method is Method.FAIR:
         raise InputError("An instruction for the back office is at one average price. Take out `fair`.")
+    if parcel.cumulates and (parcel.deals[0].row.cfd or parcel.instrument.kind is Kind.SPOT):
+        raise InputError(f"Deals in {parcel.instrument.symbol} cannot be cumulated. Use `fair`.")
     takers = sum(bool(portion.contracts) for portion in parcel.portions) + bool(parcel.left)
     if parcel.has_many_prices and takers > 1 and method is None and not parcel.is_instruction:
         raise InputError(

@@ -16,10 +16,13 @@ from protocol.desk.deals.firm_checks import suggestion
 from protocol.desk.deals.plans import Plan, Status
 from protocol.desk.deals.register import Booked, Unmatched
 from protocol.desk.desk import Desk
+from protocol.desk.silos import spot
+from protocol.desk.silos.checks import Registrar
 from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model import origins
 from protocol.model import tasks as t
+from protocol.model.basis import is_spot
 from protocol.model.firm import Firm, Part
 from protocol.model.instrument import Instrument, Kind
 from protocol.model.price import Price, decimal, rand, spaced
@@ -82,6 +85,10 @@ class Checker:
             raise InputError(f"The {self._gateway} gateway has not yet fetched the firm's clients. Try again soon.")
         return firm
 
+    @cached_property
+    def _registrar(self) -> Registrar:
+        return Registrar(self._desk, self._gateway, self._finishing)
+
     def chain(self, chain: t.Chain) -> None:
         desk, first = self._desk, chain.tasks[0]
         for task in chain.tasks:
@@ -99,6 +106,8 @@ class Checker:
                     self._exercise(task)
                 case t.AddClient() | t.VerifyClient() | t.SetMargin() | t.SetLimits() | t.SetRight():
                     firm_checks.check(task, self.firm, desk)
+                case t.Certify():
+                    self._registrar.check(task)
                 case _:
                     assert_never(task)
 
@@ -107,18 +116,7 @@ class Checker:
         self._not_held(deal.number, "Deal")
 
     def account(self, account: str, sub_account: str = "") -> None:
-        """The house, or a client that may hold a position."""
-        firm = self.firm
-        if sub_account and not (sub_account.isascii() and sub_account.isalnum()):
-            raise InputError(f"The sub-account {sub_account} may hold only letters and digits.")
-        if len(sub_account) > t.LONGEST_SUB_ACCOUNT:
-            raise InputError(f"The sub-account {sub_account} is over {t.LONGEST_SUB_ACCOUNT} characters. Shorten it.")
-        if account == firm.member:
-            return
-        if account in firm.members:
-            raise InputError(f"{account} is another member, not a client. To give it a deal, use assign.")
-        if not firm_checks.client(firm, account).verified:
-            raise InputError(f"{account} is not verified. A master dealer can enter: client verify {account}")
+        firm_checks.check_account(self.firm, account, sub_account)
 
     @cached_property
     def _held(self) -> dict[int, Plan]:
@@ -152,6 +150,10 @@ class Checker:
         row, firm = deal.row, self.firm
         if row.cfd and not isinstance(task, t.Split | t.GiveUp):
             raise InputError(f"Deal {deal.number} is a CFD, which can only be allocated, assigned or given up.")
+        if is_spot(row.instrument) and not (
+            isinstance(task, t.Split) or (isinstance(task, t.GiveUp) and not task.tripartite)
+        ):
+            raise InputError(f"Deal {deal.number} is a spot deal, which can only be allocated or assigned.")
         match task:
             case t.Split():
                 if row.origin == origins.ALLOCATED and not is_cumulated:
@@ -215,7 +217,7 @@ class Checker:
         )
         if isinstance(task, t.Edit):
             terms = self._edited(task, leg, terms)
-        elif not row.price:
+        elif row.is_unpriced:
             raise InputError(f"Leg {number} has no price yet. To agree to it, enter: edit {number} @ PRICE")
         elif row.confirmed:
             raise InputError(f"Leg {number} needs no accepting: it waits for {row.counterparty}.")
@@ -229,16 +231,22 @@ class Checker:
         changes = {name: getattr(task, name) for name in ("price", "quantity", "account")}
         edited = replace(terms, **{name: value for name, value in changes.items() if value is not None})
         is_handed_over = words.leg_kind(row) in ("assignment", "tripartite")
-        if edited == terms and task.volatility is None and task.future_price is None:
+        if edited == terms and not row.is_unpriced and task.volatility is None and task.future_price is None:
             raise InputError(f"That would change nothing in leg {number}.")
-        if not edited.price:
+        if row.is_unpriced and task.price is None:
             raise InputError(f"Leg {number} has no price yet. Add one after @.")
         if is_handed_over and edited.quantity != terms.quantity:
             raise InputError(f"Leg {number} hands over a whole deal, so its quantity is fixed. Decline it instead.")
         if is_handed_over and edited.price != terms.price and row.capacity is Capacity.AGENCY:
             raise InputError(f"Leg {number} hands over an agency deal, which keeps its price.")
-        if not row.price:
+        if row.is_unpriced:
             self._option_terms(self._desk.market[row.instrument], task.volatility, task.future_price)
+        if (
+            row.certificate
+            and row.side is Side.SELL
+            and (edited.quantity > row.quantity or edited.account != row.account)
+        ):
+            raise InputError(f"Leg {number} sells certificate {row.certificate}. Decline it, and report it afresh.")
         self.account(edited.account)
         return edited
 
@@ -256,6 +264,8 @@ class Checker:
             raise InputError(f"{party} is neither a member nor one of our clients. {advice}")
         if task.cfd:
             self._cfd(task.cfd)
+        elif instrument.kind is Kind.SPOT:
+            spot.check(self._desk, terms)
         elif instrument.kind is Kind.SPREAD:
             raise InputError("A spread cannot be reported whole. Report each month, or use roll.")
         elif terms.quantity < instrument.least_reported and not replaces and not task.roll:
@@ -325,7 +335,7 @@ class Checker:
 
     def _within_band(self, terms: Terms, cfd: t.CfdTerms | None) -> None:
         price = terms.price or 0
-        if price <= 0:
+        if price <= 0 and not is_spot(terms.instrument):
             raise InputError(f"A price must be above zero, and {decimal(price)} is not.")
         market = self._desk.market
         if cfd is None:

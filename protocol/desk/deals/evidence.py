@@ -10,6 +10,8 @@ from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model import origins
 from protocol.model import tasks as t
+from protocol.model.basis import is_spot
+from protocol.model.certificates import Status
 from protocol.model.firm import Firm, Part, Version
 from protocol.model.price import SCALE, divide
 
@@ -39,6 +41,8 @@ def verdict(desk: Desk, reference: str) -> Verdict | None:
             return _answered(task, register.legs[run.subject])
         case t.AddClient() | t.VerifyClient() | t.SetMargin() | t.SetLimits() | t.SetRight():
             return Verdict() if is_so(task, firm) else None
+        case t.Certify():
+            return Verdict() if _certified(desk, task) else None
         case t.Split() | t.GiveUp() | t.Correct() | t.Void() | t.Edit() | t.Report() | t.Exercise():
             return None
         case _:
@@ -83,10 +87,16 @@ def is_so(task: t.OnFirm, firm: Firm) -> bool:
             assert_never(task)
 
 
+def apart(instrument: str, cfd: t.CfdTerms | None) -> list[Part]:
+    """Where deals and legs in an instrument are, if not among the futures'."""
+    return [Part.SPOT] if is_spot(instrument) else [Part.CFDS] if cfd else []
+
+
 def shown_in(run: Run, task: t.Task) -> list[Part]:
     """The tables, of those that a download may lack, without which a step's absence proves nothing."""
-    if any(row.cfd for row in run.planned) or (isinstance(task, t.Report) and task.cfd):
-        return [Part.CFDS]
+    parts = [part for row in run.planned[:1] for part in apart(row.instrument, row.cfd)]
+    if parts := parts or (apart(task.terms.instrument, task.cfd) if isinstance(task, t.Report) else []):
+        return parts
     return [Part.LEGS] if isinstance(task, t.GiveUp | t.Report | t.OnLeg) else []
 
 
@@ -248,6 +258,18 @@ def _cumulated(desk: Desk, step: Step) -> Verdict | None:
         if is_alike and is_whole and row.origin == origins.CUMULATED and deal.number not in desk.plans.results:
             return Verdict(deal.number)
     return None
+
+
+def _certified(desk: Desk, task: t.Certify) -> bool:
+    """These messages carry no reference, so each stands once its certificate is as it would leave it."""
+    if task.action is t.Action.ADD:
+        return any(each.particulars.is_same(task.particulars) for each in desk.store.numbered(task.particulars.number))
+    certificate = desk.store.certificates.get(task.id)
+    if certificate is None or task.action is t.Action.DELETE:
+        return certificate is None and task.action is t.Action.DELETE
+    if task.action is t.Action.VERIFY:
+        return certificate.status is Status.VERIFIED or certificate.is_lodged
+    return certificate.particulars.is_same(task.particulars)
 
 
 def _answered(task: t.Accept | t.Decline, leg: Unmatched) -> Verdict | None:

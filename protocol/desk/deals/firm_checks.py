@@ -42,6 +42,20 @@ def client(firm: Firm, account: str) -> Client:
     return firm.clients[account]
 
 
+def check_account(firm: Firm, account: str, sub_account: str = "") -> None:
+    """The house, or a client that may hold a position."""
+    if sub_account and not (sub_account.isascii() and sub_account.isalnum()):
+        raise InputError(f"The sub-account {sub_account} may hold only letters and digits.")
+    if len(sub_account) > t.LONGEST_SUB_ACCOUNT:
+        raise InputError(f"The sub-account {sub_account} is over {t.LONGEST_SUB_ACCOUNT} characters. Shorten it.")
+    if account == firm.member:
+        return
+    if account in firm.members:
+        raise InputError(f"{account} is another member, not a client. To give it a deal, use assign.")
+    if not client(firm, account).verified:
+        raise InputError(f"{account} is not verified. A master dealer can enter: client verify {account}")
+
+
 def check(task: t.OnFirm, firm: Firm, desk: Desk) -> None:
     match task:
         case t.AddClient():

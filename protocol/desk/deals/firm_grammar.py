@@ -1,13 +1,12 @@
 """The order line's verbs for the firm's clients and dealers."""
 
-import re
 from collections.abc import Callable, Collection
 from typing import Any
 
 from protocol.desk import numbers
 from protocol.desk import wishes as w
 from protocol.desk.desk import Desk
-from protocol.desk.reader import Reader, is_number, suggest
+from protocol.desk.reader import Reader, is_number, read_pairs, suggest
 from protocol.desk.wishes import InputError
 from protocol.model import tasks as t
 
@@ -22,7 +21,6 @@ OPTIONAL = (
 _YES_OR_NO = ("proofs", "discretionary", "staff")
 _AMOUNTS = ("screen", "options", "reported")
 _HOME = "ZA"
-_PAIR = re.compile(r"""([A-Za-z_]+)=(?:"([^"]*)"|(.*?))(?: (?=[A-Za-z_]+=)|$)""")
 
 
 def gateway_named(desk: Desk, word: str) -> tuple[str, str]:
@@ -36,22 +34,6 @@ def gateway_named(desk: Desk, word: str) -> tuple[str, str]:
         choices = " or ".join(f"{gateway}:{code}" for gateway in gateways)
         raise InputError(f"There are {len(gateways)} NUTRON gateways. Write {choices}.")
     return gateways[0], code.upper()
-
-
-def read_pairs(text: str, known: Collection[str]) -> dict[str, str]:
-    """`name=Reitz Grain city=Reitz`. A value runs to the next name, or stands in double quotes."""
-    pairs: dict[str, str] = {}
-    while text:
-        found = _PAIR.match(text)
-        if not found:
-            raise InputError(f"{text.split()[0]} is not expected here. Write each part as name=value.")
-        name, text = found[1].lower(), text[found.end() :]
-        if name not in known:
-            raise InputError(f"{name}= is not expected here. {suggest(name, known)}")
-        if name in pairs:
-            raise InputError(f"{name}= is given twice. Keep one.")
-        pairs[name] = (found[2] or found[3] or "").strip()
-    return {name: value for name, value in pairs.items() if value}
 
 
 def _action(reader: Reader, verb: str, actions: Collection[str]) -> str:

@@ -12,6 +12,7 @@ from protocol.desk.deals import allocation, checks
 from protocol.desk.deals.firm_grammar import gateway_named
 from protocol.desk.deals.register import Booked
 from protocol.desk.reader import Reader, is_number, suggest
+from protocol.desk.silos import grammar as silo_grammar
 from protocol.desk.wishes import InputError
 from protocol.model import tasks as t
 from protocol.model.instrument import Instrument
@@ -208,8 +209,14 @@ def _alone(gateway: str, task: t.Task) -> w.Manage:
 
 def _report(reader: Reader) -> w.Manage:
     side, quantity = _side_and_quantity(reader, example := "report buy 20 WMAZ MAR27 @ 3593 with XYZM")
-    instrument = reader.instrument(REPORT_WORDS)
-    terms = _terms(reader, instrument, side, quantity)
+    if side is Side.SELL and reader.skip("certificate"):
+        certificate = silo_grammar.certificate_in(reader, "report sell 5 certificate 700123 @ 45 with XYZM")
+        instrument, given = silo_grammar.market_of(reader.desk, certificate), certificate.particulars
+        terms = replace(_terms(reader, instrument, side, quantity), account=given.account, certificate=given.number)
+    else:
+        is_at_a_silo = any("=" in word for word in reader.words)
+        instrument = silo_grammar.market_in(reader) if is_at_a_silo else reader.instrument(REPORT_WORDS)
+        terms = _terms(reader, instrument, side, quantity)
     return _alone(instrument.gateway, _trade(terms, _given(reader, REPORT_WORDS, instrument), example))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from protocol.desk.deals.register import Booked
 from protocol.desk.desk import Desk
 from protocol.desk.wishes import InputError
+from protocol.model.basis import is_spot
 from protocol.model.firm import History, Part, Version
 
 
@@ -13,6 +14,9 @@ def lineage(desk: Desk, deal: Booked) -> list[Version]:
     firm, row = desk.market.firms.get(deal.gateway), deal.row
     if firm is None:
         raise InputError(f"Deal {deal.number} is a fill on {deal.gateway}, where deals are never split or assigned.")
+    if is_spot(row.instrument):
+        see = f" See: certificate history {row.certificate}" * bool(row.certificate)
+        raise InputError(f"The exchange keeps no history of spot deals.{see}")
     if not firm.is_known or Part.HISTORY in firm.withheld:
         cause = firm.withheld.get(Part.HISTORY, "the gateway is not ready")
         raise InputError(f"The exchange has not given the history of deals: {cause}.")

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from datetime import datetime
-from typing import NamedTuple, assert_never
+from typing import assert_never
 
 from protocol.desk import wishes as w
-from protocol.desk.dealing import Review
+from protocol.desk.dealing import Release, Review
 from protocol.desk.deals import allocation, checks, evidence, words
 from protocol.desk.deals.allocation import Parcel
 from protocol.desk.deals.plans import Plan, Run, Status
 from protocol.desk.deals.register import Booked
 from protocol.desk.desk import Desk
-from protocol.desk.rules import REPEAT_WITHIN, Caution, Concern
+from protocol.desk.rules import REPEAT_WITHIN, Caution, Concern, Proposal
+from protocol.desk.silos import planner as silo_planner
+from protocol.desk.silos import words as silo_words
 from protocol.model import events as e
 from protocol.model import tasks as t
 from protocol.model.instrument import Kind
@@ -21,13 +23,6 @@ from protocol.model.text import plural
 NOT_SENT = "an instruction for the back office, NOT SENT to the exchange"
 
 _MOST_SPELT = 6
-
-
-class Release(NamedTuple):
-    review: Review
-    events: tuple[e.Progress, ...] = ()
-    gateway: str = ""
-    """The one that must be ready, if anything is to be sent."""
 
 
 def release(desk: Desk, wish: w.Errand, now: datetime) -> Release:
@@ -40,6 +35,12 @@ def release(desk: Desk, wish: w.Errand, now: datetime) -> Release:
             return _finish(desk, wish, now)
         case w.Drop():
             return _drop(desk, wish.plan)
+        case w.Import():
+            return silo_planner.release_import(desk, wish)
+        case w.Tender():
+            return silo_planner.release_tender(desk, wish)
+        case w.WithdrawTender():
+            return silo_planner.release_withdrawal(desk, wish)
         case _:
             assert_never(wish)
 
@@ -104,6 +105,8 @@ def _manage(desk: Desk, wish: w.Manage, now: datetime) -> Release:
     what = words.task(last, first.subject, desk.market)
     if isinstance(last, t.Cumulate):
         what = f"cumulate {words.numbers([each.number for each in _named(desk, first)])}"
+    elif isinstance(last, t.Certify) and len(wish.chains) > 1:
+        what = f"{last.action} {len(wish.chains)} certificates"
     elif len(wish.chains) > 1:
         what = what.replace(f"deal {first.subject}", words.numbers([chain.subject for chain in wish.chains]))
     verb, _, rest = what.partition(" ")
@@ -118,7 +121,7 @@ def _manage(desk: Desk, wish: w.Manage, now: datetime) -> Release:
     except w.InputError as error:
         return Release(Review(headline, refusal=str(error)))
     particulars = [each for chain in wish.chains[:_MOST_SPELT] for each in _particulars(desk, chain)]
-    value = sum(_value(desk, chain) for chain in wish.chains) or None
+    value = sum(_value(desk, chain, now) for chain in wish.chains) or None
     review = Review(headline, tuple(particulars), value, None, tuple(_cautions(desk, wish, now)))
     planned = e.Planned(desk.plans.next_number, wish.gateway, f"{verb.capitalize()} {rest}", wish.chains)
     return Release(review, (planned,), wish.gateway)
@@ -140,22 +143,38 @@ def _particulars(desk: Desk, chain: t.Chain) -> Iterator[str]:
         yield f"{'was ' * isinstance(task, t.Report)}{words.deal(rows[0], market)} for {rows[0].account}"
     elif leg := desk.register.legs.get(chain.subject):
         yield f"{words.leg(leg.row, market)} for {leg.row.account}"
+    if isinstance(task, t.Certify):
+        yield from _of_certificate(desk, task)
     if isinstance(task, t.Report):
+        yield from [f"certificate {task.terms.certificate}"] * bool(task.terms.certificate)
         yield task.terms.capacity
         yield from [words.funding(task.cfd)] if task.cfd else ()
         yield from ["our leg only"] * task.single_leg + ["waits for our accept"] * task.unconfirmed
 
 
-def _value(desk: Desk, chain: t.Chain) -> Amount:
+def _of_certificate(desk: Desk, task: t.Certify) -> Iterator[str]:
+    given = task.particulars
+    if task.action is t.Action.EDIT:
+        yield silo_words.differences(desk.store.certificates[task.id].particulars, given)
+        return
+    yield silo_words.certificate(given)
+    if task.action is t.Action.ADD:
+        future = desk.market[given.instrument]
+        yield from (silo_words.tons(given.quantity * future.multiplier), future.symbol, f"owner {given.owner}")
+        yield f"issued {given.issued}, storage paid to {given.paid}"
+
+
+def _value(desk: Desk, chain: t.Chain, now: datetime) -> Amount:
     task, market = chain.tasks[-1], desk.market
     if isinstance(task, t.Report):
-        return market[task.terms.instrument].in_rand(task.terms.quantity * (task.terms.price or 0))
+        return Proposal(desk, task.terms, market[task.terms.instrument], now).stated_value or 0
     if leg := desk.register.legs.get(chain.subject):
         edit = task if isinstance(task, t.Edit) else t.Edit()
-        return market[leg.row.instrument].in_rand((edit.quantity or leg.row.quantity) * (edit.price or leg.row.price))
+        agreed = leg.row.price if edit.price is None else edit.price
+        return market[leg.row.instrument].in_rand((edit.quantity or leg.row.quantity) * agreed)
     price = task.price if isinstance(task, t.GiveUp) else None
     rows = [deal.row for deal in _named(desk, chain)]
-    return sum(market[row.instrument].in_rand(row.quantity * (price or row.price)) for row in rows)
+    return sum(market[row.instrument].in_rand(row.quantity * (row.price if price is None else price)) for row in rows)
 
 
 def _cautions(desk: Desk, wish: w.Manage, now: datetime) -> Iterator[Caution]:

@@ -1,7 +1,7 @@
 """The day's plans, and which of their steps stand. Like the rest of the desk, it changes only by events."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from enum import StrEnum
 from typing import assert_never
@@ -10,9 +10,9 @@ from msgspec import Struct
 
 from protocol.desk.deals import words
 from protocol.desk.deals.register import Register
+from protocol.desk.notices import Teller
 from protocol.model import events as e
 from protocol.model import tasks as t
-from protocol.model.text import plural
 
 
 class Status(StrEnum):
@@ -118,16 +118,16 @@ class Instruction(Struct, eq=False):
 
 
 class Plans:
-    def __init__(self, register: Register, say: Callable[[str, bool], None]) -> None:
+    def __init__(self, register: Register, teller: Teller) -> None:
         self._register = register
-        self._say = say
+        self._teller = teller
         self.open: dict[int, Plan] = {}
         self.begin_day()
 
     def begin_day(self) -> None:
         if self.open:
             numbers = ", ".join(map(str, self.open))
-            self._say(f"The last day ended with plans unfinished: {numbers}. Check its allocations.", True)
+            self._teller.say(f"The last day ended with plans unfinished: {numbers}. Check its allocations.", True)
         self.all: dict[int, Plan] = {}
         self.open = {}
         self.instructions: dict[int, Instruction] = {}
@@ -197,7 +197,7 @@ class Plans:
             if plan.is_open:
                 self._halt(plan, f"{what}: {reason}")
             else:
-                self._say(f"{plan.title}: {reason}.", True)
+                self._teller.say(f"{plan.title}: {reason}.", True)
 
     def halt_all(self, reason: str) -> None:
         for plan in self.open.values():
@@ -213,7 +213,7 @@ class Plans:
                 if (now := self._register.deals[deal].row) != then:
                     instruction.flag = f"deal {deal} was later {'corrected' if now.quantity else 'cancelled'}"
                     advice = f"Tell the back office, then enter drop {number} and allocate again."
-                    self._say(f"Instruction {number} is wrong: {instruction.flag}. {advice}", True)
+                    self._teller.say(f"Instruction {number} is wrong: {instruction.flag}. {advice}", True)
                     break
 
     def _run(self, chain: t.Chain) -> Run:
@@ -232,11 +232,11 @@ class Plans:
         what = words.task(step.task, run.subject, self._register.market)
         if step.status is Status.DONE:
             self._halt(plan, "a step was booked twice")
-            self._say(f"Booked TWICE in plan {plan.number}: {what}. Correct deal {event.result}.", True)
+            self._teller.say(f"Booked TWICE in plan {plan.number}: {what}. Correct deal {event.result}.", True)
             return
         if not self._unanswered(event.client_id):
             self._halt(plan, "a step that had failed was booked after all")
-            self._say(f"Booked after all in plan {plan.number}: {what}.", True)
+            self._teller.say(f"Booked after all in plan {plan.number}: {what}.", True)
         step.reference, step.reason, step.result = event.client_id, "", event.result
         self.results.add(event.result)
         if isinstance(step.task, t.Void):
@@ -244,17 +244,18 @@ class Plans:
         self._set(plan, step, Status.DONE)
         if plan.state == Status.DONE:
             waits = not isinstance(step.task, t.Decline) and event.result in self._register.waiting
-            self._say(f"{'Lodged, and waiting to match' if waits else 'Done'}: {plan.title}.", bool(plan.halted))
+            self._teller.say(f"{'Lodged, and waiting to match' if waits else 'Done'}: {plan.title}.", bool(plan.halted))
             plan.halted = ""
 
     def _halt(self, plan: Plan, reason: str) -> None:
         if plan.is_running:
             plan.halted, number = reason, plan.number
-            stand = f"{plan.counts[Status.DONE]} of {plural(plan.size, 'step')} done"
-            self._say(f"Plan {number} has halted with {stand}: {reason}. See F4, or enter: finish {number}", True)
+            advice = f"F4 shows which steps stand. To send the rest, enter: finish {number}"
+            self._teller.say(f"Plan {number} has halted: {reason}. {advice}", True, until=plan)
 
     def _resume(self, plan: Plan, *, skips: bool) -> None:
         plan.halted = ""
+        self._teller.unsay(plan)
         for run in plan.runs:
             for step in self.left_out(run) if skips else ():
                 step.reason = step.reason or "an earlier step was left out"
@@ -292,3 +293,4 @@ class Plans:
             self.open[plan.number] = plan
         else:
             self.open.pop(plan.number, None)
+            self._teller.unsay(plan)

@@ -1,16 +1,18 @@
 """The day's deals and unmatched legs, each under a short number. The two share one count."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec import Struct, field
 from msgspec.structs import replace
 
 from protocol.desk.deals import words
 from protocol.desk.market import Market
+from protocol.desk.notices import Teller
 from protocol.desk.orders import Fill
 from protocol.model import events as e
 from protocol.model import origins
+from protocol.model.basis import is_spot
 from protocol.model.findings import Stocktake
 from protocol.model.instrument import gateway_of
 
@@ -75,11 +77,11 @@ class Unmatched(Struct, eq=False):
 
 
 class Register:
-    def __init__(self, houses: Mapping[str, str], market: Market, say: Callable[[str, bool], None]) -> None:
-        """`houses` is by gateway. `say` takes a notice, and whether it must stay until it is seen."""
+    def __init__(self, houses: Mapping[str, str], market: Market, teller: Teller) -> None:
+        """`houses` is by gateway."""
         self.market = market
         self._houses = houses
-        self._say = say
+        self._teller = teller
         self.begin_day()
 
     def begin_day(self) -> None:
@@ -118,9 +120,12 @@ class Register:
 
     def missing_from(self, stocktake: Stocktake) -> Iterator[e.Deal | e.Leg]:
         rows: list[e.Deal | e.Leg] = [each.row for each in self.waiting.values()]
-        rows += [each.row for each in self.by_id.values() if each.row.cfd and each.row.quantity]
+        deals = (each.row for each in self.by_id.values() if each.row.quantity)
+        rows += [row for row in deals if row.cfd or is_spot(row.instrument)]
         for row in rows:
-            is_covered = stocktake.has_cfds if row.cfd else stocktake.has_legs
+            is_covered = (
+                stocktake.has_spot if is_spot(row.instrument) else stocktake.has_cfds if row.cfd else stocktake.has_legs
+            )
             if is_covered and gateway_of(row.instrument) == stocktake.gateway and row.id not in stocktake.ids:
                 yield replace(row, quantity=0)
 
@@ -179,9 +184,9 @@ class Register:
             self.counted += 1
             leg = self.legs[self.counted] = self._legs_by_id[row.id] = Unmatched(self.counted, row)
             if row.incoming:
-                self._say(words.arrival(leg.number, row, self.market), True)
+                self._teller.say(words.arrival(leg.number, row, self.market), True, until=leg)
         elif row.incoming and (row.quantity, row.price, row.side) != (leg.row.quantity, leg.row.price, leg.row.side):
-            self._say(f"Leg {leg.number} is now {words.leg(row, self.market)}.", row.waits_for_us)
+            self._teller.say(f"Leg {leg.number} is now {words.leg(row, self.market)}.", row.waits_for_us, until=leg)
         leg.row, leg.gone, leg.booked_as, self.waiting[leg.number] = row, False, None, leg
         leg.references |= {row.reference} - {""}
         self.unexplained.pop(leg.number, None)
@@ -189,8 +194,11 @@ class Register:
 
     def _end(self, leg: Unmatched, deal: int) -> None:
         leg.booked_as = deal
+        self._teller.unsay(leg)
         self.matches.add((deal, leg.row.incoming))
         if deal:
-            self._say(f"Matched: leg {leg.number}, {words.leg(leg.row, self.market)}, is deal {deal}.", False)
+            self._teller.say(f"Matched: leg {leg.number}, {words.leg(leg.row, self.market)}, is deal {deal}.", False)
         else:
-            self._say(f"Not matched: leg {leg.number}, {words.leg(leg.row, self.market)}, has gone.", not leg.declined)
+            self._teller.say(
+                f"Not matched: leg {leg.number}, {words.leg(leg.row, self.market)}, has gone.", not leg.declined
+            )

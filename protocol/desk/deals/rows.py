@@ -65,6 +65,7 @@ def deals(desk: Desk) -> Iterator[Row]:
             "order": fill and fill.order.number,
             "order_id": fill and fill.order.order_id,
             "execution_id": fill and fill.execution_id,
+            "certificate": row.certificate or None,
         }
 
 
@@ -162,7 +163,8 @@ def unmatched(desk: Desk) -> Iterator[Row]:
         yield {
             **_trade(desk.market[row.instrument], row.quantity, row.price),
             **_funding(row.cfd),
-            **({} if row.price else {"price": None, "value": None}),
+            **({"price": None, "value": None} if row.is_unpriced else {}),
+            "certificate": row.certificate or None,
             "deal": leg.number,
             "time": row.time and iso(row.time),
             "kind": words.leg_kind(row),

@@ -53,7 +53,7 @@ class Runner:
             if not self._is_steady(leg.gateway):
                 continue
             deal = evidence.match_for(desk, leg)
-            if deal or self._is_absent(leg, leg.gateway, now, SETTLE, [Part.CFDS] if leg.row.cfd else []):
+            if deal or self._is_absent(leg, leg.gateway, now, SETTLE, evidence.apart(leg.row.instrument, leg.row.cfd)):
                 self._forget(leg)
                 yield from self._numbering(deal)
                 yield e.LegEnded(leg.number, self._number(deal))
@@ -91,7 +91,11 @@ class Runner:
                 yield e.StepFailed(reference, verdict.failure)
             return
         is_doubted = is_awaited and step.status is Status.IN_DOUBT and run.subject not in desk.register.unexplained
-        if is_doubted and self._is_absent(reference, plan.gateway, now, 0, evidence.shown_in(run, step.task)):
+        if isinstance(step.task, t.Certify):
+            if is_doubted and self._is_unstocked(reference, plan.gateway, now):
+                self._forget(reference)
+                yield e.StepFailed(reference, "it never arrived")
+        elif is_doubted and self._is_absent(reference, plan.gateway, now, 0, evidence.shown_in(run, step.task)):
             self._forget(reference)
             trace = evidence.only_in_history(desk, reference)
             deal = trace if isinstance(trace, e.Deal) else None
@@ -151,6 +155,14 @@ class Runner:
             self._missed_at[what] = now + _SEARCH_AGAIN_AFTER
             return False
         return True
+
+    def _is_unstocked(self, what: object, gateway: str, now: float) -> bool:
+        """The same for certificates, which are fetched by themselves."""
+        granary = self._desk.market.firms[gateway].granary
+        if granary and what not in self._sought_at:
+            self._sought_at[what], granary.search_wanted = now, True
+            return False
+        return granary is not None and granary.searched_from >= self._sought_at[what]
 
     def _forget(self, what: object) -> None:
         self._missed_at.pop(what, None)

@@ -63,7 +63,7 @@ def leg(row: e.Leg, market: Market) -> str:
     """`assignment from XYZM, sell 20 SOYA MAY27 @ 6200.00`"""
     instrument = market[row.instrument]
     way = "from" if row.incoming else "to" if row.origin in origins.GIVEN_UP else "with"
-    at = f" @ {price(row.price, instrument)}" if row.price else ", not yet priced"
+    at = f" @ {price(row.price, instrument)}" if not row.is_unpriced else ", not yet priced"
     if row.roll_price:
         later = f"{row.side.other} {instrument.symbol} @ {price(row.roll_price, instrument)}"
         return f"roll {way} {row.counterparty}, {row.side} {spaced(row.quantity)} of the near month{at} and {later}"
@@ -71,7 +71,7 @@ def leg(row: e.Leg, market: Market) -> str:
 
 
 def arrival(number: int, row: e.Leg, market: Market) -> str:
-    answer = f"accept {number}" if row.price else f"edit {number} @ PRICE"
+    answer = f"edit {number} @ PRICE" if row.is_unpriced else f"accept {number}"
     return f"Waiting for us: leg {number}, {leg(row, market)}. See F4, or enter {answer} or decline {number}."
 
 
@@ -108,6 +108,8 @@ def task(task: t.Task, subject: int, market: Market) -> str:
         case t.Exercise():
             verb = "abandon" if task.abandons else "exercise"
             return f"{verb} {spaced(task.quantity)} {market[task.instrument].symbol} for {task.account}"
+        case t.Certify():
+            return f"{task.action} certificate {task.particulars.number}"
         case t.AddClient() | t.VerifyClient() | t.SetMargin() | t.SetLimits() | t.SetRight():
             return _on_firm(task)
         case _:

@@ -1,0 +1,1 @@
+"""Silo certificates: the register, delivery cover, tenders, and the spot-basis market."""

@@ -1,0 +1,91 @@
+"""What already has a claim on a certificate, so that none is offered, sold or delivered twice."""
+
+from protocol.desk.deals.plans import Status as StepStatus
+from protocol.desk.desk import Desk
+from protocol.desk.orders import Order
+from protocol.model import events as e
+from protocol.model import tasks as t
+from protocol.model.basis import Basis
+from protocol.model.certificates import Status
+from protocol.model.instrument import gateway_of
+
+
+def basis_of(certificate: e.Certificate) -> Basis:
+    given = certificate.particulars
+    return Basis(given.product, given.silo, given.grade, given.origin)
+
+
+def claims(desk: Desk, but: Order | None = None) -> dict[int, str]:
+    """By certificate number: `on offer in order 14` and the like. Tenders are in the store."""
+    held: dict[int, str] = {}
+    for firm in desk.market.firms.values():
+        others = {each for each in firm.offers.items() if not (but and each[0] == but.public_id)}
+        held |= {number: f"on offer at the exchange, by {dealer}" for _, (number, dealer) in others}
+    for plan in desk.plans.open.values():
+        for run in plan.runs if len(plan.runs) == 1 else ():
+            if run.next and isinstance(run.next.task, t.Report):
+                held[run.next.task.terms.certificate] = f"being reported in plan {plan.number}"
+    for leg in (*desk.register.waiting.values(), *desk.register.unexplained.values()):
+        if leg.row.side == "sell":
+            held[leg.row.certificate] = f"in unmatched leg {leg.number}"
+    for order in desk.blotter.live.values():
+        if order is not but:
+            held[order.terms.certificate] = f"on offer in order {order.number}"
+    held.pop(0, None)
+    return held
+
+
+def claim_on(desk: Desk, number: int, but: Order | None = None) -> str:
+    if tender := desk.store.reserved.get(number):
+        which = tender.made.tender
+        return f"Certificate {number} is reserved for tender {which}. To free it, enter: tender withdraw {which}"
+    claim = claims(desk, but).get(number)
+    return f"Certificate {number} is {claim} already." if claim else ""
+
+
+def planned(desk: Desk, but: object = None) -> dict[int, int]:
+    """Certificates that an unfinished plan has yet to add or change, each with the plan's number."""
+    return {
+        step.task.particulars.number: plan.number
+        for plan in desk.plans.open.values()
+        if plan is not but and isinstance(plan.runs[0].steps[0].task, t.Certify)
+        for _, step in plan.steps
+        if isinstance(step.task, t.Certify) and step.status not in (StepStatus.DONE, StepStatus.LEFT_OUT)
+    }
+
+
+def sold(desk: Desk) -> dict[int, int]:
+    """Today's own fills, by certificate."""
+    totals: dict[int, int] = {}
+    for order in desk.blotter.orders.values():
+        if order.terms.certificate and order.filled:
+            totals[order.terms.certificate] = totals.get(order.terms.certificate, 0) + order.filled
+    return totals
+
+
+def available(desk: Desk, certificate: e.Certificate, fills: dict[int, int] | None = None) -> int:
+    """Contracts still to be sold. A fill can be heard of before its certificate's row is, so it counts at once."""
+    number = certificate.particulars.number
+    filled = (sold(desk) if fills is None else fills).get(number, 0)
+    if not filled:
+        return certificate.remaining
+    # The most that it has held today, since a split shrinks it by what was sold.
+    most = max(each.particulars.quantity for _, each in desk.store.versions[number])
+    return max(min(certificate.remaining, most - filled), 0)
+
+
+def unfit(desk: Desk, certificate: e.Certificate) -> str:
+    """Why it cannot be sold or delivered, whoever has a claim on it."""
+    given = certificate.particulars
+    which = f"Certificate {given.number}"
+    if certificate.status is not Status.VERIFIED or certificate.is_lodged:
+        remedy = f" First enter: certificate verify {given.number}" * (certificate.status is Status.NOT_VERIFIED)
+        state = "on a delivery notice" if certificate.status is Status.VERIFIED else certificate.status
+        return f"{which} is {'in error' if state is Status.ERROR else state}, and only a verified one will do.{remedy}"
+    if given.valid and given.valid < desk.day:
+        return f"{which} was valid only until {given.valid}."
+    firm = desk.market.firms.get(gateway_of(certificate.id))
+    if firm and firm.granary and firm.granary.is_known:
+        is_accredited = firm.granary.accreditation(given.silo, given.product, desk.day)
+        return "" if is_accredited else f"{which} is at {given.silo}, which is not accredited for {given.product}."
+    return ""
