@@ -9,6 +9,7 @@ import pytest
 from protocol.desk import audit
 from protocol.model import events as e
 from protocol.model import tasks as t
+from protocol.model.certificates import Particulars, Status
 from protocol.model.price import price
 from protocol.model.terms import Side
 from tests.protocol.desk.bench import NPN, Bench
@@ -30,6 +31,10 @@ LEG = e.Leg(
     origin="F",
     incoming=True,
 )
+WHERE = {"product": "WMAZ", "owner": "VLAKTE", "silo": "REITZ", "grade": "WM1", "origin": "ZA"}
+GRAIN = Particulars(number=700123, instrument=NPN, account="A1", quantity=5, issued=None, paid=None, **WHERE)
+CERTIFICATE = e.Certificate(id="d:certificate 1", particulars=GRAIN, status=Status.VERIFIED, remaining=4)
+TENDERED = e.Tendered(tender=2, instrument=NPN, certificates=(GRAIN,), price=None, discounts=(0,), file="t.csv")
 
 WORDS = [
     (NEW, "Order 1: BUY 500 NPN @ 351230 (R3 512.30) · good till 15:30:00 SAST · account 1001 · agency · ref PENSION7"),
@@ -66,6 +71,9 @@ WORDS = [
     (e.PlanResumed(3, skips=True), "without what failed"),
     (e.PlanDropped(3), "Plan 3 dropped"),
     (e.Instructed(4, "Allocate", (1, 2), 7, (e.Portion("2001", 5, 35),)), "not sent to the exchange: Allocate: 2001 5"),
+    (CERTIFICATE, "Certificate 700123: 5 contracts of WMAZ WM1 ZA at REITZ for A1, verified, 4 remaining"),
+    (TENDERED, "Tender 2 for NPN, not lodged: 700123"),
+    (e.TenderWithdrawn(2), "Tender 2 withdrawn"),
     (e.PositionStated("A1", NPN, 12, -2, 0), "A1 opened with 12 NPN, and has a break of -2"),
     (e.QuotaSpent("equities feed", "replay requests"), "replay requests"),
     (e.Noted("clock", "It jumped."), "Clock: It jumped."),

@@ -210,7 +210,7 @@ def test_junk_raises_nothing_but_an_input_error(bench, start, words):
 @pytest.mark.parametrize(
     ("text", "choices"),
     [
-        ("b", ["buy"]),
+        ("b", ["buy", "bid"]),
         ("BUY 5 np", ["NPN"]),
         ("buy 5 NPN @ ", []),
         ("buy 5 NPN @ 351230 gt", ["gtc", "gtd", "gtt"]),

@@ -74,7 +74,8 @@ def test_further_sets_and_small_pieces_give_the_same_market(chain):
 def test_a_subscription_names_at_most_forty_contracts():
     products = [replace(listings.WMAZ, code=f"MZ{number:02}") for number in range(45)]
     world = Grain([listing(product, "3000", levels=0) for product in products]).ready()
-    assert (len(world.sent(99)), len(world.desk.market.books), world.stale) == (2, 45, [])
+    # Two are for the futures, and two for the products' spot markets.
+    assert (len(world.sent(99)), len(world.desk.market.books), world.stale) == (2 + 2, 45, [])
 
 
 def test_a_busy_market_is_followed_with_no_gap_and_no_stale_moment():

@@ -47,7 +47,7 @@ def keep_what_a_download_no_longer_holds(patch):
     ("break_a_rule", "symptom"),
     [
         (take_a_subscription_for_an_update, "does not say STALE"),
-        (forget_the_updates_that_cross_a_download, "order"),
+        (forget_the_updates_that_cross_a_download, "the workstation has"),
         (keep_what_a_download_no_longer_holds, "order"),
     ],
 )

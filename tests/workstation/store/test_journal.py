@@ -74,6 +74,15 @@ def test_format_1_still_means_what_it_meant(sample, highveld):
     assert len(export("audit").rows) == (HERE / "format_1.sql").read_text("utf-8").count('INTO "entries"')
 
 
+def test_format_1_still_holds_its_certificates_and_their_reservations(config, highveld):
+    restore("format_1_silos.sql", config)
+    rows = highveld("export", "certificates", "--config", config, "--date", "2027-01-12", "--format", "json").rows
+    assert [(row["certificate"], row["account"], row["remaining"], row["status"], row["claim"]) for row in rows] == [
+        (700123, "ABC101", 4, "verified", "on offer in order 1"),
+        (750000, "PRAC", 10, "verified", "reserved for tender 2"),
+    ]
+
+
 def stored_names(kind):
     """A line for each record and each set of words that can be stored. A field with a default ends in `?`."""
     if isinstance(kind, msgspec.inspect.StructType):
