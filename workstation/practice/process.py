@@ -10,7 +10,7 @@ import anyio
 from protocol.venue.exchange import Exchange
 from protocol.venue.fault_line import obey
 from protocol.venue.nutron.listings import CONTRACTS
-from protocol.venue.nutron.parameters import STOCKED
+from protocol.venue.nutron.parameters import FULLY_STOCKED
 from protocol.venue.parameters import Parameters
 from workstation.errors import CommandError
 from workstation.practice.console import Console
@@ -18,7 +18,7 @@ from workstation.practice.server import listening, now
 from workstation.practice.settings_file import write_settings
 
 _TICK_SECONDS = 0.025
-_PARAMETERS = Parameters(feed_heartbeat=0.5, nutron=STOCKED)
+_PARAMETERS = Parameters(feed_heartbeat=0.5, nutron=FULLY_STOCKED)
 """A workstation learns where a quiet feed stands from a heartbeat, and should not wait two seconds for it."""
 
 
