@@ -62,7 +62,7 @@ def test_the_example_loads_and_its_limits_are_the_defaults(load):
 
 
 def test_what_the_example_leaves_commented_out_loads_too(load):
-    everything = load(re.sub(r"(?m)^# (?!practice|password)(\[[\w." ]+\]$|\w+ = )", r"\1", EXAMPLE))
+    everything = load(re.sub(r'(?m)^# (?!practice|password)(\[[\w." ]+\]$|\w+ = )', r"\1", EXAMPLE))
     assert everything.feeds["equities"].b.group == "2"
     assert everything.limits.in_force()["limits.instruments.NPN.max_order_quantity"] == "2000"
     assert everything.delivery.notices["WMAZ MAR27"].first.isoformat() == "2027-02-26"
