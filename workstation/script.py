@@ -148,6 +148,8 @@ class Script:
         desk = self._rehearsal.desk if self._rehearsal else self._station.desk
         if grammar.needs_silos(text) and not await self._run.until(lambda: self._station.has_silos, SILO_WAIT):
             return _failure(f"The certificates have not come in {SILO_WAIT:.0f} s. Check the link.")
+        if self._rehearsal:
+            self._rehearsal.take_certificates(self._station.desk, self._station.now())
         command, insists = grammar.parse(text, desk)
         if not whole and not isinstance(command, w.Look | w.Wait):
             return _failure("The input ended before this line did, so it may be cut off. End it with a newline.")

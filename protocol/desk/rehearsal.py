@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable
 from datetime import datetime
 
+from msgspec.structs import replace
+
 from protocol.desk import wishes as w
 from protocol.desk.dealer import Dealer
 from protocol.desk.deals import planner
@@ -15,6 +17,16 @@ class Rehearsal:
     def __init__(self, spare: Desk, short_ids: Collection[str] = ()) -> None:
         self.desk = spare
         self.dealer = Dealer(spare, "REHEARSAL", short_ids)
+        self._stocked_at = -1
+
+    def take_certificates(self, real: Desk, now: datetime) -> None:
+        """They may have come since the spare desk was made."""
+        if real.store.revision == self._stocked_at:
+            return
+        self._stocked_at, held = real.store.revision, self.desk.store.certificates
+        gone = [replace(each, gone=True) for id, each in held.items() if id not in real.store.certificates]
+        for certificate in filter(self.desk.is_news, [*gone, *real.store.certificates.values()]):
+            self.desk.apply(certificate, now)
 
     def pretend(self, wish: w.Wish, now: datetime) -> None:
         if isinstance(wish, w.Errand):

@@ -102,7 +102,8 @@ def _bare_page(sheet: Sheet, source: str, absence: NoHeaderError) -> Page:
         raise InputError(f"{source} is empty. Give each account a row, with its contracts or its percentage.")
     likely = [page for page in pages if _is_like_shares(page)]
     # Under a header that was not understood, bare numbers could be percentages, prices or anything else.
-    if not absence.nothing_like_one or (len(pages) > 1 and not likely):
+    starts_with_a_share = any(_is_like_a_share(row) for page in pages for row in page.rows[:1])
+    if not (absence.nothing_like_one or starts_with_a_share) or (len(pages) > 1 and not likely):
         raise absence
     page = only_page(likely or pages, source)
     if page.hidden_columns:

@@ -146,3 +146,8 @@ def test_a_lot_holds_a_thousand_shares_and_no_more():
     text = "\n".join(f"A{number}\t1" for number in range(1000))
     assert len(amounts(text)) == 1000
     assert "more than 1 000 accounts" in refusal(f"{text}\nB1\t1")
+
+
+def test_a_bad_amount_that_reads_like_a_heading_is_named_as_a_bad_row():
+    with pytest.raises(InputError, match=r"(?i)row 2"):
+        read_pasted("ABC101\t70\nABC102\tlots\n")
