@@ -271,3 +271,15 @@ def test_a_leg_is_still_followed_after_a_download_without_the_legs(office):
     office.step()
 
     assert office.desk.register.waiting == {}
+
+
+def test_our_single_leg_is_taken_to_have_matched_the_older_of_two_alike(office):
+    office.incoming("report")
+    office.incoming("report")
+    office.faults.lose_post_trade_updates()
+    office.submit("report buy 10 WMAZ MAR27 @ 3593 with XYZM single")
+    office.step()
+    office.submit("decline 2")
+
+    assert settled(office, 2).state == "done"
+    assert [leg.booked_as for leg in office.desk.register.legs.values()] == [3, 0]

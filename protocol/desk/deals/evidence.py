@@ -127,12 +127,20 @@ def match_for(desk: Desk, leg: Unmatched) -> e.Deal | None:
 
 def _single_legs(desk: Desk, row: e.Leg) -> set[str]:
     """What another member reports can match our own report of the trade, and the deal then has our reference."""
+    unsettled = (leg.row for leg in desk.register.legs.values() if leg.booked_as is None and leg.row.incoming)
+    if next((each.id for each in unsettled if _offer(each) == _offer(row)), row.id) != row.id:
+        # Of two that are alike, ours matches the older.
+        return set()
     ours = {
         reference
         for reference, (_, _, step) in (desk.plans.tries.items() if row.incoming else ())
         if isinstance(step.task, t.Report) and step.task.single_leg and step.task.counterparty == row.counterparty
     }
     return ours.union(*(leg.references for leg in desk.register.legs.values() if ours & leg.references))
+
+
+def _offer(row: e.Leg) -> tuple[object, ...]:
+    return row.instrument, row.side, row.quantity, row.their_price, row.counterparty, row.origin
 
 
 def _may_have_become(desk: Desk, leg: Unmatched, booked: e.Deal | Version, deal: Booked | None) -> bool:
