@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from protocol.model.basis import is_spot
 from protocol.model.certificates import Particulars, Status
+from protocol.model.event import Happened, Heard
 from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.price import Amount, Price
 from protocol.model.tasks import CfdTerms, Chain, Task
@@ -46,27 +47,23 @@ class Happening(StrEnum):
     REJECTED = "rejected"
 
 
-class _Event(Struct, frozen=True, kw_only=True, omit_defaults=True, tag_field="event"):
-    pass
-
-
 # What is asked of the exchange. `order` is always the short number.
 
 
-class NewOrder(_Event, frozen=True, tag="new order"):
+class NewOrder(Happened, frozen=True, tag="new order"):
     client_id: str
     order: int
     terms: Terms
 
 
-class NewCross(_Event, frozen=True, tag="new cross"):
+class NewCross(Happened, frozen=True, tag="new cross"):
     client_id: str
     buy: NewOrder
     sell: NewOrder
     adjustable: bool = False
 
 
-class AmendOrder(_Event, frozen=True, tag="amend"):
+class AmendOrder(Happened, frozen=True, tag="amend"):
     client_id: str
     order: int
     terms: Terms
@@ -81,7 +78,7 @@ class AmendOrder(_Event, frozen=True, tag="amend"):
     left: int = 0
 
 
-class CancelOrder(_Event, frozen=True, tag="cancel"):
+class CancelOrder(Happened, frozen=True, tag="cancel"):
     client_id: str
     order: int
     instrument: str
@@ -93,7 +90,7 @@ class CancelOrder(_Event, frozen=True, tag="cancel"):
     held: bool = False
 
 
-class MassCancel(_Event, frozen=True, tag="mass cancel"):
+class MassCancel(Happened, frozen=True, tag="mass cancel"):
     """Cancels this logon's own orders, in one instrument or in all."""
 
     client_id: str
@@ -102,7 +99,7 @@ class MassCancel(_Event, frozen=True, tag="mass cancel"):
     orders: tuple[int, ...]
 
 
-class StepSent(_Event, frozen=True, kw_only=True, tag="step"):
+class StepSent(Happened, frozen=True, kw_only=True, tag="step"):
     """One try at one step of a plan. The client id is its reference at the exchange."""
 
     client_id: str
@@ -145,15 +142,7 @@ def client_ids(request: Request) -> tuple[str, ...]:
 # What the exchange says.
 
 
-class _Report(_Event, frozen=True, kw_only=True):
-    gateway: str
-    partition: int = 0
-    """Zero where the message has no sequence number."""
-    sequence: int = 0
-    time: datetime | None = None
-
-
-class OrderReport(_Report, frozen=True, kw_only=True, tag="report"):
+class OrderReport(Heard, frozen=True, kw_only=True, tag="report"):
     happening: Happening
     state: State
     client_id: str
@@ -174,7 +163,7 @@ class OrderReport(_Report, frozen=True, kw_only=True, tag="report"):
     limit: Price | None = None
 
 
-class Refusal(_Report, frozen=True, kw_only=True, tag="refusal"):
+class Refusal(Heard, frozen=True, kw_only=True, tag="refusal"):
     client_id: str
     reason: str
     unknown_order: bool = False
@@ -183,20 +172,20 @@ class Refusal(_Report, frozen=True, kw_only=True, tag="refusal"):
     """The cause may not last, so a cancel is still owed."""
 
 
-class MassCancelAnswer(_Report, frozen=True, kw_only=True, tag="mass cancel answer"):
+class MassCancelAnswer(Heard, frozen=True, kw_only=True, tag="mass cancel answer"):
     client_id: str
     accepted: bool
     reason: str = ""
 
 
-class Announcement(_Report, frozen=True, kw_only=True, tag="announcement"):
+class Announcement(Heard, frozen=True, kw_only=True, tag="announcement"):
     headline: str
     text: str = ""
     routine: bool = False
     """The exchange gave it low priority, so it need not stay until seen."""
 
 
-class Deal(_Event, frozen=True, kw_only=True, tag="deal"):
+class Deal(Happened, frozen=True, kw_only=True, tag="deal"):
     """A row of the exchange's deals, from which positions follow. It replaces any with the same id."""
 
     id: str
@@ -221,7 +210,7 @@ class Deal(_Event, frozen=True, kw_only=True, tag="deal"):
         return self.quantity * self.side.sign
 
 
-class Leg(_Event, frozen=True, kw_only=True, tag="leg"):
+class Leg(Happened, frozen=True, kw_only=True, tag="leg"):
     """Our side of a trade that waits for the other's. It replaces any with the same id."""
 
     id: str
@@ -255,7 +244,7 @@ class Leg(_Event, frozen=True, kw_only=True, tag="leg"):
         return not self.confirmed or self.is_unpriced
 
 
-class Certificate(_Event, frozen=True, kw_only=True, tag="certificate"):
+class Certificate(Happened, frozen=True, kw_only=True, tag="certificate"):
     """A row of the exchange's silo certificates. It replaces any with the same id."""
 
     id: str
@@ -277,7 +266,7 @@ class Certificate(_Event, frozen=True, kw_only=True, tag="certificate"):
         return self.remaining == self.particulars.quantity
 
 
-class Voided(_Event, frozen=True, tag="voided"):
+class Voided(Happened, frozen=True, tag="voided"):
     """A deal has been cancelled by an opposite one. Both stay in the exchange's table."""
 
     deal: str
@@ -289,24 +278,24 @@ Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | Announcement
 # What the workstation finds out or decides for itself.
 
 
-class Started(_Event, frozen=True, tag="started"):
+class Started(Happened, frozen=True, tag="started"):
     pass
 
 
-class DayBegun(_Event, frozen=True, tag="day begun"):
+class DayBegun(Happened, frozen=True, tag="day begun"):
     day: date
 
 
-class InstrumentNoted(_Event, frozen=True, tag="instrument"):
+class InstrumentNoted(Happened, frozen=True, tag="instrument"):
     instrument: Instrument
 
 
-class Marked(_Event, frozen=True, tag="mark"):
+class Marked(Happened, frozen=True, tag="mark"):
     instrument: str
     price: Price
 
 
-class Adopted(_Event, frozen=True, tag="adopted"):
+class Adopted(Happened, frozen=True, tag="adopted"):
     """An order that was first met in a report gets a short number."""
 
     order: int
@@ -316,7 +305,7 @@ class Adopted(_Event, frozen=True, tag="adopted"):
     account: str
 
 
-class Sighted(_Event, frozen=True, tag="sighted"):
+class Sighted(Happened, frozen=True, tag="sighted"):
     """The feed shows what no report says about an order."""
 
     order: int
@@ -324,13 +313,13 @@ class Sighted(_Event, frozen=True, tag="sighted"):
     shown: int
 
 
-class Doubted(_Event, frozen=True, tag="in doubt"):
+class Doubted(Happened, frozen=True, tag="in doubt"):
     """A request may or may not have reached the exchange."""
 
     client_id: str
 
 
-class Dropped(_Event, frozen=True, tag="dropped"):
+class Dropped(Happened, frozen=True, tag="dropped"):
     """A request was never sent, and never will be."""
 
     client_id: str
@@ -339,7 +328,7 @@ class Dropped(_Event, frozen=True, tag="dropped"):
     """By the dealer's own cancel."""
 
 
-class Recovered(_Event, frozen=True, tag="recovered"):
+class Recovered(Happened, frozen=True, tag="recovered"):
     """Everything that the gateway has said today is in the journal."""
 
     gateway: str
@@ -347,15 +336,15 @@ class Recovered(_Event, frozen=True, tag="recovered"):
     """How many of the day's signs of a missing report this recovery has looked into."""
 
 
-class Killed(_Event, frozen=True, tag="killed"):
+class Killed(Happened, frozen=True, tag="killed"):
     reason: str = ""
 
 
-class Resumed(_Event, frozen=True, tag="resumed"):
+class Resumed(Happened, frozen=True, tag="resumed"):
     pass
 
 
-class LimitsChanged(_Event, frozen=True, tag="limits"):
+class LimitsChanged(Happened, frozen=True, tag="limits"):
     limits: dict[str, str]
     """Every limit in force, by its key in the settings."""
     changes: tuple[str, ...] = ()
@@ -368,14 +357,14 @@ class OpeningPosition(Struct, frozen=True):
     average: Price
 
 
-class PositionsOpened(_Event, frozen=True, tag="opening positions"):
+class PositionsOpened(Happened, frozen=True, tag="opening positions"):
     """Replaces any opening positions loaded earlier in the day."""
 
     source: str
     positions: tuple[OpeningPosition, ...]
 
 
-class PositionStated(_Event, frozen=True, tag="position"):
+class PositionStated(Happened, frozen=True, tag="position"):
     """The exchange's own word on a position."""
 
     account: str
@@ -386,7 +375,7 @@ class PositionStated(_Event, frozen=True, tag="position"):
     price: Price
 
 
-class Planned(_Event, frozen=True, tag="plan"):
+class Planned(Happened, frozen=True, tag="plan"):
     """Messages that the dealer has released together. The exchange knows of no such whole."""
 
     plan: int
@@ -395,7 +384,7 @@ class Planned(_Event, frozen=True, tag="plan"):
     chains: tuple[Chain, ...]
 
 
-class StepDone(_Event, frozen=True, tag="step done"):
+class StepDone(Happened, frozen=True, tag="step done"):
     """The exchange's tables show that a step stands."""
 
     client_id: str
@@ -403,31 +392,31 @@ class StepDone(_Event, frozen=True, tag="step done"):
     """The short number of the deal or leg that shows it, if there is one."""
 
 
-class StepFailed(_Event, frozen=True, tag="step failed"):
+class StepFailed(Happened, frozen=True, tag="step failed"):
     """The exchange's tables show that a step does not stand, though it was not refused."""
 
     client_id: str
     reason: str
 
 
-class PlanHalted(_Event, frozen=True, tag="plan halted"):
+class PlanHalted(Happened, frozen=True, tag="plan halted"):
     plan: int
     reason: str
 
 
-class PlanResumed(_Event, frozen=True, tag="plan resumed"):
+class PlanResumed(Happened, frozen=True, tag="plan resumed"):
     plan: int
     skips: bool = False
     """Steps that failed are left out, and not tried afresh."""
 
 
-class PlanDropped(_Event, frozen=True, tag="plan dropped"):
+class PlanDropped(Happened, frozen=True, tag="plan dropped"):
     """The rest of a plan is given up, or an instruction is withdrawn."""
 
     plan: int
 
 
-class LegEnded(_Event, frozen=True, tag="leg ended"):
+class LegEnded(Happened, frozen=True, tag="leg ended"):
     leg: int
     deal: int = 0
     """What it was booked as, or nothing if it went unmatched."""
@@ -440,7 +429,7 @@ class Portion(Struct, frozen=True, omit_defaults=True):
     sub_account: str = ""
 
 
-class Instructed(_Event, frozen=True, tag="instruction"):
+class Instructed(Happened, frozen=True, tag="instruction"):
     """Fills shared out at their average, for the back office. Nothing is sent."""
 
     plan: int
@@ -453,7 +442,7 @@ class Instructed(_Event, frozen=True, tag="instruction"):
 Progress: TypeAlias = Planned | StepDone | StepFailed | PlanHalted | PlanResumed | PlanDropped | Instructed
 
 
-class Tendered(_Event, frozen=True, kw_only=True, tag="tender"):
+class Tendered(Happened, frozen=True, kw_only=True, tag="tender"):
     """Certificates chosen for a delivery. The notice has no layout in the specification, so nothing is sent."""
 
     tender: int
@@ -465,16 +454,16 @@ class Tendered(_Event, frozen=True, kw_only=True, tag="tender"):
     file: str
 
 
-class TenderWithdrawn(_Event, frozen=True, tag="tender withdrawn"):
+class TenderWithdrawn(Happened, frozen=True, tag="tender withdrawn"):
     tender: int
 
 
-class QuotaSpent(_Event, frozen=True, tag="quota"):
+class QuotaSpent(Happened, frozen=True, tag="quota"):
     link: str
     quota: str
 
 
-class Noted(_Event, frozen=True, tag="note"):
+class Noted(Happened, frozen=True, tag="note"):
     """Something about a link or the machine, for the audit trail. If urgent, for the dealer too."""
 
     source: str
@@ -482,7 +471,7 @@ class Noted(_Event, frozen=True, tag="note"):
     urgent: bool = False
 
 
-class NoticesSeen(_Event, frozen=True, tag="seen"):
+class NoticesSeen(Happened, frozen=True, tag="seen"):
     count: int
 
 
