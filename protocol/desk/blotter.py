@@ -98,6 +98,7 @@ class Blotter:
 
     def adopt(self, event: e.Adopted, at: datetime) -> None:
         terms = Terms(instrument=event.instrument, side=event.side, quantity=0, account=event.account)
+        terms = replace(terms, certificate=event.certificate, deliver_today=event.deliver_today)
         order = Order(
             number=event.order,
             time=at,

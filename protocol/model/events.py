@@ -314,6 +314,8 @@ class Adopted(_Event, frozen=True, tag="adopted"):
     instrument: str
     side: Side
     account: str
+    certificate: int = 0
+    deliver_today: bool = False
 
 
 class Sighted(_Event, frozen=True, tag="sighted"):

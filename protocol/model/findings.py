@@ -44,6 +44,8 @@ class OrderFound(NamedTuple):
     """The tables change one at a time and in any order. Only once they are still do they add up."""
     is_twin: bool = False
     """An older order has the same client id."""
+    certificate: int = 0
+    deliver_today: bool = False
 
 
 class PositionFound(NamedTuple):

@@ -13,7 +13,9 @@ PASSED_ON = GIVEN_UP | {SPLIT, "G"}
 SPENT = PASSED_ON | {CANCELLATION}
 """These record where contracts went, and nothing more can be done with them."""
 
-NEEDS_NO_CLIENT = SPENT | {ALLOCATED, "E", "B"}
+CLOSES_AN_OPTION = frozenset("EB")
+
+NEEDS_NO_CLIENT = SPENT | CLOSES_AN_OPTION | {ALLOCATED}
 """Even in the house account, these are not waiting to be allocated."""
 
 FROM_NO_LEG = frozenset({ON_SCREEN, CUMULATED, SPLIT, ALLOCATED})

@@ -146,6 +146,8 @@ class Checker:
 
     def _on_deal(self, task: t.OnDeal, deal: Booked, *, is_cumulated: bool) -> None:
         row, firm = deal.row, self.firm
+        if row.origin in origins.CLOSES_AN_OPTION and self._desk.market[row.instrument].is_option:
+            raise InputError(f"Deal {deal.number} only closes an option that was {origins.name_of(row.origin)}.")
         if row.cfd and not isinstance(task, t.Split | t.GiveUp):
             raise InputError(f"Deal {deal.number} is a CFD, which can only be allocated, assigned or given up.")
         if is_spot(row.instrument) and not (

@@ -79,30 +79,45 @@ def state_of(desk: Desk, deal: Booked) -> str:
 
 def allocations(desk: Desk) -> Iterator[Row]:
     plans = desk.plans
-    fates = _fates(desk)
+    corrections = _corrections(desk)
     for number in sorted((*plans.all, *plans.instructions)):
         if number in plans.instructions:
             yield from _instructed(desk, plans.instructions[number])
             continue
         for run in plans.all[number].runs:
-            yield from _splits(desk, plans.all[number], run, fates)
+            yield from _splits(desk, plans.all[number], run, corrections)
 
 
-def _fates(desk: Desk) -> dict[str, Row]:
-    """What has since been done to an allocation, by the reference of the split that made it."""
-    fates: dict[str, Row] = {}
+def _corrections(desk: Desk) -> dict[str, tuple[Step, t.Correct]]:
+    """The latest correction of each allocation, by the reference of the split that made it."""
+    latest: dict[str, tuple[Step, t.Correct]] = {}
     made_by: dict[str, str] = {}
     for _, step in (each for plan in desk.plans.all.values() for each in plan.steps):
-        if step.status is Status.DONE and isinstance(step.task, t.Correct | t.Void):
-            was = step.before[0]
-            split = made_by[step.reference] = made_by.get(was.reference, was.reference)
-            moved = {"account": step.task.account, "sub_account": None} if isinstance(step.task, t.Correct) else {}
-            flag = f"corrected from {was.account}" if moved else "the client's deal was later cancelled"
-            fates[split] = fates.get(split, {}) | moved | {"flag": flag}
-    return fates
+        if step.status is Status.DONE and isinstance(step.task, t.Correct):
+            split = made_by[step.reference] = made_by.get(step.before[0].reference, step.before[0].reference)
+            latest[split] = step, step.task
+    return latest
 
 
-def _splits(desk: Desk, plan: Plan, run: Run, fates: dict[str, Row]) -> Iterator[Row]:
+def _fate(desk: Desk, step: Step, corrections: Mapping[str, tuple[Step, t.Correct]]) -> Row:
+    """Which deal an allocation now is, and what has befallen it since it was made."""
+    fate: Row = {"booked_as": None, "flag": None}
+    if step.status is not Status.DONE:
+        return fate
+    if step.reference in corrections:
+        step, correction = corrections[step.reference]
+        fate |= {"account": correction.account, "sub_account": None, "flag": f"corrected from {step.before[0].account}"}
+    deal = desk.register.deals.get(desk.register.by_reference.get(step.reference, 0))
+    # For a moment the reference may be known only by the house's side of the split.
+    if deal is None or (deal.first and deal.first.origin in origins.SPENT):
+        return fate
+    if not deal.stands:
+        how = "cancelled" if deal.voided else f"marked {origins.name_of(deal.row.origin)}"
+        fate["flag"] = f"the client's deal was later {how if deal.row.quantity else 'cumulated or removed'}"
+    return fate | {"booked_as": deal.number}
+
+
+def _splits(desk: Desk, plan: Plan, run: Run, corrections: Mapping[str, tuple[Step, t.Correct]]) -> Iterator[Row]:
     splits = [(step, step.task) for step in run.steps if isinstance(step.task, t.Split)]
     if not splits:
         return
@@ -111,7 +126,6 @@ def _splits(desk: Desk, plan: Plan, run: Run, fates: dict[str, Row]) -> Iterator
     sources = " ".join(str(desk.register.by_id[row.id].number) for row in run.planned)
     for step, split in splits:
         price = step.before[0].price if step.before else price
-        booked = desk.register.by_reference.get(step.reference) if step.status is Status.DONE else None
         yield {
             **_trade(desk.market[first.instrument], split.quantity, price if split.price is None else split.price),
             "deal": run.subject,
@@ -122,11 +136,9 @@ def _splits(desk: Desk, plan: Plan, run: Run, fates: dict[str, Row]) -> Iterator
             "plan": plan.number,
             "time": iso(plan.time),
             "deals": sources,
-            "booked_as": booked,
             "reference": step.reference or None,
             "reason": _reason(plan, step),
-            "flag": None,
-            **fates.get(step.reference, {}),
+            **_fate(desk, step, corrections),
         }
 
 

@@ -83,6 +83,7 @@ def test_a_wrong_client_is_corrected_and_the_allocation_says_so(office):
     office.release(f"correct {office.number_of('ABC101')} to ABC102")
     assert office.holdings() == {"ABC102 WMAZ MAR27": 10}
     assert office.rows("allocations", "account", "flag") == [("ABC102", "corrected from ABC101")]
+    assert office.rows("allocations", "booked_as") == [(office.number_of("ABC102"),)]
     office.release(f"correct {office.number_of('ABC102')} to house")
     assert (office.holdings(), len(office.desk.register.unallocated)) == ({"PRAC WMAZ MAR27": 10}, 1)
     assert office.rows("allocations", "account", "flag") == [("PRAC", "corrected from ABC102")]
@@ -120,6 +121,14 @@ def test_options_are_exercised_and_abandoned_only_once_confirmed_in_words(office
     assert "gives up, for nothing, the right to buy 5" in office.objection(abandon)
     office.release(f"{exercise} !"), office.release(f"{abandon} !")
     assert office.holdings() == {"ABC101 WMAZ MAR27 3600 C": 1, "ABC101 WMAZ MAR27": 4}
+    closing = next(number for number, at in office.standing("deal", "price") if at == "0")
+    assert "only closes an option" in office.objection(f"allocate {closing} ABC102=100%")
+
+
+def test_an_allocation_is_flagged_once_its_deal_has_been_given_away(office):
+    office.release(f"allocate {office.stock(10)} ABC101=10")
+    office.release(f"assign {office.number_of('ABC101')} to XYZM"), office.matched()
+    assert office.rows("allocations", "flag") == [("the client's deal was later marked assigned away",)]
 
 
 @pytest.mark.parametrize("in_place", [False, True])
