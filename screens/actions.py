@@ -8,6 +8,7 @@ class Scope(StrEnum):
     TRADE = "On a ladder"
     BLOTTER = "In the blotter"
     DEALS = "On the Deals screen"
+    SILOS = "On the Silos screen"
     MARKETS = "On the Markets screen"
     SYSTEM = "On the System screen"
     EVERYWHERE = "Everywhere"
@@ -36,8 +37,8 @@ _ENDS = (("top", ("home",), "The first row"), ("bottom", ("end",), "The last row
 ACTIONS = (
     *_in(
         Scope.TRADE,
-        ("bid", ("b",), "Stage a buy at the cursor"),
-        ("offer", ("s",), "Stage a sell at the cursor"),
+        ("stage buy", ("b",), "Stage a buy at the cursor"),
+        ("stage sell", ("s",), "Stage a sell at the cursor; on spot, of a certificate"),
         ("lift", ("B",), "Stage a buy at the best offer"),
         ("hit", ("S",), "Stage a sell at the best bid"),
         ("pull", ("c",), "Cancel own orders at the cursor"),
@@ -110,6 +111,29 @@ ACTIONS = (
         *_ENDS,
     ),
     *_in(
+        Scope.SILOS,
+        ("open", ("enter",), "The spot ladder; on Cover, choose certificates; go on"),
+        ("new certificate", ("n",), "Add a certificate"),
+        ("change", ("e",), "Edit the selected certificate"),
+        ("verify", ("v",), "Verify the marked certificates, or the selected one"),
+        ("remove", ("d",), "Delete the selected certificate, or withdraw a tender"),
+        ("load", ("ctrl+o",), "Import certificates from a CSV or xlsx file"),
+        ("history", ("h",), "The selected certificate in full, with its history"),
+        ("mark", (" ",), "Mark or unmark the selected certificate or group"),
+        ("mark all", ("*",), "Mark every certificate that is listed"),
+        ("unmark", ("-",), "Clear the marks"),
+        ("pick", ("a",), "Choose a tender's certificates automatically"),
+        ("group", ("g",), "Group by commodity, silo, owner, grade and so on"),
+        ("fold", ("G",), "Show only the groups' totals, or every certificate"),
+        ("filter", ("/",), "Search this list as you type"),
+        ("find market", ("m",), "Any spot market, by product, silo, grade and origin"),
+        ("new report", ("r",), "Report a spot trade made off screen"),
+        ("next view", ("tab", "right"), "Register, cover, tenders, basis, notices and more"),
+        ("previous view", ("shift+tab", "left"), "The previous view"),
+        *_ROWS,
+        *_ENDS,
+    ),
+    *_in(
         Scope.MARKETS,
         ("next view", ("tab",), "Watchlists, futures, options, news, close-out"),
         ("previous view", ("shift+tab",), "The previous view"),
@@ -148,6 +172,7 @@ ACTIONS = (
         ("trade", ("f2",), "The Trade screen"),
         ("blotter", ("f3",), "The Blotter"),
         ("deals", ("f4",), "Deals: allocate, assign, accept, and the firm's clients"),
+        ("silos", ("f5",), "Silos: certificates, delivery and the spot market"),
         ("markets", ("f6",), "Markets: watchlists, curves, chains and news"),
         ("system", ("f9",), "The System screen: links and the audit trail"),
         ("help", ("?", "f1"), "Help for this screen"),

@@ -19,7 +19,7 @@ def choose(dealing: Dealing, place: int, places: int, taken: Collection[str]) ->
         return (instrument.kind is Kind.SHARE) != for_shares
 
     best = min(
-        (market[key] for key in market.books if key not in taken),
+        (market[key] for key in market.books if key not in taken and market[key].kind is not Kind.SPOT),
         key=lambda each: (
             is_misplaced(each),
             each.key not in dealt,

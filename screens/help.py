@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from screens.actions import ACTIONS, Scope
 from screens.deals import panel_frame
 from screens.parts import Dialog
-from screens.phrases import DEAL_PHRASES, PHRASES, Phrase
+from screens.phrases import DEAL_PHRASES, PHRASES, SILO_PHRASES, Phrase
 from widgets.keys import Key, label
 from widgets.lines import Line, boxed, hints, wrapped
 
@@ -44,6 +44,7 @@ class Help(Dialog):
         self._lines = [
             *_section(scope, [*(_LADDER if on_ladder else ()), *_keys(scope)]),
             *(_for_deals() if scope is Scope.DEALS else ()),
+            *(_verbs(SILO_PHRASES) if scope is Scope.SILOS else ()),
             *_section(Scope.EVERYWHERE, _keys(Scope.EVERYWHERE)),
             *(_section("Signs", list(_SIGNS)) if on_ladder else ()),
             ((" The order line. Share prices are in cents; R3512.30 is rand.", "strong"),),
@@ -81,10 +82,13 @@ class Help(Dialog):
 
 
 def _for_deals() -> list[Line]:
+    return [*_section("In the allocate panel", list(panel_frame.KEYS)), *_verbs(DEAL_PHRASES)]
+
+
+def _verbs(phrases: Sequence[Phrase]) -> list[Line]:
     return [
-        *_section("In the allocate panel", list(panel_frame.KEYS)),
         ((" On the order line. Ctrl+P says what each does.", "strong"),),
-        *(((f" {each.name}", "key"), (each.example.removeprefix(each.name), "")) for each in DEAL_PHRASES),
+        *(((f" {each.name}", "key"), (each.example.removeprefix(each.name), "")) for each in phrases),
         (),
     ]
 

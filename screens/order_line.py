@@ -1,6 +1,7 @@
 """The `:` prompt: an order line with completion, history and a live reading in words."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from protocol.desk import grammar
@@ -8,6 +9,7 @@ from protocol.desk import wishes as w
 from protocol.desk.dealing import Review
 from protocol.desk.rules import Concern
 from screens import reading
+from screens.file_reading import Reading
 from screens.parts import Bench, Dialog
 from screens.phrases import PHRASES, phrase_for
 from widgets.field import Field
@@ -37,7 +39,7 @@ class OrderLine(Dialog):
         bench: Bench,
         history: list[str],
         verbs: Mapping[str, Verb],
-        show: Callable[[w.Look], None],
+        show: Callable[[w.Look | w.Import], None],
         text: str = "",
         example: str = "",
         *,
@@ -160,6 +162,10 @@ class OrderLine(Dialog):
         except w.InputError as error:
             self.closed, self._error = False, str(error)
 
+    def _reopen(self, error: str) -> None:
+        self.closed, self._error = False, error
+        self._bench.open(self)
+
     def _obey(self, line: grammar.Line) -> None:
         dealing, stage = self._bench.dealing, self._bench.stage
         match command := line.command:
@@ -169,11 +175,14 @@ class OrderLine(Dialog):
                 raise w.InputError("`wait` is for scripts: see highveld batch.")
             case w.Reconnect() | w.LoadPositions() | w.KeepTemplate():
                 stage.say(dealing.attend(command))
-            case w.AllocateFrom():
+            case w.AllocateFrom(path=""):
                 # Its shares are not on the line, so they are shown before anything goes.
                 stage.offer(dealing.fill_in(command))
-            case w.ImportFrom():
-                stage.offer(dealing.read_import(command))
+            case w.AllocateFrom(path=path):
+                read = partial(dealing.fill_in, command)
+                self._bench.open(Reading(path, read, stage.offer, self._reopen, stages=True))
+            case w.ImportFrom(path):
+                self._bench.open(Reading(path, partial(dealing.read_import, command), self._show, self._reopen))
             case _ if self._only_stages:
                 if refusal := dealing.review(command).refusal:
                     raise w.InputError(refusal)
@@ -183,7 +192,7 @@ class OrderLine(Dialog):
                 if outcome.review.refusal:
                     raise w.InputError(outcome.review.refusal)
                 if outcome.done:
-                    stage.report(outcome)
+                    stage.report(command, outcome)
                 else:
                     stage.offer(command)
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from protocol.model.book import Book
-from protocol.model.instrument import Instrument
+from protocol.model.instrument import Instrument, Kind
 from protocol.model.price import Price
 from protocol.model.terms import Side
 
@@ -18,6 +18,8 @@ class Pane:
         self.book = book
         self.account = account
         self.quantity = quantity
+        self.certificate = 0
+        """On a spot market, the one that a sale starts from."""
         self.typing = False
         """Whether the next digit adds to the quantity, or starts a new one."""
         self.compact = False
@@ -40,6 +42,8 @@ class Pane:
         book = self.book
         touch = [price for side in Side if (price := book.best(side)) is not None]
         price = book.last.price if book.last else instrument.previous_close
+        if price is None and instrument.kind is Kind.SPOT:
+            price = 0
         if book.indicative:
             price = book.indicative.price
         elif touch and not (book.last and min(touch) <= book.last.price <= max(touch)):

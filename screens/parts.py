@@ -28,6 +28,12 @@ class Dialog(ABC):
     def escape(self) -> None:
         self.closed = True
 
+    def poll(self) -> None:  # noqa: B027 - few have anything to wait for
+        """Called before each frame, while it has the keys."""
+
+    def look_away(self) -> None:  # noqa: B027
+        """The dealer may not be watching."""
+
     @abstractmethod
     def press(self, key: Key) -> None: ...
 
@@ -65,6 +71,11 @@ class Page(Vertical):
 
     def hints(self) -> tuple[tuple[str, str], ...]:
         return self.key_hints
+
+    @property
+    def takes_escape(self) -> bool:
+        """Whether Esc goes back within the page, and so does not mark a notice as seen."""
+        return False
 
     def paste(self, text: str) -> bool:
         """Whether the page has a use for a paste. Raises InputError."""

@@ -1,4 +1,4 @@
-"""The order line's words for contracts and deals. These tables feed the help, the palette and the line's hints."""
+"""The order line's words for contracts, deals and silos. They feed the help, the palette and the line's hints."""
 
 from typing import NamedTuple
 
@@ -56,7 +56,23 @@ DEAL_PHRASES = (
     _verb("dealer deny", "Deny a dealer a message", "ANN 22"),
 )
 
+SILO_PHRASES = (
+    _verb("certificate add", "Add a certificate", "700123 WMAZ for ABC101 quantity=5 silo=REITZ grade=WM1 …"),
+    _verb("certificate edit", "Change a certificate", "700123 paid=2027-03-31"),
+    _verb("certificate verify", "Verify certificates, singly or by a range", "700123 700130-700140"),
+    _verb("certificate delete", "Delete a certificate", "700123"),
+    _verb("certificate import", "Check a sheet of certificates, and add them", "receipts.xlsx"),
+    _verb("certificate history", "A certificate's changes, splits and notices", "700123"),
+    _verb("tender withdraw", "Withdraw a tender, and free its certificates", "1"),
+    _verb("tender", "List certificates for a delivery: NOT LODGED", "WMAZ MAR27 for ABC101"),
+    _verb("offer certificate", "Offer a certificate at a premium", "700123 @ 45"),
+    _verb("bid", "Bid a premium for grain at a silo", "5 WMAZ silo=REITZ grade=WM1 origin=ZA @ 30"),
+    _verb("report sell", "Report a sale; on spot, of a certificate", "5 certificate 700123 @ 45 with XYZM"),
+    _verb("show certificates", "The register, or part of it", "reitz verified"),
+)
+
 
 def phrase_for(line: str) -> Phrase | None:
-    """The verb for deals that a line starts with."""
-    return next((each for each in DEAL_PHRASES if f"{line.lower().lstrip()} ".startswith(each.opens)), None)
+    """The verb for deals or silos that a line starts with."""
+    typed = f"{line.lower().lstrip()} "
+    return next((each for each in (*DEAL_PHRASES, *SILO_PHRASES) if typed.startswith(each.opens)), None)

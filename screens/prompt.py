@@ -32,8 +32,10 @@ class Prompt(Dialog):
             self._accept(self._field.text)
             self.closed = True
         except InputError as error:
-            self._error = str(error)
-            self._field.selected = bool(self._field.text)
+            self.refuse(str(error))
+
+    def refuse(self, why: str) -> None:
+        self.closed, self._error, self._field.selected = False, why, bool(self._field.text)
 
     def paste(self, text: str) -> None:
         self._field.insert(text.strip())

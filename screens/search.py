@@ -1,10 +1,12 @@
 """Finds an instrument by symbol, name or ISIN, or a contract by any of its words."""
 
 from collections.abc import Callable
+from datetime import date
 from itertools import islice
 
 from protocol.desk.market import Market
 from protocol.model.instrument import Instrument, Kind
+from screens import spot
 from screens.figures import written
 from screens.parts import Dialog
 from widgets.keys import Key
@@ -16,8 +18,17 @@ _MOST = 200
 
 class Search(Dialog):
     def __init__(
-        self, market: Market, choose: Callable[[Instrument], None], does: str = "put it on the ladder"
+        self,
+        market: Market,
+        choose: Callable[[Instrument], None],
+        does: str = "put it on the ladder",
+        *,
+        spot_on: date | None = None,
+        only_spot: bool = False,
     ) -> None:
+        """With `spot_on`, it also finds that day's spot markets that have had no order."""
+        self._only_spot = only_spot
+        self._spot = dict(spot.every_market(market, spot_on)) if spot_on else {}
         self._market = market
         self._choose = choose
         self._picker = Picker(self._find)
@@ -41,19 +52,30 @@ class Search(Dialog):
 
     def _find(self, text: str) -> list[Instrument]:
         """`maize may` and `wmaz 3600 put` are the start of no name, so their words are tried one by one."""
-        found, wanted = self._market.search(text, _MOST), text.lower().split()
-        if found or not wanted:
-            return found
+        market, wanted = self._market, _words(text)
 
-        def fits(instrument: Instrument) -> bool:
-            words = f"{instrument.symbol} {instrument.name} {instrument.kind}".lower().replace("/", " ").split()
+        def fits(name: str) -> bool:
+            words = _words(name)
             return all(any(word.startswith(each) for word in words) for each in wanted)
 
-        return list(islice(filter(fits, map(self._market.__getitem__, self._market.books)), _MOST))
+        found = [] if self._only_spot else market.search(text, _MOST)
+        if wanted and not found and not self._only_spot:
+            listed = map(market.__getitem__, market.books)
+            found = list(islice((each for each in listed if fits(f"{each.symbol} {each.name} {each.kind}")), _MOST))
+        keys = dict.fromkeys(each.key for each in sorted(found, key=lambda each: each.kind is Kind.SPOT))
+        if wanted or self._only_spot:
+            more = islice((key for key, name in self._spot.items() if fits(name)), _MOST)
+            keys |= dict.fromkeys(sorted(more, key=lambda key: key not in market.books))
+        return [market[key] for key in keys]
 
     def _row(self, instrument: Instrument, width: int) -> Line:
         mark = self._market.mark(instrument.key)
-        is_share, stale = instrument.kind is Kind.SHARE, self._market.books[instrument.key].stale
+        book, is_share = self._market.books.get(instrument.key), instrument.kind is Kind.SHARE
+        stale = bool(book and book.stale)
+        if instrument.kind is Kind.SPOT:
+            premium = "STALE" if stale else written(mark, instrument) if book else "no orders"
+            name = ((f"{instrument.symbol:24} ", "strong"), (instrument.name, ""))
+            return spread(name, ((" spot", "muted"), (f"{premium:>10}", "stale" * (stale or not book))), width)
         return spread(
             ((f"{instrument.symbol:{9 if is_share else 18}} ", "strong"), (instrument.name, "")),
             (
@@ -62,3 +84,7 @@ class Search(Dialog):
             ),
             width,
         )
+
+
+def _words(text: str) -> list[str]:
+    return text.lower().replace("/", " ").replace("-", " ").split()

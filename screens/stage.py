@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from protocol.desk.dealing import Dealing, Outcome, Review
-from protocol.desk.deals.plans import Plans
 from protocol.desk.rules import Concern
-from protocol.desk.wishes import Allocate, Wish
+from protocol.desk.wishes import Allocate, Tender, Wish
+from screens.fate import fate
 from widgets.keys import Key
 
 PAUSE = 1.0
@@ -74,12 +74,9 @@ class Stage:
     def refuse(self, text: str) -> None:
         self.say(text, "loss")
 
-    def report(self, outcome: Outcome) -> None:
-        review = outcome.review
-        if outcome.plans:
-            self.say(_fate(self._dealing.desk.plans, outcome), "muted")
-        else:
-            self.say(f"Sent: {review.headline}" if outcome.requests else review.words, "muted")
+    def report(self, wish: Wish, outcome: Outcome) -> None:
+        # A tender's warning must not give way to the next thing that the desk says.
+        self.say(fate(self._dealing.desk, wish, outcome), "caution" if isinstance(wish, Tender) else "muted")
 
     def offer(self, wish: Wish, *, wait: float | None = None, then: Callable[[], None] | None = None) -> None:
         """Stage a wish. With `wait`, it goes by itself after that long, unless it draws a warning."""
@@ -190,7 +187,7 @@ class Stage:
             if not outcome.done:
                 self.staged = staged._replace(review=outcome.review, due=None, by_enter=True)
                 return
-            self.report(outcome)
+            self.report(staged.wish, outcome)
             if staged.armed:
                 self.stands_alone()
         if staged.then:
@@ -202,16 +199,3 @@ class Stage:
             return False
         review = self._dealing.review(staged.wish)
         return not review.refusal and review != staged.review
-
-
-def _fate(plans: Plans, outcome: Outcome) -> str:
-    """A plan's steps go one at a time and an instruction never goes, so neither is said to be sent."""
-    number, headline = outcome.plans[0], outcome.review.headline
-    if instruction := plans.instructions.get(number):
-        which = f"instruction{'s' * (len(outcome.plans) > 1)} {', '.join(map(str, outcome.plans))}"
-        recorded = f"Recorded as {which} for the back office, NOT SENT to the exchange: {headline}"
-        return f"Withdrawn: {which}." if instruction.withdrawn else recorded
-    plan = plans.all[number]
-    if plan.is_running and not headline.startswith("DROP"):
-        return f"Released as plan {number}: {plan.title}"
-    return f"Plan {number} is {plan.state}: {outcome.review.words}"

@@ -35,12 +35,12 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
     if deals := tally(desk):
         right = [("  ", ""), *deals, (" " * bool(right), ""), *right]
     # Alarms and the tally are never cut: the name gives way to them, and then the tabs and the clock.
-    choices = [(named, names, [clock]) for names in (tabs, brief)]
-    choices += [(practice, names, [clock]) for names in (brief, [current], [])]
-    choices += [(practice, [], []), ([], [], [])]
-    for left, names, time in choices:
-        spans = [(f"  {name}", "strong" if name == current else "muted") for name in names]
-        spans = [(text.replace("  ", " ▸") if ink == "strong" else text, ink) for text, ink in spans]
+    choices = [(left, names, "  ", [clock]) for names in (tabs, brief) for left in (named, practice)]
+    bare = [(clock[0].removesuffix("SAST "), "muted")]
+    choices += [(practice, names, " ", time) for names in (brief, [current], []) for time in ([clock], bare)]
+    choices += [(practice, [], "", []), ([], [], "", [])]
+    for left, names, gap, time in choices:
+        spans = [(f" ▸{name}", "strong") if name == current else (gap + name, "muted") for name in names]
         if width_of([*left, *spans, *right, *time]) <= width:
             break
     return spread([*left, *spans], [*right, *time], width)

@@ -4,11 +4,11 @@ from protocol.desk import grammar
 from protocol.desk import wishes as w
 from protocol.desk.words import TIMES_IN_FORCE
 from protocol.model.instrument import Instrument, Kind, Unit
-from protocol.model.price import Price
 from protocol.model.terms import Capacity, OrderType, Peg, Side, TimeInForce
-from screens import figures, reading
+from screens import figures, reading, spot
+from screens.pane import Pane
 from screens.parts import Bench, Dialog
-from widgets.form import Chosen, Entry, Form, Typed
+from widgets.form import Chosen, Entry, Form, Listed, Typed
 from widgets.keys import Key
 from widgets.lines import Line, boxed, hints, wrapped
 
@@ -30,7 +30,7 @@ def _named(*values: str) -> dict[str, str]:
 
 
 class Ticket(Dialog):
-    def __init__(self, bench: Bench, instrument: Instrument, quantity: str, price: Price | None, account: str) -> None:
+    def __init__(self, bench: Bench, instrument: Instrument, pane: Pane) -> None:
         if not instrument.order_types:
             raise w.InputError(f"{instrument.symbol} is only watched. To trade it, set `gateway` on its feed.")
         self._bench = bench
@@ -42,8 +42,8 @@ class Ticket(Dialog):
         self._side = Chosen("side", _named(*Side))
         size, limits = figures.contract_size(instrument), figures.daily_limits(instrument)
         unit = instrument.unit + ", or R for rand" * (instrument.unit is Unit.CENTS) + f", {limits}" * bool(limits)
-        self._quantity = Typed("quantity", quantity, f"contracts of {size}" if size else "500, or 2k")
-        self._price = Typed("price", figures.written(price, instrument), unit)
+        self._quantity = Typed("quantity", pane.quantity, f"contracts of {size}" if size else "500, or 2k")
+        self._price = Typed("price", figures.written(pane.cursor, instrument), unit)
         self._type = Chosen("type", _named(*instrument.order_types), OrderType.LIMIT)
         self._stop = Typed("stop price", hint=self._price.hint)
         self._peg = Chosen("peg to", _named(*Peg), Peg.MID)
@@ -54,10 +54,15 @@ class Ticket(Dialog):
         self._show = Typed("show", hint="an iceberg's peak, or blank")
         self._peak = Typed("peak", hint="how many show at a time")
         self._volume_auction = Chosen("volume auction", _NO_OR_YES, "no")
-        self._account, self._capacity = Typed("account", account), Chosen("capacity", _named(*Capacity), capacity)
+        self._account, self._capacity = Typed("account", pane.account), Chosen("capacity", _named(*Capacity), capacity)
         self._seller, self._seller_capacity = Typed("seller"), Chosen("capacity", _named(*Capacity), capacity)
         self._adjust = Chosen("adjust price", _NO_OR_YES, "no")
         self._reference = Typed("ref", hint="your own label, or blank")
+        free = spot.offerable(bench.dealing.desk, instrument.key) if instrument.kind is Kind.SPOT else []
+        names = {str(each.particulars.number): f"{left} for {each.particulars.account}" for each, left in free}
+        first = str(pane.certificate)
+        self._certificate = Listed("certificate", lambda: names, first * (first in names), "it is sold for its holder")
+        self._today = Chosen("deliver today", _NO_OR_YES, "no")
         self._form = Form(self._side)
         self._only_letters = True
         """So far, all of it could be a word typed at the ladder, such as `tbs`."""
@@ -93,7 +98,7 @@ class Ticket(Dialog):
             words = wrapped([(str(error), "caution")], width - 4)
         words += [()] * (_READING_ROWS - len(words))
         entries = self._form.draw(self._entries(), width - 2, max(height - 3 - len(words), 1))
-        body = [*entries, (("─" * (width - 2), "edge"),), *(((" ", ""), *line) for line in words)]
+        body = [*entries, self._form.draw_rule(width - 2), *(((" ", ""), *line) for line in words)]
         return boxed(
             body,
             width,
@@ -106,15 +111,21 @@ class Ticket(Dialog):
     def _entries(self) -> list[Entry]:
         kind, is_share = self._type.value, self._instrument.kind is Kind.SHARE
         floor = ("floor", "withdrawn below this; no stop-loss")
-        self._price.label, self._price.hint = floor if kind == OrderType.FOLLOW else ("price", self._stop.hint)
+        is_spot = self._instrument.kind is Kind.SPOT
+        is_offer, price = (
+            is_spot and self._side.value == Side.SELL,
+            ("premium" if is_spot else "price", self._stop.hint),
+        )
+        self._price.label, self._price.hint = floor if kind == OrderType.FOLLOW else price
         self._account.label = "buyer" if kind == OrderType.CROSS else "account"
         if kind == OrderType.CROSS:
             parties: list[Entry] = [self._account, self._capacity, self._seller, self._seller_capacity]
             return [self._quantity, self._type, self._price, *parties, self._adjust, self._reference]
         entries: list[tuple[Entry, bool]] = [
             (self._side, True),
+            (self._certificate, is_offer),
             (self._quantity, True),
-            (self._type, True),
+            (self._type, not is_spot),
             (self._price, kind not in _UNPRICED),
             (self._peak, kind == OrderType.ICEBERG),
             (self._stop, kind in _STOPS),
@@ -125,7 +136,8 @@ class Ticket(Dialog):
             (self._time, self._lasts.value == TimeInForce.GTT),
             (self._show, is_share and kind in (OrderType.LIMIT, OrderType.STOP_LIMIT)),
             (self._volume_auction, is_share and kind == OrderType.LIMIT),
-            (self._account, True),
+            (self._today, is_spot),
+            (self._account, not is_offer),
             (self._capacity, True),
             (self._reference, True),
         ]
@@ -151,6 +163,7 @@ class Ticket(Dialog):
             self._time: "{}",
             self._show: "show {}",
             self._volume_auction: "eod" if self._volume_auction.value == "yes" else "",
+            self._today: "deliver-today" if self._today.value == "yes" else "",
             self._account: "buyer {}" if crossing else "for {}",
             self._capacity: "{}",
             self._seller: "seller {}",
@@ -159,7 +172,16 @@ class Ticket(Dialog):
             self._reference: "ref {}",
         }
         words = [patterns[entry].format(entry.value) for entry in entries if entry in patterns and entry.value]
-        line = " ".join(["cross" if crossing else self._side.value, self._quantity.value, self._instrument.key, *words])
-        wish = grammar.parse(line, self._bench.dealing.desk).command
+        wish = grammar.parse(" ".join([self._opening(), *words]), self._bench.dealing.desk).command
         assert isinstance(wish, w.Place | w.Cross)
+        if isinstance(wish, w.Place) and wish.terms.instrument != self._instrument.key:
+            raise w.InputError(f"Certificate {wish.terms.certificate} is not for {self._instrument.symbol}.")
         return wish
+
+    def _opening(self) -> str:
+        key, side, quantity = self._instrument.key, self._side.value, self._quantity.value
+        if self._instrument.kind is not Kind.SPOT:
+            return f"{'cross' if self._type.value == OrderType.CROSS else side} {quantity} {key}"
+        if side == Side.BUY:
+            return f"bid {quantity} {spot.in_words(key)}"
+        return f"offer certificate {self._certificate.value} {quantity}"

@@ -2,54 +2,30 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import ClassVar
 
 from textual.containers import Horizontal
 from textual.geometry import Size
 from textual.widget import Widget
 
 from protocol.desk import wishes as w
-from protocol.desk.dealing import Review
-from protocol.desk.numbers import read_quantity
-from protocol.desk.orders import Order
-from protocol.model.instrument import Instrument, Kind, Phase
-from protocol.model.price import Price
-from protocol.model.terms import Side, Terms
-from screens import columns, depth, first_ladders
-from screens.actions import Scope
+from screens import columns, depth
+from screens.ladders import LadderPage
 from screens.pane import Pane
-from screens.parts import Bench, Page
-from screens.prompt import Prompt
-from screens.search import Search
-from screens.stage import ARMED_WAIT, CANCEL_WAIT, IDLE, PAUSE
-from screens.ticket import Ticket
+from screens.parts import Bench
 from widgets import ladder, tape
 from widgets.canvas import Canvas
-from widgets.keys import Key
 from widgets.lines import boxed, wrapped
 from widgets.table import Table
 
-MOST_LADDERS = 8
 _TAPE_FROM_WIDTH = 110
-_PRACTICE_SHARES, _PRACTICE_CONTRACTS = "100", "5"
-_NO_INSTRUMENT = "There is no instrument on this ladder. Press / to choose one."
 
 
-class TradePage(Page):
-    scope = Scope.TRADE
+class TradePage(LadderPage):
     name_on_tab = "F2 Trade"
-    key_hints: ClassVar = (("b", "buy"), ("s", "sell"), ("c", "cancel"), ("t", "ticket"), ("/", "search"))
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        self.panes: list[Pane | None] = [None] * MOST_LADDERS
-        self.active = 0
-        self._shown = self._rows = 1
-        self._moved: Order | None = None
-        self._typed_at = float("-inf")
-        self._thousands: Key | None = None
-        self._armed_in: tuple[Pane, Phase | None] | None = None
-        self._canvases = [Canvas(classes="ladder") for _ in range(MOST_LADDERS)]
+        self._canvases = [Canvas(classes="ladder") for _ in range(self.most_ladders)]
         self._drawn: dict[Canvas, object] = {}
         self._ladders = Horizontal(*self._canvases, id="ladders")
         self._orders, self._tape = Canvas(id="orders"), Canvas(id="tape")
@@ -60,7 +36,7 @@ class TradePage(Page):
         yield Horizontal(self._orders, self._tape, id="lower")
 
     def fit(self, terminal: Size) -> None:
-        self._shown = max(min(terminal.width // ladder.NARROWEST, MOST_LADDERS), 1)
+        self._shown = max(min(terminal.width // ladder.NARROWEST, self.most_ladders), 1)
         if self.active >= self._shown:
             self._activate(self._shown - 1)
         for index, canvas in enumerate(self._canvases):
@@ -69,63 +45,6 @@ class TradePage(Page):
         # The height is fixed, so that a long message takes its room from the orders and no price moves.
         self._ladders.styles.height = height = terminal.height - 4 - max(terminal.height // 4 - 1, 4)
         self._rows = max(height - ladder.CHROME, 1)
-
-    @property
-    def armed(self) -> bool:
-        return self._armed_in is not None
-
-    def disarm(self, why: str = "") -> None:
-        if self.armed and why:
-            self.bench.stage.say(f"Disarmed: {why}.", "caution")
-        self._armed_in = None
-
-    def heard_word(self) -> None:
-        self.disarm()
-        pane = self.panes[self.active]
-        if pane and self._thousands and self._thousands is self.bench.stage.first_letter:
-            # `5` and then `kst`: nobody can say whether the quantity is 5 or 5k.
-            pane.quantity = ""
-
-    def watch_arming(self, now: float) -> None:
-        if self._armed_in is None:
-            return
-        pane, phase = self._armed_in
-        if why := self._unfit_to_arm(pane):
-            self.disarm(why)
-        elif pane.book.phase is not phase:
-            self.disarm("the trading phase changed")
-        elif now - self.bench.stage.key.time > IDLE:
-            self.disarm("no key for a minute")
-
-    def put(self, instrument: Instrument) -> None:
-        self.disarm()
-        self.panes[self.active] = self._pane_for(instrument)
-        self._fill_panes()
-
-    def takes(self, key: Key) -> bool:
-        """The keys of a quantity. A point or a comma is kept, to be read or refused: 2.5k must not become 25k."""
-        self._fill_panes()
-        pane, is_digit = self.panes[self.active], key.name in tuple("0123456789.,")
-        if pane is None:
-            if is_digit:
-                # An instrument may be listed at any moment, and must not be given the tail of this number.
-                self.bench.stage.mute()
-                raise w.InputError(_NO_INSTRUMENT)
-            return False
-        follows_digit = pane.typing and pane.quantity[-1:].isdigit() and key.time - self._typed_at < PAUSE
-        self._typed_at = key.time
-        if is_digit:
-            pane.type(key.name)
-        elif key.name in ("k", "K") and follows_digit:
-            pane.quantity += "k"
-            self._thousands = key
-            self.bench.stage.stands_alone()
-        elif key.name == "backspace":
-            pane.rub_out()
-        else:
-            pane.typing = False
-            return False
-        return True
 
     def draw(self, now: float) -> None:
         self._fill_panes()
@@ -141,196 +60,6 @@ class TradePage(Page):
                 self._tape.show(
                     tape.draw(symbol, decimals, trades, width, height, stale=bool(pane and pane.book.stale))
                 )
-
-    def do_up(self) -> None:
-        self._move(1)
-
-    def do_down(self) -> None:
-        self._move(-1)
-
-    def do_page_up(self) -> None:
-        self._move(self._rows - 1)
-
-    def do_page_down(self) -> None:
-        self._move(1 - self._rows)
-
-    def do_centre(self) -> None:
-        pane = self._pane()
-        pane.centre(self._instrument(pane))
-
-    def do_compact(self) -> None:
-        self._pane().compact ^= True
-
-    def do_next_ladder(self) -> None:
-        self._activate((self.active + 1) % self._shown)
-
-    def do_previous_ladder(self) -> None:
-        self._activate((self.active - 1) % self._shown)
-
-    def do_bid(self) -> None:
-        self._stage(Side.BUY, self._cursor(), at_once=self.armed)
-
-    def do_offer(self) -> None:
-        self._stage(Side.SELL, self._cursor(), at_once=self.armed)
-
-    def do_lift(self) -> None:
-        self._stage(Side.BUY, self._touch(Side.SELL))
-
-    def do_hit(self) -> None:
-        self._stage(Side.SELL, self._touch(Side.BUY))
-
-    def do_pull(self) -> None:
-        numbers = tuple(order.number for order in self._at_cursor())
-        self.bench.stage.offer(w.Cancel(numbers), wait=ARMED_WAIT if self.armed else CANCEL_WAIT)
-
-    def do_pull_all(self) -> None:
-        self.bench.stage.offer(w.CancelAll(self._pane().key))
-
-    def do_raise(self) -> None:
-        self._shift(1)
-
-    def do_lower(self) -> None:
-        self._shift(-1)
-
-    def do_arm(self) -> None:
-        pane = self._pane()
-        if self.armed:
-            self.disarm("b and s stage again")
-            return
-        if why := self._unfit_to_arm(pane):
-            raise w.InputError(f"Cannot arm: {why}.")
-
-        def arm() -> None:
-            self._armed_in = (pane, pane.book.phase)
-
-        self.bench.stage.ask(Review(f"ARM {self._instrument(pane).symbol}", ("b and s will send at once",)), arm)
-
-    def do_account(self) -> None:
-        pane = self._pane()
-
-        def choose(text: str) -> None:
-            gateway = self._instrument(pane).gateway
-            account = text.strip().upper() or self.bench.dealing.desk.defaults(gateway).account
-            self.bench.dealing.check_account(gateway, account)
-            pane.account = account
-
-        self.bench.open(Prompt(f"{self._instrument(pane).symbol} trades for account", pane.account, choose))
-
-    def do_search(self) -> None:
-        self.bench.open(Search(self.bench.dealing.desk.market, self.put))
-
-    def do_ticket(self) -> None:
-        pane = self._pane()
-        self.bench.open(Ticket(self.bench, self._instrument(pane), pane.quantity, pane.cursor, pane.account))
-
-    def _instrument(self, pane: Pane) -> Instrument:
-        return self.bench.dealing.desk.market[pane.key]
-
-    def _pane(self) -> Pane:
-        self._fill_panes()
-        pane = self.panes[self.active]
-        if pane is None:
-            raise w.InputError(_NO_INSTRUMENT)
-        return pane
-
-    def _pane_for(self, instrument: Instrument, quantity: str = "") -> Pane:
-        desk = self.bench.dealing.desk
-        self.bench.dealing.watch(instrument.key)
-        return Pane(
-            instrument.key, desk.market.books[instrument.key], desk.defaults(instrument.gateway).account, quantity
-        )
-
-    def _fill_panes(self) -> None:
-        dealing = self.bench.dealing
-        market = dealing.desk.market
-        for index, pane in enumerate(self.panes[: self._shown]):
-            if pane is None:
-                first = first_ladders.choose(dealing, index, self._shown, {each.key for each in self.panes if each})
-                if first is None:
-                    continue
-                quantity = _PRACTICE_SHARES if first.kind is Kind.SHARE else _PRACTICE_CONTRACTS
-                pane = self.panes[index] = self._pane_for(first, quantity * dealing.practice)
-            # A contract that moves to another shard gets a new book, and the old one would stand still.
-            pane.book = market.books[pane.key]
-            pane.rows = self._rows
-            if not pane.settled:
-                pane.centre(market[pane.key])
-                pane.settled = pane.cursor is not None and not pane.book.stale
-
-    def _activate(self, index: int) -> None:
-        self.disarm("another ladder has the keys")
-        self.active = index
-
-    def _move(self, rows: int) -> None:
-        pane = self._pane()
-        instrument = self._instrument(pane)
-        pane.move(rows, instrument, depth.marked_rows(depth.own_orders(self.bench.dealing, pane.key), instrument))
-
-    def _cursor(self) -> Price:
-        pane = self._pane()
-        if pane.cursor is None:
-            raise w.InputError("This instrument has no price yet, so there is no row to deal on.")
-        pane.settled = True
-        return pane.cursor
-
-    def _touch(self, side: Side) -> Price:
-        book = self._pane().book
-        if book.phase and book.phase.is_auction:
-            if book.indicative is None:
-                raise w.InputError("The auction has no indicative price yet. Use b or s at the cursor.")
-            return book.indicative.price
-        price = book.best(side)
-        if price is None:
-            raise w.InputError(f"There is no {'bid' if side is Side.BUY else 'offer'}. Use b or s at the cursor.")
-        return price
-
-    def _stage(self, side: Side, price: Price, *, at_once: bool = False) -> None:
-        pane = self._pane()
-        if not pane.quantity:
-            raise w.InputError("Type a quantity first, such as 500 or 2k.")
-        terms = Terms(
-            instrument=pane.key,
-            side=side,
-            quantity=read_quantity(pane.quantity),
-            price=price,
-            account=pane.account,
-            capacity=self.bench.dealing.desk.defaults(self._instrument(pane).gateway).capacity,
-        )
-        self.bench.stage.offer(w.Place(terms), wait=ARMED_WAIT if at_once else None)
-
-    def _at_cursor(self) -> list[Order]:
-        own = depth.own_orders(self.bench.dealing, self._pane().key)
-        orders = own.get(self._cursor())
-        if not orders:
-            follows = any(order.terms.follows_the_market for order in own.get(None, ()))
-            advice = " An order at best has no row: cancel it with C, or in the Blotter." * follows
-            raise w.InputError(f"You have no order at the cursor.{advice}")
-        return orders
-
-    def _shift(self, rows: int) -> None:
-        pane, cursor, dealing = self._pane(), self._cursor(), self.bench.dealing
-        here = [order for order in self._at_cursor() if depth.row_of(dealing.wanted(order)) == cursor]
-        movable = [order for order in here if order.pending != "cancel"]
-        movable.sort(key=lambda order: not order.terms.held)
-        if not movable:
-            raise w.InputError("The order at the cursor is already on its way out of this price.")
-        # Passing over another of the dealer's orders must not pick that one up instead.
-        order = self._moved if self._moved in movable else movable[-1]
-        price = cursor + rows * pane.up(self._instrument(pane))
-
-        def follow() -> None:
-            pane.cursor, self._moved = price, order
-
-        change = {"stop" if order.terms.price is None else "price": price}
-        self.bench.stage.offer(w.Amend(order.number, change), wait=0, then=follow)
-
-    def _unfit_to_arm(self, pane: Pane) -> str:
-        dealing = self.bench.dealing
-        if dealing.desk.killed:
-            return "the kill switch is on"
-        if pane.book.stale:
-            return "the book is STALE"
-        return "" if dealing.can_trade(self._instrument(pane).gateway) else "the gateway is not ready"
 
     def _changed(self, canvas: Canvas, state: object) -> bool:
         state = (state, canvas.size)

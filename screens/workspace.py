@@ -12,6 +12,8 @@ from textual.widget import Widget
 
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Dealing
+from protocol.desk.tables import OF_SILOS
+from protocol.model.instrument import Instrument, Kind
 from screens import actions, status
 from screens.actions import Action, Scope
 from screens.blotter import BlotterPage
@@ -21,8 +23,10 @@ from screens.markets.page import MarketsPage
 from screens.order_line import OrderLine, Verb
 from screens.palette import Palette
 from screens.parts import Bench, Dialog, Page
-from screens.phrases import DEAL_PHRASES, PHRASES, Phrase
+from screens.phrases import DEAL_PHRASES, PHRASES, SILO_PHRASES, Phrase
 from screens.quit import Quit, under_way
+from screens.silos.page import SilosPage
+from screens.silos.spot_page import SpotPage
 from screens.stage import Stage
 from screens.strip import Strip
 from screens.system import SystemPage
@@ -35,7 +39,7 @@ from widgets.lines import width_of, wrapped
 FRAME = 1 / 20
 SMALLEST = (72, 20)
 
-_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f6", "f9", "f12", "ctrl+p", "ctrl+q")
+_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
 _NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a symbol."
 
@@ -51,6 +55,8 @@ class Host(NamedTuple):
     """Is told whether to cancel every order first."""
     watchlists: WatchlistStore
     verbs: Mapping[str, Verb] = {}
+    tenders: str = ""
+    """The folder that tenders are written to."""
 
 
 class Workspace(Easel, inherit_bindings=False):
@@ -66,7 +72,8 @@ class Workspace(Easel, inherit_bindings=False):
         self.trade, self.blotter = TradePage(self._bench), BlotterPage(self._bench)
         self.deals, self._system = DealsPage(self._bench), SystemPage(self._bench)
         self.markets = MarketsPage(self._bench, host.watchlists, lambda key: self._show(w.ShowBook(key)))
-        self._pages = (self.trade, self.blotter, self.deals, self.markets, self._system)
+        self.silos, self.spot = SilosPage(self._bench, host.tenders, self._show_spot), SpotPage(self._bench)
+        self._pages = (self.trade, self.blotter, self.deals, self.silos, self.spot, self.markets, self._system)
         self._faults = [Phrase(name, verb.does, verb.usage, f"{name} ") for name, verb in host.verbs.items()]
         self.page: Page = self.trade
         self._strip = Strip(dealing, self.stage)
@@ -74,7 +81,7 @@ class Workspace(Easel, inherit_bindings=False):
         self._canvases = {name: Canvas(id=name) for name in ("header", "strip", "status", "dialog", "too-small")}
         self._draw_soon = False
         self._killed_at = float("-inf")
-        self.stage.on_word = self.trade.heard_word
+        self.stage.on_word = lambda: self._ladders.heard_word()
 
     @property
     def dialog(self) -> Dialog | None:
@@ -99,9 +106,9 @@ class Workspace(Easel, inherit_bindings=False):
         self.call_after_refresh(self.draw)
 
     def press(self, key: Key) -> None:
-        self.trade.watch_arming(key.time)
+        self._ladders.watch_arming(key.time)
         if self._host.backed_up():
-            self.trade.disarm("the terminal is not keeping up")
+            self._ladders.disarm("the terminal is not keeping up")
         if key.name == "f12":
             self.stage.staged = None
         self.stage.hear(key)
@@ -120,7 +127,7 @@ class Workspace(Easel, inherit_bindings=False):
                 self.dialog.paste(text)
             else:
                 self.stage.staged = self.stage.message = None
-                self.trade.disarm()
+                self._ladders.disarm()
                 if self._too_small or not self.page.paste(text):
                     self.stage.say(_NO_PASTE, "caution")
         except w.InputError as error:
@@ -129,20 +136,24 @@ class Workspace(Easel, inherit_bindings=False):
 
     def look_away(self, why: str) -> None:
         """The dealer may not be watching, so nothing stays one key from being sent."""
-        self.trade.disarm(why)
+        self._ladders.disarm(why)
+        if self.dialog:
+            self.dialog.look_away()
         if self.stage.staged and self.stage.staged.due is None:
             self.stage.discard()
 
     def draw(self) -> None:
         self._draw_soon = False
         now = self._host.monotonic()
-        self.trade.watch_arming(now)
+        self._ladders.watch_arming(now)
         self.stage.expire(now)
         if self.stage.staged and self.stage.staged.due is not None and now >= self.stage.staged.due:
             self._settle_in_turn()
         if self._host.backed_up():
-            self.trade.disarm("the terminal is not keeping up")
+            self._ladders.disarm("the terminal is not keeping up")
             return
+        if self.dialog:
+            self.dialog.poll()
         (width, height), canvases = self.size, self._canvases
         self._draw_dialog()
         canvases["too-small"].display = self._too_small
@@ -155,11 +166,11 @@ class Workspace(Easel, inherit_bindings=False):
             return
         links = self._dealing.links()
         prompt = self.dialog.draw(width - 2, height) if self.dialog and self.dialog.in_strip else None
-        taken = bool(self.dialog) or self.trade.armed
+        taken = bool(self.dialog) or self._ladders.armed or self.page.takes_escape
         strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=taken, on_ladder=self.page is self.trade)
         canvases["strip"].resize_to(None, len(strip))
         canvases["strip"].show(strip)
-        tabs = [page.name_on_tab for page in self._pages]
+        tabs = [page.name_on_tab for page in self._pages if page is not self.spot]
         canvases["header"].show([status.header(self._dealing, tabs, self.page.name_on_tab, width)])
         self.page.hosted = self.dialog if self.dialog and self.dialog.in_page else None
         canvases["status"].show([status.status_bar(self._dealing, links, self.page.hints(), width)])
@@ -169,7 +180,7 @@ class Workspace(Easel, inherit_bindings=False):
         self._open_line("")
 
     def do_kill(self) -> None:
-        self.trade.disarm()
+        self._ladders.disarm()
         # A held key would otherwise fill the throttle with sweeps.
         if not self._dealing.desk.killed or self.stage.key.time - self._killed_at > 1:
             self._killed_at = self.stage.key.time
@@ -179,8 +190,8 @@ class Workspace(Easel, inherit_bindings=False):
         self.stage.offer(w.Resume(), wait=0)
 
     def do_dismiss(self) -> None:
-        if self.trade.armed:
-            self.trade.disarm("b and s stage again")
+        if self._ladders.armed:
+            self._ladders.disarm("b and s stage again")
         elif self._dealing.desk.unseen:
             self._dealing.see_notices(1)
 
@@ -199,6 +210,10 @@ class Workspace(Easel, inherit_bindings=False):
         self.deals.arrive(again=self.page is self.deals)
         self._turn_to(self.deals)
 
+    def do_silos(self) -> None:
+        self.silos.arrive(again=self.page is self.silos)
+        self._turn_to(self.silos)
+
     def do_markets(self) -> None:
         self.markets.reload()
         self._turn_to(self.markets)
@@ -214,7 +229,7 @@ class Workspace(Easel, inherit_bindings=False):
         def start(phrase: Phrase) -> None:
             self._open_line(phrase.opens, f"{phrase.does}: {phrase.example}")
 
-        self._open(Palette(self.page.scope, self._run, [*PHRASES, *DEAL_PHRASES, *self._faults], start))
+        self._open(Palette(self.page.scope, self._run, [*PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *self._faults], start))
 
     def do_theme_dark(self) -> None:
         self.app.theme = "dark"
@@ -230,6 +245,11 @@ class Workspace(Easel, inherit_bindings=False):
             self._open(Quit(self._dealing, self._host.leave))
         else:
             self._host.leave(False)
+
+    @property
+    def _ladders(self) -> TradePage:
+        """Leaving a page disarms it, so no other can be armed."""
+        return self.spot if self.page is self.spot else self.trade
 
     @property
     def _too_small(self) -> bool:
@@ -263,7 +283,7 @@ class Workspace(Easel, inherit_bindings=False):
         getattr(doer, f"do_{action.verb.replace(' ', '_')}")()
 
     def _open(self, dialog: Dialog) -> None:
-        self.trade.disarm()
+        self._ladders.disarm()
         self._dialog = dialog
 
     def _open_line(self, text: str, example: str = "", *, only_stages: bool = False) -> None:
@@ -273,12 +293,13 @@ class Workspace(Easel, inherit_bindings=False):
         verbs |= self._host.verbs
         self._open(OrderLine(self._bench, self._history, verbs, self._show, text, example, only_stages=only_stages))
 
-    def _show(self, command: w.Look) -> None:
-        if isinstance(command, w.History):
-            return
+    def _show(self, command: w.Look | w.Import) -> None:
         market = self._dealing.desk.market
-        if isinstance(command, w.ShowBook):
-            if command.instrument not in market.books:
+        if isinstance(command, w.History | w.Import) or (isinstance(command, w.Show) and command.table in OF_SILOS):
+            self.silos.show(command)
+            self._turn_to(self.silos)
+        elif isinstance(command, w.ShowBook):
+            if command.instrument not in market.books and market[command.instrument].kind is not Kind.SPOT:
                 raise w.InputError(f"No feed carries {market[command.instrument].symbol}.")
             self.do_trade()
             self.trade.put(market[command.instrument])
@@ -292,9 +313,13 @@ class Workspace(Easel, inherit_bindings=False):
             self.blotter.turn_to(command.table)
             self.do_blotter()
 
+    def _show_spot(self, instrument: Instrument, certificate: int) -> None:
+        self.spot.put(instrument, certificate)
+        self._turn_to(self.spot)
+
     def _turn_to(self, page: Page) -> None:
         if page is not self.page:
-            self.trade.disarm()
+            self._ladders.disarm()
         self.page = page
         for each in self._pages:
             each.display = each is page

@@ -20,7 +20,17 @@ class Column(NamedTuple, Generic[Item]):
 
 
 class Table(Generic[Item]):
-    def __init__(self, columns: Sequence[Column[Item]], *, selectable: bool = True) -> None:
+    def __init__(
+        self,
+        columns: Sequence[Column[Item]],
+        *,
+        selectable: bool = True,
+        identity: Callable[[Item], object] | None = None,
+        heading: Callable[[Item, int], Line | None] = lambda item, width: None,
+    ) -> None:
+        """`identity` recognises an item that has changed. One that has a `heading` is drawn as that, with no cells."""
+        self._identity = identity
+        self._heading = heading
         self.columns = columns
         self.items: Sequence[Item] = ()
         self.sorted_by: Column[Item] | None = None
@@ -40,7 +50,7 @@ class Table(Generic[Item]):
         if not self._selectable:
             return
         try:
-            index = items.index(selected) if selected is not None else 0
+            index = 0 if selected is None else self._find(selected)
         except ValueError:
             index = max(min(self._index, len(items) - 1), 0)
         if self._top:
@@ -68,7 +78,9 @@ class Table(Generic[Item]):
             self._top, self._centre = self._index - rows // 2, False
         self._top = max(min(self._top, self._index, len(self.items) - rows), self._index - rows + 1, 0)
         visible = self.items[self._top : self._top + rows]
-        cells = [[column.cell(item) for item in visible] for column in self.columns]
+        headings = [self._heading(item, width - 1) for item in visible]
+        pairs = list(zip(visible, headings, strict=True))
+        cells = [[("", "") if heading else column.cell(item) for item, heading in pairs] for column in self.columns]
         arrow = "▾" if self.descending else "▴"
         titles = [column.title + arrow * (column is self.sorted_by) for column in self.columns]
         widths = {
@@ -93,5 +105,12 @@ class Table(Generic[Item]):
         lines = [line([(title, "muted") for title in titles], " ")]
         for offset, spans in enumerate(zip(*cells, strict=True)):
             chosen = focused and self._selectable and self._top + offset == self._index
-            lines.append(inked(line(spans, "▸"), "selected") if chosen else line(spans, " "))
+            pointer, heading = "▸" if chosen else " ", headings[offset]
+            drawn = fitted(((pointer, "key"), *heading), width) if heading else line(spans, pointer)
+            lines.append(inked(drawn, "selected") if chosen else drawn)
         return lines if visible else [*lines, ((f" {empty}", "muted"),)]
+
+    def _find(self, item: Item) -> int:
+        if self._identity is None:
+            return self.items.index(item)
+        return list(map(self._identity, self.items)).index(self._identity(item))

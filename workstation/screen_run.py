@@ -37,6 +37,7 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
             lambda cancel: run.quit(cancel_all=cancel),
             WatchlistFile(watchlists_path(settings)),
             verbs(run) if verbs else {},
+            str(run.station.tender_files.folder.absolute()),
         )
         app = Highveld(run.station, host, run.end)
 

@@ -9,9 +9,9 @@ from protocol.desk.wishes import InputError
 from protocol.model.firm import Firm
 from protocol.model.instrument import Instrument, Kind
 from protocol.model.terms import Capacity, Side
-from screens.deals.line_form import LineForm
+from screens.line_form import LineForm
 from screens.parts import Bench
-from widgets.form import Chosen, Entry, Typed
+from widgets.form import Entry, Typed, choice, no_or_yes
 
 _LONGEST_PARTICULAR = 100
 _PARTICULARS = (
@@ -36,14 +36,6 @@ _PARTICULARS = (
 _REQUIRED = 6
 
 
-def _choice(label: str, *values: str, value: str = "") -> Chosen:
-    return Chosen(label, {str(each): str(each) for each in values}, value)
-
-
-def _no_or_yes(label: str) -> Chosen:
-    return _choice(label, "no", "yes", value="no")
-
-
 def _firm(bench: Bench) -> tuple[Firm, Defaults]:
     desk = bench.dealing.desk
     for gateway, firm in desk.market.firms.items():
@@ -56,7 +48,7 @@ def _parties(bench: Bench, account: str = "") -> dict[Entry, str]:
     return {
         Typed("counterparty", hint="a member, or our client"): "with {}",
         Typed("account", account or defaults.account): "for {}",
-        _choice("capacity", *Capacity, value=defaults.capacity): "{}",
+        choice("capacity", *Capacity, value=defaults.capacity): "{}",
     }
 
 
@@ -70,15 +62,15 @@ def _held(bench: Bench, fits: Callable[[Instrument, int], bool]) -> tuple[str, s
 def report(bench: Bench) -> LineForm:
     volatility, future = Typed("volatility", hint="an option's, in %"), Typed("future's price", hint="for an option")
     patterns: dict[Entry, str] = {
-        _choice("side", *Side): "{}",
+        choice("side", *Side): "{}",
         Typed("quantity"): "{}",
         Typed("contract", hint="WMAZ MAR27"): "{}",
         Typed("price"): "@ {}",
         **_parties(bench),
         volatility: "vol {}",
         future: "future {}",
-        _no_or_yes("our leg only"): "single",
-        _no_or_yes("unconfirmed"): "unconfirmed",
+        no_or_yes("our leg only"): "single",
+        no_or_yes("unconfirmed"): "unconfirmed",
     }
     return LineForm(bench, "Report a trade made off screen", "report", patterns, (volatility, future))
 
@@ -87,7 +79,7 @@ def cfd(bench: Bench) -> LineForm:
     rates = list(_firm(bench)[0].base_rates)
     spread = Typed("spread", hint="% over the base rate, or blank")
     patterns: dict[Entry, str] = {
-        _choice("side", *Side): "{}",
+        choice("side", *Side): "{}",
         Typed("quantity"): "{}",
         Typed("share", hint="NPN"): "{}",
         Typed("price", hint="in rand"): "@ {}",
@@ -95,7 +87,7 @@ def cfd(bench: Bench) -> LineForm:
         Typed("base rate", "".join(rates[:1]), ", ".join(rates[:4])): "rate {}",
         spread: "spread {}",
         **_parties(bench),
-        _no_or_yes("unconfirmed"): "unconfirmed",
+        no_or_yes("unconfirmed"): "unconfirmed",
     }
     return LineForm(bench, "Create a CFD", "cfd", patterns, (spread,))
 
@@ -131,13 +123,13 @@ def client(bench: Bench) -> LineForm:
     }
     optional = list(patterns)[_REQUIRED:]
     patterns |= {
-        _choice("margin factor", *map(str, FACTORS), value=str(FACTORS[0])): "factor={}",
-        _no_or_yes("proofs given"): "proofs={}",
-        _no_or_yes("discretionary"): "discretionary={}",
-        _no_or_yes("staff"): "staff={}",
+        choice("margin factor", *map(str, FACTORS), value=str(FACTORS[0])): "factor={}",
+        no_or_yes("proofs given"): "proofs={}",
+        no_or_yes("discretionary"): "discretionary={}",
+        no_or_yes("staff"): "staff={}",
     }
     if len(gateways) > 1:
-        patterns[_choice("gateway", *gateways)] = "gateway={}"
+        patterns[choice("gateway", *gateways)] = "gateway={}"
     return LineForm(bench, "Add a client", "client add", patterns, optional)
 
 

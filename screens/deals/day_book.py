@@ -8,8 +8,8 @@ from protocol.model.price import spaced
 from screens.deals import columns
 from screens.deals.deal_list import Breadth, DealList
 from screens.deals.detail import Detail
-from screens.deals.view import Keys, View
 from screens.parts import Bench, Dialog
+from screens.views.view import Keys, View
 from widgets.lines import Line, beside, boxed, hints
 from widgets.table import Table
 

@@ -11,7 +11,7 @@ from protocol.model.day import clock_time
 from protocol.model.price import divide, rand, spaced
 from protocol.model.terms import Side
 from protocol.model.text import plural
-from screens.deals.view import Keys
+from screens.views.view import Keys
 from widgets.lines import Line, boxed, wrapped
 
 _MOST_TOTALS = 4

@@ -1,55 +1,37 @@
 """The Deals screen: its views, and what each key does in them. No key here sends: each stages, or opens a form."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import ClassVar
-
-from textual.widget import Widget
 
 from protocol.desk import wishes as w
 from protocol.model.shares import Lot
 from screens.actions import Scope
 from screens.deals import blanks, records
 from screens.deals.day_book import DayBook
-from screens.deals.line_form import LineForm
-from screens.deals.panel import Panel, file_prompt
+from screens.deals.panel import Panel, ask_for_shares
 from screens.deals.progress import Progress
 from screens.deals.trace import Trace
-from screens.deals.view import Keys, View
+from screens.line_form import LineForm
 from screens.parts import Bench
-from screens.prompt import Prompt
-from screens.table_page import TablePage
-from widgets.canvas import Canvas
-from widgets.keys import Key
-from widgets.lines import fitted
+from screens.views.page import ViewPage
+from screens.views.view import Keys, View
 
 TABLES = ("deals", "unmatched", "plans", "allocations", "clients", "dealers", "rights", "exposures", "templates")
 
 
-class DealsPage(TablePage):
+class DealsPage(ViewPage[View]):
     scope = Scope.DEALS
     name_on_tab = "F4 Deals"
     harmless_letters: ClassVar = ("l",)
 
     def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
         self._desk = bench.dealing.desk
         self.book, self._progress, self._clients = DayBook(bench), Progress(bench), records.Clients(bench)
         others = (records.Dealers, records.Rights, records.Exposures, records.Templates)
-        self._views = (
-            self.book,
-            self._progress,
-            records.Allocations(bench),
-            self._clients,
-            *(of(bench) for of in others),
-        )
-        self.view: View = self.book
-        self.table = self.view.table
+        lists = (self.book, self._progress, records.Allocations(bench), self._clients)
+        super().__init__(bench, [*lists, *(of(bench) for of in others)])
         self._panel: Panel | None = None
         self._new_client: LineForm | None = None
-        self._canvas = Canvas(id="deals")
-
-    def compose(self) -> Iterator[Widget]:
-        yield self._canvas
 
     def hints(self) -> Keys:
         return () if self.hosted else self.view.keys
@@ -72,10 +54,6 @@ class DealsPage(TablePage):
         self._turn_to(next((view for view in self._views if view.name.lower() == command.table), self.book))
         self.view.narrow(command.containing)
 
-    def takes(self, key: Key) -> bool:
-        self.table = self.view.table
-        return False
-
     def paste(self, text: str) -> bool:
         self._allocate(self.bench.dealing.read_pasted(text), "pasted")
         return True
@@ -84,14 +62,7 @@ class DealsPage(TablePage):
         width, height = self._canvas.size
         if height > 1:
             self.book.panel, self.table = self.hosted, self.view.table
-            tabs = [(f" {view.name} ", "badge" if view is self.view else "muted") for view in self._views]
-            self._canvas.show([fitted([(" " * (width >= 80), ""), *tabs], width), *self.view.draw(width, height - 1)])
-
-    def do_next_view(self) -> None:
-        self._turn_to(self._views[(self._views.index(self.view) + 1) % len(self._views)])
-
-    def do_previous_view(self) -> None:
-        self._turn_to(self._views[self._views.index(self.view) - 1])
+            self._canvas.show([self._tabs(width), *self.view.draw(width, height - 1)])
 
     def do_other_list(self) -> None:
         self.view.switch_list()
@@ -100,10 +71,9 @@ class DealsPage(TablePage):
         self._in_book().widen()
 
     def do_filter(self) -> None:
-        view = self.view
-        if not view.filters_by:
+        if not self.view.filters_by:
             raise w.InputError("Plans are not searched. The Allocations view is: press Tab.")
-        self.bench.open(Prompt(f"Search by {view.filters_by}", view.filter, view.narrow, live=True))
+        super().do_filter()
 
     def do_mark(self) -> None:
         self.book.deals.mark(self._in_book().deal)
@@ -138,7 +108,7 @@ class DealsPage(TablePage):
         def fill(lots: Sequence[Lot], source: str) -> None:
             self._allocate(lots, source)
 
-        self.bench.open(file_prompt(self.bench, self._numbers(), fill))
+        ask_for_shares(self.bench, self.bench.open, self._numbers(), fill)
 
     def do_merge(self) -> None:
         if len(self._in_book().deals.marks) < 2:
@@ -165,12 +135,6 @@ class DealsPage(TablePage):
 
     def do_agree(self) -> None:
         self.view.offer(f"accept {self._in_book().leg.number}")
-
-    def do_change(self) -> None:
-        self.view.change()
-
-    def do_remove(self) -> None:
-        self.view.remove()
 
     def do_carry_on(self) -> None:
         self.view.offer(f"finish {self._plan()}")
@@ -205,10 +169,6 @@ class DealsPage(TablePage):
         if self.view is not self._clients:
             raise w.InputError("Select a client first: press Tab until they are in view.")
         self._clients.verify()
-
-    def _turn_to(self, view: View) -> None:
-        view.relist()
-        self.view, self.table = view, view.table
 
     def _in_book(self) -> DayBook:
         if self.view is not self.book:

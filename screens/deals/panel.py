@@ -11,6 +11,7 @@ from screens.deals import panel_frame
 from screens.deals.editor import Editor
 from screens.deals.sheet import sections_of
 from screens.deals.templates import TemplatePicker
+from screens.file_reading import ask_for_a_file
 from screens.parts import Bench, Dialog
 from screens.prompt import Prompt
 from screens.stage import ARMED_WAIT, KEY_REPEAT
@@ -23,7 +24,6 @@ DOUBLED = 0.4
 TOO_QUICK = "Nothing was released. Read it, and then press Enter once."
 
 _REWORK_EVERY = timedelta(seconds=0.5)
-_LONGEST_PATH = 1000
 
 
 class Panel(Dialog):
@@ -76,7 +76,7 @@ class Panel(Dialog):
         elif key.name == "ctrl+t":
             self.choose_template()
         elif key.name == "ctrl+o":
-            self._asking = file_prompt(self._bench, self.chosen, self.fill)
+            ask_for_shares(self._bench, self._ask, self.chosen, self.fill)
         elif key.name == "ctrl+s":
             self._ask_for_a_name()
         elif key.name == "ctrl+x":
@@ -84,6 +84,11 @@ class Panel(Dialog):
         else:
             self._editor.press(key)
             self._method = self._editor.method
+
+    def poll(self) -> None:
+        if self._asking:
+            self._asking.poll()
+            self._asking = None if self._asking.closed else self._asking
 
     def escape(self) -> None:
         if self._bench.stage.staged:
@@ -137,6 +142,9 @@ class Panel(Dialog):
         else:
             stage.offer(editor.preview.wish, wait=KEY_REPEAT, then=self._finish)
 
+    def _ask(self, dialog: Dialog) -> None:
+        self._asking = dialog
+
     def _finish(self) -> None:
         self.closed = True
         self._released()
@@ -180,11 +188,10 @@ class Panel(Dialog):
             self._worked = (circumstances, now)
 
 
-def file_prompt(bench: Bench, marked: tuple[int, ...], fill: Callable[[Sequence[Lot], str], None]) -> Prompt:
-    def load(text: str) -> None:
-        path = text.strip().strip("\"'")
-        if not path:
-            raise w.InputError("Give the path of a CSV or xlsx file.")
+def ask_for_shares(
+    bench: Bench, ask: Callable[[Dialog], None], marked: tuple[int, ...], fill: Callable[[Sequence[Lot], str], None]
+) -> None:
+    def read(path: str) -> tuple[Sequence[Lot], str]:
         try:
             lots = bench.dealing.fill_in(w.AllocateFrom((), None, path=path)).lots
         except w.InputError:
@@ -192,6 +199,6 @@ def file_prompt(bench: Bench, marked: tuple[int, ...], fill: Callable[[Sequence[
                 raise
             # It may only lack a deal column. Any other fault comes again.
             lots = bench.dealing.fill_in(w.AllocateFrom(marked, None, path=path)).lots
-        fill(lots, path.rpartition("/")[2])
+        return lots, path.rpartition("/")[2]
 
-    return Prompt("CSV or xlsx file", "", load, longest=_LONGEST_PATH)
+    ask_for_a_file(ask, read, lambda found: fill(*found))

@@ -8,19 +8,13 @@ from protocol.desk.wishes import InputError
 from protocol.model.day import clock_time
 from protocol.model.events import Portion
 from protocol.model.price import rand, spaced
-from screens.deals.view import Keys, View
+from screens import plan_bar
 from screens.parts import Bench
-from widgets.lines import Line, Span, bar, boxed, hints, wrapped
+from screens.plan_bar import STATUSES
+from screens.views.view import Keys, View
+from widgets.lines import Line, Span, boxed, hints, wrapped
 from widgets.table import Column, Table
 
-_STATUSES = {
-    Status.DONE: ("✓", "gain"),
-    Status.SENT: ("→", "asked"),
-    Status.IN_DOUBT: ("?", "caution strong"),
-    Status.REFUSED: ("✗", "loss strong"),
-    Status.LEFT_OUT: ("–", "muted"),
-    Status.WAITING: ("·", "muted"),
-}
 _STATE_INKS = {"done": "gain", "running": "asked", "refused": "loss", "dropped": "muted"}
 _Placed = tuple[int, Run, Step]
 
@@ -67,7 +61,7 @@ class Progress(View):
                 Column(
                     "state",
                     10,
-                    lambda each: (f"{_STATUSES[each[2].status][0]} {each[2].status}", _STATUSES[each[2].status][1]),
+                    lambda each: (f"{STATUSES[each[2].status][0]} {each[2].status}", STATUSES[each[2].status][1]),
                 ),
                 Column("what", 34, lambda each: (words.task(each[2].task, each[1].subject, self.desk.market), "")),
                 Column("the exchange's word", 10, lambda each: self._outcome(each[2])),
@@ -156,20 +150,7 @@ class Progress(View):
 
     def _of_plan(self, plan: Plan, width: int) -> list[Line]:
         self._follow(plan)
-        counts, done = plan.counts, plan.counts[Status.DONE]
-        figure = f" {spaced(done)} of {spaced(plan.size)} done"
-        lines = [(*bar(done, plan.size, width - len(figure)), (figure, "strong"))]
-        others = [
-            (f"{sign} {spaced(counts[status])} {status}   ", ink)
-            for status, (sign, ink) in _STATUSES.items()
-            if counts[status] and status is not Status.DONE
-        ]
-        lines.append(tuple(others))
-        if plan.is_open and plan.halted:
-            lines += wrapped([("Halted: ", "caution strong"), (f"{plan.halted}.", "caution")], width)[:3]
-        if counts[Status.IN_DOUBT]:
-            lines += wrapped([("The exchange's tables will settle what is in doubt. It is not sent again.", "")], width)
-        chosen = self._steps.selected
+        lines, chosen = plan_bar.draw(plan, width), self._steps.selected
         if chosen and chosen[2].reason and chosen[2].reason not in plan.halted and (self._on_steps or plan.size == 1):
             lines += wrapped([(f"Step {chosen[0]}: {chosen[2].reason}.", "caution")], width)
         return lines

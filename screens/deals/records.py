@@ -7,21 +7,14 @@ from protocol.desk.dealing import Review
 from protocol.desk.deals import rows
 from protocol.desk.deals.rows import Row
 from protocol.model.firm import Part
-from protocol.model.price import from_decimal, rand, spaced
+from protocol.model.price import spaced
 from screens.deals import blanks, columns
-from screens.deals.record_view import RecordView
+from screens.views.cells import money, text
+from screens.views.record_view import RecordView
 from widgets.lines import Span
 from widgets.table import Column
 
 _STATUS_INKS = {"done": "gain", "refused": "loss", "waiting": "muted"}
-
-
-def _text(name: str, width: int = 0, title: str = "", *, right: bool = False, need: int = 0) -> Column[Row]:
-    return Column(title or name, width, lambda row: (str(row[name] or ""), ""), right=right, need=need)
-
-
-def _money(name: str, title: str = "", need: int = 0) -> Column[Row]:
-    return Column(title or name, 12, lambda row: (rand(from_decimal(row[name])), ""), right=True, need=need)
 
 
 def _either(name: str, yes: str, no: str) -> Callable[[Row], Span]:
@@ -32,14 +25,14 @@ class Allocations(RecordView):
     name = "Allocations"
     filters_by = "contract, account or state"
     layout = (
-        _text("plan", right=True, need=3),
-        _text("deal", right=True),
+        text("plan", right=True, need=3),
+        text("deal", right=True),
         Column("side", 4, lambda row: columns.side(row["side"])),
-        _text("symbol", 10, "contract"),
+        text("symbol", 10, "contract"),
         Column("account", 7, lambda row: ("/".join(filter(None, (row["account"], row["sub_account"]))), "")),
         Column("qty", 4, lambda row: (spaced(row["quantity"]), ""), right=True),
-        _text("price", 7, right=True),
-        _money("value", need=2),
+        text("price", 7, right=True),
+        money("value", need=2),
         Column("state", 7, lambda row: (row["status"] + " !" * bool(row["flag"]), _STATUS_INKS.get(row["status"], ""))),
         Column("", 4, lambda row: (row["flag"], "loss") if row["flag"] else (row["reason"] or "", "muted"), need=1),
     )
@@ -54,12 +47,12 @@ class Clients(RecordView):
     part = Part.CLIENTS
     own_keys = (("n", "add"), ("v", "verify or unverify"), ("e", "margin factor"))
     layout = (
-        _text("account", 8),
-        _text("name", 24),
+        text("account", 8),
+        text("name", 24),
         Column("standing", 12, _either("verified", "verified", "NOT VERIFIED")),
-        _text("master", title="under", need=1),
+        text("master", title="under", need=1),
         Column("factor", 6, lambda row: (f"{row['factor']}%", ""), right=True),
-        _text("margins", 10, "by product"),
+        text("margins", 10, "by product"),
     )
 
     def rows(self) -> Iterable[Row]:
@@ -78,12 +71,12 @@ class Dealers(RecordView):
     part = Part.DEALERS
     own_keys = (("e", "set a limit"),)
     layout = (
-        _text("dealer"),
-        _text("type"),
+        text("dealer"),
+        text("type"),
         Column("product", 7, lambda row: (row["product"], "") if row["product"] else ("all", "muted")),
-        _money("screen", "on screen"),
-        _money("options"),
-        _money("reported"),
+        money("screen", "on screen"),
+        money("options"),
+        money("reported"),
     )
 
     def rows(self) -> Iterable[Row]:
@@ -100,10 +93,10 @@ class Rights(RecordView):
     part = Part.DEALERS
     own_keys = (("e", "allow or deny"),)
     layout = (
-        _text("dealer"),
+        text("dealer"),
         Column("message", 7, lambda row: (str(row["message"]), ""), right=True),
         Column("state", 7, _either("allowed", "allowed", "DENIED")),
-        _text("name", 20),
+        text("name", 20),
     )
 
     def rows(self) -> Iterable[Row]:
@@ -119,10 +112,10 @@ class Exposures(RecordView):
     part = Part.CFDS
     own_keys = (("C", "create a CFD"),)
     layout = (
-        _text("account", 8),
-        _text("symbol", 18, "CFD"),
-        _text("exposure", 12, right=True),
-        _text("base_rate", title="base rate"),
+        text("account", 8),
+        text("symbol", 18, "CFD"),
+        text("exposure", 12, right=True),
+        text("base_rate", title="base rate"),
         Column("spread", 6, lambda row: (f"{row['spread']}%", ""), right=True),
     )
 
@@ -134,7 +127,7 @@ class Templates(RecordView):
     name = "Templates"
     filters_by = "name or account"
     own_keys = (("d", "delete"),)
-    layout = (_text("name", 18), _text("shares", 20))
+    layout = (text("name", 18), text("shares", 20))
     _problem = ""
 
     def rows(self) -> Iterable[Row]:

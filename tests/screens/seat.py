@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import threading
 from contextlib import asynccontextmanager
 
 from protocol.model.events import NewOrder, Request
@@ -45,9 +46,8 @@ class Seat:
         self.left = []
         """For each Quit, whether it was to cancel first."""
         self.crashes = []
-        host = Host(
-            world.clock.monotonic, lambda: self.backed_up, self.left.append, watchlists or Remembered(), verbs or {}
-        )
+        lists, tenders = watchlists or Remembered(), "/records/tenders"
+        host = Host(world.clock.monotonic, lambda: self.backed_up, self.left.append, lists, verbs or {}, tenders)
         self.app = Highveld(world.station, host, self.crashes.append)
         self.workspace = self.app.workspace
         self.stage, self.trade = self.workspace.stage, self.workspace.trade
@@ -93,6 +93,12 @@ class Seat:
             if lines == before:
                 return lines
             before = lines
+
+    async def read(self):
+        """Until every file that is being read has been, and the screen has had the result."""
+        for thread in (each for each in threading.enumerate() if each.name == "reading"):
+            await asyncio.to_thread(thread.join)
+        await self.drawn()
 
     async def text(self):
         return "\n".join(await self.drawn())

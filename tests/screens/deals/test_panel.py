@@ -127,8 +127,10 @@ async def test_a_file_is_loaded_for_the_marked_deals_or_for_its_own(seat, tmp_pa
     (tmp_path / "plain.csv").write_text("account,percent\nABC101,25\n[b]X,75\n")
     (tmp_path / "own.csv").write_text("deal,account,qty\n2,ABC103,40\n4,ABC104,20\n")
     seat.type(f"<ctrl+o>{tmp_path}/plain.csv<enter>")
+    await seat.read()
     assert "[b]x" in (await seat.text()).lower()
     seat.type(f"<escape><ctrl+o>{tmp_path}/own.csv<enter>")
+    await seat.read()
     await enter(seat)
     settled(seat)
     assert allocated(seat) == [("ABC103", 40), ("ABC104", 20)]

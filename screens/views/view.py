@@ -1,4 +1,4 @@
-"""What the Deals screen expects of each of its views."""
+"""What a page of several views expects of each of them."""
 
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
@@ -42,10 +42,10 @@ class View(ABC):
         raise w.InputError("This view has one list. Tab turns to the next view.")
 
     def change(self) -> None:
-        raise w.InputError("Nothing here can be edited. Select a leg, a client, a dealer's limit or a right.")
+        raise w.InputError("Nothing in this view can be edited. ? lists the keys.")
 
     def remove(self) -> None:
-        raise w.InputError("Nothing here can be removed. Select a leg, a plan or a template.")
+        raise w.InputError("Nothing in this view can be removed. ? lists the keys.")
 
     def narrow(self, text: str) -> None:
         self.filter = text.strip()

@@ -15,7 +15,14 @@ _READING_ROWS = 3
 
 class LineForm(Dialog):
     def __init__(
-        self, bench: Bench, title: str, verb: str, patterns: Mapping[Entry, str], optional: Collection[Entry] = ()
+        self,
+        bench: Bench,
+        title: str,
+        verb: str,
+        patterns: Mapping[Entry, str],
+        optional: Collection[Entry] = (),
+        *,
+        only_changes: bool = False,
     ) -> None:
         """Each entry's pattern gives its words on the line, with its value in place of `{}`."""
         self.is_sent = False
@@ -25,6 +32,7 @@ class LineForm(Dialog):
         self._patterns = patterns
         self._optional = optional
         self._entries = list(patterns)
+        self._unchanged = {entry: entry.value for entry in patterns} if only_changes else {}
         self._form = Form(self._entries[0])
         self._form.focus.enter()
 
@@ -54,7 +62,7 @@ class LineForm(Dialog):
             words = wrapped([(str(error), "caution")], width - 4)
         words += [()] * (_READING_ROWS - len(words))
         entries = self._form.draw(self._entries, width - 2, max(height - 3 - len(words), 1))
-        body = [*entries, (("─" * (width - 2), "edge"),), *(((" ", ""), *line) for line in words)]
+        body = [*entries, self._form.draw_rule(width - 2), *(((" ", ""), *line) for line in words)]
         place = f"{self._entries.index(self._form.focus) + 1} of {len(self._entries)}"
         return boxed(
             body,
@@ -76,7 +84,10 @@ class LineForm(Dialog):
         if missing := self._missing():
             raise w.InputError(f"{'Fill in' if isinstance(missing, Typed) else 'Choose'} the {missing.label}.")
         words = [self._verb]
-        for entry, pattern in self._patterns.items():
+        changed = {entry: each for entry, each in self._patterns.items() if self._unchanged.get(entry) != entry.value}
+        if not changed:
+            raise w.InputError("Nothing has been changed yet.")
+        for entry, pattern in changed.items():
             # Whatever the line would read as the end of this value, or as the start of a comment.
             marks = ('"', " #") if '"' in pattern else ("@", "!", "#", "=")
             if mark := next((each for each in marks if each in entry.value), None):

@@ -4,14 +4,15 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import islice
+from operator import itemgetter
 from typing import ClassVar
 
 from protocol.desk import wishes as w
-from protocol.desk.deals.rows import Row
+from protocol.desk.tables import Row
 from protocol.model.firm import Part
 from protocol.model.price import spaced
-from screens.deals.view import Keys, View
 from screens.parts import Bench
+from screens.views.view import Keys, View
 from widgets.lines import Line, boxed, hints
 from widgets.table import Column, Table
 
@@ -24,10 +25,12 @@ class RecordView(View):
     own_keys: ClassVar[Keys] = ()
     part: ClassVar[Part | None] = None
     """What the exchange must have given for there to be any rows."""
+    known_by: ClassVar[tuple[str, ...]] = ()
+    """The fields by which the selection follows a row whose figures change."""
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        self._table = Table(self.layout)
+        self._table = Table(self.layout, identity=itemgetter(*self.known_by) if self.known_by else None)
         self._every: list[tuple[str, Row]] = []
         self._gathering: tuple[Iterator[Row], list[tuple[str, Row]]] | None = None
         self._listed, self._listed_at, self._day = self._version(), bench.dealing.now(), self.desk.day
@@ -61,7 +64,7 @@ class RecordView(View):
         self._sift()
 
     def draw(self, width: int, height: int) -> list[Line]:
-        may_wait = len(self._every) > _SLICE and abs(self.bench.dealing.now() - self._listed_at) < _LONG_LISTS_EVERY
+        may_wait = self._is_costly() and abs(self.bench.dealing.now() - self._listed_at) < _LONG_LISTS_EVERY
         if self._day != self.desk.day or not (self._gathering or may_wait or self._listed == self._version()):
             self.relist()
         else:
@@ -72,7 +75,7 @@ class RecordView(View):
             width,
             height,
             ink="active",
-            title=((self.name, "strong"),),
+            title=self._title(),
             corner=(*narrowed, (spaced(len(self._table.items)), "muted")),
             footer=hints(*self.keys[:-1]),
         )
@@ -80,6 +83,12 @@ class RecordView(View):
     def _code(self, name: str) -> str:
         """The selected row's client or dealer, as the order line names it."""
         return f"{self.row['gateway']}:{self.row[name]}" if len(self.desk.market.firms) > 1 else str(self.row[name])
+
+    def _title(self) -> Line:
+        return ((self.name, "strong"),)
+
+    def _is_costly(self) -> bool:
+        return len(self._every) > _SLICE
 
     def _version(self) -> object:
         return [firm.revision for firm in self.desk.market.firms.values()] if self.part else self.desk.revision

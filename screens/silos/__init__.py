@@ -1,0 +1,1 @@
+"""The Silos screen: certificates, delivery and the spot-basis market."""

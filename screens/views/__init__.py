@@ -1,0 +1,1 @@
+"""What the pages that have several views share."""
