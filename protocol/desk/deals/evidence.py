@@ -103,7 +103,8 @@ def shown_in(run: Run, task: t.Task) -> list[Part]:
 def match_for(desk: Desk, leg: Unmatched) -> e.Deal | None:
     """The deal that a leg became, whatever has been done to it since. Only a reference can join the two."""
     row, register, history = leg.row, desk.register, desk.market.firms[leg.gateway].history
-    references = leg.references | _single_legs(desk, row)
+    # Had our own report taken it first, the exchange would have refused to delete it.
+    references = leg.references | (set() if leg.declined else _single_legs(desk, row))
     traced = {} if references.isdisjoint(history.references) else history.versions
     bookings: list[tuple[str, e.Deal | Version]] = [
         (id, each) for id in traced for each in traced[id] if each.reference in references and each.change == _BOOKED
