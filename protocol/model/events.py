@@ -303,6 +303,8 @@ class Adopted(Happened, frozen=True, tag="adopted"):
     instrument: str
     side: Side
     account: str
+    certificate: int = 0
+    deliver_today: bool = False
 
 
 class Sighted(Happened, frozen=True, tag="sighted"):
