@@ -14,6 +14,8 @@ class OrderType(IntEnum):
     LIMIT = 2
     STOP = 3
     STOP_LIMIT = 4
+    MARKET_TO_LIMIT = 5
+    MARKET_IF_TOUCHED = 6
     PEGGED = 50
     PEGGED_LIMIT = 51
 
@@ -57,7 +59,9 @@ class MassCancelType(IntEnum):
     CLIENT = 7
     FIRM = 8
     CLIENT_INSTRUMENT = 9
+    CLIENT_UNDERLYING = 14
     CLIENT_SEGMENT = 15
+    FIRM_UNDERLYING = 22
 
 
 class ExecutionType(StrEnum):
@@ -98,6 +102,94 @@ class PartitionStatus(IntEnum):
     RECOVERY_UNAVAILABLE = 2
     SUSPENDED = 3
 
+
+class OrderBook(IntEnum):
+    REGULAR = 1
+    BULLETIN_BOARD = 9
+    NEGOTIATED = 11
+    FX_AUCTION = 51
+
+
+class OrderSubType(IntEnum):
+    """What an Enhanced mass cancel reaches."""
+
+    ORDER = 0
+    QUOTE = 3
+
+
+class Anonymity(IntEnum):
+    ANONYMOUS = 0
+    NAMED = 1
+
+
+class MultiLeg(IntEnum):
+    """Multi Leg Reporting Type, which means something only on a trade."""
+
+    SINGLE = 1
+    LEG = 2
+    STRATEGY = 3
+
+
+class SecurityType(IntEnum):
+    FUTURE = 1
+    CALL = 2
+    PUT = 3
+    FORWARD_FORWARD = 99
+    DELTA_OPTION = 100
+
+
+class ReferenceBy(IntEnum):
+    """Reference Instrument Identifier."""
+
+    SYMBOL = 0
+    INSTRUMENT_ID = 1
+
+
+class SecurityResponse(IntEnum):
+    REJECTED = 0
+    ACCEPTED = 1
+
+
+class TradeSubType(IntEnum):
+    REGULAR = 1
+    EXCHANGE_FOR_PHYSICAL = 2
+    REPO = 3
+    SHARIAH = 4
+
+
+class QuoteRequestType(IntEnum):
+    MANUAL = 0
+    AUTOMATIC = 1
+    MANUAL_NAMED = 2
+    MANUAL_ANONYMOUS = 3
+    AUTOMATIC_NAMED = 4
+    AUTOMATIC_ANONYMOUS = 5
+
+
+class QuoteStatus(IntEnum):
+    """Of a Quote Status Report, and of a Quote Ack."""
+
+    ACCEPTED = 1
+    REJECTED = 2
+
+
+class QuoteRespType(IntEnum):
+    HIT_LIFT = 1
+    EXPIRED = 3
+    COVER = 4
+    DONE_AWAY = 5
+    END_TRADE = 7
+    TIMED_OUT = 8
+    TIED = 9
+    TIED_COVER = 10
+    CANCELLED = 11
+    CONTRA_SIDE = 12
+    DONE = 13
+    WITHDRAWN = 14
+    REPLACE = 100
+
+
+PRIVATE_QUOTE = 2
 
 NOT_WORKING = 2
 """The Working Indicator of a parked order."""
