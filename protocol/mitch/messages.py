@@ -31,15 +31,23 @@ Reserved = Annotated[None, Filler(2)]
 REGULAR = 1
 OFF_BOOK = 2
 NEGOTIATED = 11
+FX_AUCTION = 51
 
 # Bits of the various Flags fields.
 REGULAR_BIT = 0x01
+OFF_BOOK_BIT = 0x02
+NEGOTIATED_BIT = 0x40
+FX_AUCTION_BIT = 0x80
 INVERSE_BOOK = 0x01
 PRIORITY_RETAINED = 0x01
 LEG_TRADE = 0x01
 CROSS_TRADE = 0x02
+FX_AUCTION_TRADE = 0x04
 MARKET_ORDER = 0x10
 BULLETIN_BOARD = 0x20
+
+CLEARED = -9_223_372_036_754_775_808
+"""A statistic that has no value, where one below zero could be real (5.6)."""
 
 
 class Time(Message, kind=b"T"):
@@ -298,7 +306,7 @@ class Statistics(Message, kind=b"w"):
 
 
 class ExtendedStatistics(Message, kind=b"\x80"):
-    """8.9.19. A negative value is not set."""
+    """8.9.19. A negative value is not set, but for a strategy's prices and an option's Greeks."""
 
     nanosecond: UInt32 = 0
     instrument_id: UInt32
@@ -313,6 +321,13 @@ class ExtendedStatistics(Message, kind=b"\x80"):
     notional_exposure: Price
     notional_delta_exposure: Price
     open_interest: Price
+    theoretical_price: Price | None = None
+    delta: Price | None = None
+    gamma: Price | None = None
+    vega: Price | None = None
+    theta: Price | None = None
+    rho: Price | None = None
+    volatility: Price | None = None
 
 
 class News(Message, kind=b"u"):

@@ -5,7 +5,6 @@ It does no I/O and reads no clock. The same seed, times and input always give th
 
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
-from enum import StrEnum
 from functools import cached_property
 from random import Random
 from typing import assert_never
@@ -15,10 +14,13 @@ from protocol.venue.announcement import Announcement
 from protocol.venue.clock import Clock
 from protocol.venue.conduct import Conduct
 from protocol.venue.connection import Connection
+from protocol.venue.derivatives.listings import Product
+from protocol.venue.derivatives.service import Derivatives
 from protocol.venue.faults import Faults
 from protocol.venue.feed.channels import ReplayChannel, SnapshotChannel
 from protocol.venue.feed.lines import Line
 from protocol.venue.feed.service import Feed
+from protocol.venue.gateway.basic import BasicEntry
 from protocol.venue.gateway.real_time import RealTimeSession
 from protocol.venue.gateway.recovery import RecoverySession
 from protocol.venue.gateway.service import Gateway
@@ -27,22 +29,14 @@ from protocol.venue.market.newsroom import Newsroom
 from protocol.venue.market.timetable import Timetable
 from protocol.venue.market.traders import Traders
 from protocol.venue.matching.engine import Engine
-from protocol.venue.nutron import listings as derivatives
+from protocol.venue.nutron import listings as grain
 from protocol.venue.nutron.commodities import Commodities
 from protocol.venue.parameters import Parameters
+from protocol.venue.places import FxLine, FxService
+from protocol.venue.places import Service as Service
 from protocol.venue.truth import Truth
 
 _AS_SPECIFIED = Parameters()
-
-
-class Service(StrEnum):
-    """What a client can connect to."""
-
-    GATEWAY = "gateway"
-    GATEWAY_RECOVERY = "gateway recovery"
-    REPLAY = "replay"
-    SNAPSHOTS = "snapshots"
-    NUTRON = "nutron"
 
 
 class Exchange:
@@ -53,7 +47,8 @@ class Exchange:
         *,
         quiet: bool = False,
         listings: Sequence[Listing] = SHARES,
-        contracts: Sequence[derivatives.Listing] = (),
+        contracts: Sequence[grain.Listing] = (),
+        derivatives: Sequence[Product] = (),
         parameters: Parameters = _AS_SPECIFIED,
     ) -> None:
         """`now` is aware, here as everywhere. When `quiet`, the books are stocked and then left alone."""
@@ -62,7 +57,7 @@ class Exchange:
         clock = self._clock = Clock(now)
         engine = self._engine = Engine(clock, listings)
         self._feed = Feed(clock, engine, parameters, conduct)
-        self._gateway = Gateway(clock, engine, parameters, conduct, Random(random.getrandbits(32)))
+        self._gateway = Gateway(clock, engine, parameters, conduct, Random(random.getrandbits(32)), BasicEntry)
         self.truth = Truth(engine, self._gateway, self._feed.publisher)
         self.faults = Faults(engine, self._gateway, self._feed)
 
@@ -77,6 +72,11 @@ class Exchange:
             Newsroom(clock, listings, random, self._announce).carry_on()
         if contracts:
             self.commodities.open(quiet=quiet)
+        self.derivatives: Derivatives | None = None
+        if derivatives:
+            self.derivatives = Derivatives(clock, seed, derivatives, parameters, engine.next_id, quiet=quiet)
+            self.derivatives.gateway.elsewhere = engine.books
+            self._gateway.elsewhere = self.derivatives.engine.books
         self._await_midnight()
 
     @cached_property
@@ -84,9 +84,13 @@ class Exchange:
         """Built on first use, so that an exchange with no contracts pays nothing for it."""
         return Commodities(self._clock, self._seed, self._contracts, self._parameters.nutron)
 
-    def connect(self, service: Service, now: datetime) -> Connection:
+    def connect(self, service: Service | FxService, now: datetime) -> Connection:
         """A service that is down gives a connection that is closed already."""
         self._clock.advance(now)
+        if isinstance(service, FxService):
+            if self.derivatives is None:
+                raise LookupError("this exchange lists no derivatives")
+            return self.derivatives.connect(service)
         match service:
             case Service.GATEWAY:
                 return RealTimeSession(self._gateway)
@@ -104,14 +108,19 @@ class Exchange:
     def tick(self, now: datetime) -> None:
         self._clock.advance(now)
 
-    def take_datagrams(self) -> list[tuple[Line, bytes]]:
-        return self._feed.publisher.take_datagrams()
+    def take_datagrams(self) -> list[tuple[Line | FxLine, bytes]]:
+        return [
+            *self._feed.publisher.take_datagrams(),
+            *(self.derivatives.take_datagrams() if self.derivatives else ()),
+        ]
 
     def shut_down(self, now: datetime) -> None:
         """Log each client out, as a gateway does before it stops (Native 4.6)."""
         self._clock.advance(now)
         self._gateway.log_everyone_out("Exchange stopping")
         self.commodities.shut_down()
+        if self.derivatives:
+            self.derivatives.gateway.log_everyone_out("Exchange stopping")
 
     def _announce(self, announcement: Announcement) -> None:
         self._feed.publisher.announce(announcement)
@@ -129,4 +138,6 @@ class Exchange:
         self._engine.start_day()
         if self._contracts:
             self.commodities.start_day()
+        if self.derivatives:
+            self.derivatives.turn_the_day()
         self._await_midnight()

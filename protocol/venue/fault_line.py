@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from difflib import get_close_matches
 from functools import partial
+from typing import TypeAlias
 
 from protocol.model.instrument import Phase
 from protocol.model.price import Price, price
-from protocol.model.terms import Side
 from protocol.model.text import printable
+from protocol.venue.derivatives import fault_line as fx_line
+from protocol.venue.derivatives.service import Derivatives
 from protocol.venue.fault_table import FAULTS
-from protocol.venue.fault_words import SECONDS, MistypedError, take_number, take_word
+from protocol.venue.fault_words import SECONDS, MistypedError, take_number, take_side, take_word
 from protocol.venue.faults import BOTH, PHASES, FaultError, Faults
 from protocol.venue.feed.lines import Line
 from protocol.venue.nutron import fault_line as grain_line
 from protocol.venue.nutron.commodities import Commodities
-from protocol.venue.parameters import EQUITIES_PARTITION
+
+_TakePrice: TypeAlias = Callable[[list[str]], Price]
 
 _TABLE = {fault.name: fault for fault in FAULTS}
 _LINES = {"a": (Line.A,), "b": (Line.B,), "both": BOTH}
@@ -23,7 +26,9 @@ _PHASES = {"halt": Phase.HALTED, "auction": Phase.INTRADAY_AUCTION, "start": Pha
 }
 
 
-def obey(faults: Faults, line: str, commodities: Commodities | None = None) -> str:
+def obey(
+    faults: Faults, line: str, commodities: Commodities | None = None, derivatives: Derivatives | None = None
+) -> str:
     """The answer starts with `ok:` or `error:`."""
     name, *words = printable(line).lower().split() or ["help"]
     if name == "help":
@@ -32,8 +37,10 @@ def obey(faults: Faults, line: str, commodities: Commodities | None = None) -> s
         close = get_close_matches(name, _TABLE, n=1)
         return f"error: no fault is called {name}; " + (f"did you mean {close[0]}?" if close else "try help")
     try:
-        if not name.startswith(grain_line.PREFIX):
-            action = _read(faults, name, words)
+        if name.startswith(fx_line.PREFIX):
+            action = _read_fx(derivatives, name.removeprefix(fx_line.PREFIX), words)
+        elif not name.startswith(grain_line.PREFIX):
+            action = _read(faults, name, words, _price)
         elif commodities and commodities.listed:
             action = grain_line.read(commodities.faults, name, words, " ".join(printable(line).split()[1:]))
         else:
@@ -48,7 +55,13 @@ def obey(faults: Faults, line: str, commodities: Commodities | None = None) -> s
     return f"ok: {_TABLE[name].description}"
 
 
-def _read(faults: Faults, name: str, words: list[str]) -> Callable[[], object]:
+def _read_fx(derivatives: Derivatives | None, name: str, words: list[str]) -> Callable[[], object]:
+    if derivatives is None:
+        raise FaultError("this exchange lists no currencies")
+    return fx_line.read(derivatives, name, words) or _read(derivatives.faults, name, words, fx_line.take_price)
+
+
+def _read(faults: Faults, name: str, words: list[str], take_price: _TakePrice) -> Callable[[], object]:
     """Takes the words that it needs off the list. Nothing happens until the whole line has been read."""
     plain: dict[str, Callable[[], None]] = {
         "gap": faults.gap_beyond_replay,
@@ -74,8 +87,8 @@ def _read(faults: Faults, name: str, words: list[str]) -> Callable[[], object]:
         "refuse-snapshots": (faults.refuse_snapshots, SECONDS),
         "down": (faults.take_gateway_down, SECONDS),
         "no-recovery": (faults.interrupt_recovery, SECONDS),
-        "suspend": (faults.suspend_partition, EQUITIES_PARTITION),
-        "resume": (faults.resume_partition, EQUITIES_PARTITION),
+        "suspend": (faults.suspend_partition, faults.partition),
+        "resume": (faults.resume_partition, faults.partition),
     }
     if name in plain:
         return plain[name]
@@ -86,24 +99,22 @@ def _read(faults: Faults, name: str, words: list[str]) -> Callable[[], object]:
     if name in numbered:
         fault, default = numbered[name]
         return partial(fault, take_number(words) if words else default)
-    return _read_operation(faults, name, words)
+    return _read_operation(faults, name, words, take_price)
 
 
-def _read_operation(faults: Faults, name: str, words: list[str]) -> Callable[[], object]:
+def _read_operation(faults: Faults, name: str, words: list[str], take_price: _TakePrice) -> Callable[[], object]:
     match name:
         case "expire-password":
             return partial(faults.expire_password, take_number(words, least=0, most=999) if words else 0)
         case "correct-price":
-            return partial(faults.correct_last_fill, price=_price(words))
+            return partial(faults.correct_last_fill, price=take_price(words))
         case "correct-quantity":
             return partial(faults.correct_last_fill, quantity=take_number(words))
         case "restate":
-            return partial(faults.restate_order, _price(words))
+            return partial(faults.restate_order, take_price(words))
         case "place":
-            side, quantity, symbol = take_word(words), take_number(words), take_word(words).upper()
-            if side not in tuple(Side):
-                raise MistypedError
-            return partial(faults.place_order, symbol, Side(side), quantity, _price(words))
+            side, quantity, symbol = take_side(words), take_number(words), take_word(words).upper()
+            return partial(faults.place_order, symbol, side, quantity, take_price(words))
         case _:
             symbol, phase = take_word(words).upper(), take_word(words)
             if phase not in _PHASES:

@@ -14,7 +14,7 @@ class Fault(NamedTuple):
         return f"{self.name} {self.arguments}".rstrip()
 
 
-FAULTS = (
+_OF_SHARES = (
     Fault("lose", "[a|b|both] [PACKETS]", "Lose the feed's next packets"),
     Fault("duplicate", "[a|b|both] [PACKETS]", "Send the feed's next packets twice"),
     Fault("reorder", "[a|b|both] [PACKETS]", "Send the feed's next packets late"),
@@ -42,6 +42,18 @@ FAULTS = (
     Fault("restate", "PRICE", "Have Market Operations reprice your newest live order"),
     Fault("cancel", "", "Have Market Operations cancel your newest live order"),
     Fault("phase", "SYMBOL PHASE", "Put a share in a phase, such as halt, auction, start or trading"),
+)
+_OF_DERIVATIVES = (
+    *(
+        Fault(f"fx-{name}", arguments, "Derivatives: " + text[0].lower() + text[1:].replace("share", "contract"))
+        for name, arguments, text in _OF_SHARES
+    ),
+    Fault("fx-other", "buy|sell QUANTITY SYMBOL PRICE", "Have another member enter an order in a derivative"),
+    Fault("fx-colleague", "buy|sell QUANTITY SYMBOL PRICE", "Give a colleague in your firm an order in a derivative"),
+    Fault("fx-auction", "SYMBOL [SECONDS]", "Hold an FX auction in a currency future"),
+    Fault("fx-refuse-definitions", "[SECONDS]", "Refuse every request to create an instrument"),
+)
+_OF_GRAIN = (
     Fault("grain-cut", "", "Cut the grain connection"),
     Fault("grain-half-open", "", "Let the grain connection go silent without closing"),
     Fault("grain-down", "[SECONDS]", "Cut the grain connection and refuse new ones"),
@@ -80,3 +92,5 @@ FAULTS = (
         "Send a message that is wrong",
     ),
 )
+
+FAULTS = (*_OF_SHARES, *_OF_GRAIN, *_OF_DERIVATIVES)

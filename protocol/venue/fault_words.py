@@ -1,5 +1,7 @@
 """Takes the arguments of a typed fault off the front of its words."""
 
+from protocol.model.terms import Side
+
 SECONDS = 10
 """How long a fault lasts when the line does not say."""
 _MOST_DIGITS = 8
@@ -13,6 +15,13 @@ def take_word(words: list[str]) -> str:
     if not words:
         raise MistypedError
     return words.pop(0)
+
+
+def take_side(words: list[str]) -> Side:
+    word = take_word(words)
+    if word not in tuple(Side):
+        raise MistypedError
+    return Side(word)
 
 
 def take_number(words: list[str], least: int = 1, most: int = 10**_MOST_DIGITS) -> int:

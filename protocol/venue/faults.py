@@ -18,7 +18,7 @@ from protocol.venue.matching.book import Book
 from protocol.venue.matching.engine import Engine
 from protocol.venue.matching.events import Fill, FillStatus
 from protocol.venue.matching.order import Order
-from protocol.venue.parameters import ACCOUNT, EQUITIES_PARTITION, PARTITIONS
+from protocol.venue.parameters import ACCOUNT, PARTITIONS
 from protocol.venue.refusals import RefusedError
 
 BOTH = (Line.A, Line.B)
@@ -31,10 +31,13 @@ class FaultError(Exception):
 
 
 class Faults:
+    _noun = "share"
+
     def __init__(self, engine: Engine, gateway: Gateway, feed: Feed) -> None:
         self._engine = engine
         self._gateway = gateway
         self._feed = feed
+        self.partition = gateway.orders.partition
         self._dealer = next(iter(gateway.members.values()))
         self._halted_by_suspension: list[Book] = []
 
@@ -107,18 +110,20 @@ class Faults:
         """The next amend or cancel of a single, known order."""
         self._gateway.orders.changes_to_refuse += 1
 
-    def suspend_partition(self, partition: int = EQUITIES_PARTITION) -> None:
-        """Its shares are halted too, so that nothing trades on it."""
+    def suspend_partition(self, partition: int | None = None) -> None:
+        """This market's own, unless another is named. Its books are halted too, so that nothing trades on it."""
+        partition = self.partition if partition is None else partition
         self._gateway.suspend(_checked(partition))
-        if partition == EQUITIES_PARTITION:
+        if partition == self.partition:
             for book in self._engine.books.values():
                 if book.phase in admission.OPEN:
                     self._halted_by_suspension.append(book)
                     self._engine.change_phase(book, Phase.HALTED)
 
-    def resume_partition(self, partition: int = EQUITIES_PARTITION) -> None:
+    def resume_partition(self, partition: int | None = None) -> None:
+        partition = self.partition if partition is None else partition
         self._gateway.resume(_checked(partition))
-        while partition == EQUITIES_PARTITION and self._halted_by_suspension:
+        while partition == self.partition and self._halted_by_suspension:
             book = self._halted_by_suspension.pop(0)
             if book.phase is Phase.HALTED:
                 self._engine.change_phase(book, Phase.TRADING)
@@ -137,6 +142,10 @@ class Faults:
 
     def correct_last_fill(self, *, price: Price | None = None, quantity: int | None = None) -> None:
         fill = self._last_fill()
+        if fill.trade.legs or fill.trade.strategy:
+            raise FaultError("a strategy's fill cannot be corrected; bust it instead")
+        if price is not None and not 0 < price < 2**63:
+            raise FaultError("that is not a price at which it could have traded")
         if quantity is not None and not 0 < quantity <= fill.quantity:
             raise FaultError(f"a correction can only lower the quantity, which is {fill.quantity}")
         self._engine.correct(fill, price or fill.price, quantity or fill.quantity)
@@ -144,12 +153,7 @@ class Faults:
     def place_order(self, symbol: str, side: Side, quantity: int, price: Price) -> str:
         """A limit order for the day, in the dealer's name. Returns its Order ID."""
         book = self._book(symbol)
-        terms = Terms(instrument=book.listing.key, side=side, quantity=quantity, account=ACCOUNT, price=price)
-        try:
-            # The client hears nothing of an action that is refused (Native 3.9.1).
-            admission.check_new(terms, book, self._gateway.clock.now)
-        except RefusedError as error:
-            raise _refused(error) from None
+        terms = self._admitted(book, side, quantity, price)
         return fields.order_id(self._gateway.orders.place_for(self._dealer, book, terms).id)
 
     def restate_order(self, price: Price, order_id: str = "") -> None:
@@ -168,8 +172,18 @@ class Faults:
     def change_phase(self, symbol: str, phase: Phase) -> None:
         """The share stays in a phase other than trading until it is told otherwise."""
         if phase not in PHASES:
-            raise FaultError(f"a share has no phase called {phase}")
+            raise FaultError(f"a {self._noun} has no phase called {phase}")
         self._engine.change_phase(self._book(symbol), phase)
+
+    def _admitted(self, book: Book, side: Side, quantity: int, price: Price) -> Terms:
+        terms = Terms(instrument=book.listing.key, side=side, quantity=quantity, account=ACCOUNT, price=price)
+        try:
+            # The client hears nothing of an action that is refused (Native 3.9.1).
+            self._engine.check(book, terms)
+            admission.check_new(terms, book, self._gateway.clock.now)
+        except RefusedError as error:
+            raise _refused(error) from None
+        return terms
 
     def _transmitters(self, lines: Iterable[Line]) -> list[Transmitter]:
         self._feed.publisher.flush()
@@ -178,7 +192,7 @@ class Faults:
     def _book(self, symbol: str) -> Book:
         book = self._engine.find(symbol)
         if book is None:
-            raise FaultError(f"no share is called {symbol}")
+            raise FaultError(f"no {self._noun} is called {symbol}")
         return book
 
     def _last_fill(self) -> Fill:

@@ -16,6 +16,11 @@ class Listing(Struct, frozen=True, kw_only=True):
     opens_at: Price
     previous_close: Price
     segment: str = "ZA01"
+    tick: Price = TICK
+    inverse: bool = False
+    """Priced in yield, so that the best bid is the lowest."""
+    signed: bool = False
+    """Whether a price may be zero or below."""
     icebergs: bool = True
     minimum_reserve: int = 1000
     """The least that a pegged order may give as its minimum execution size."""

@@ -14,11 +14,16 @@ class Credentials(Struct, frozen=True):
 DEALER = Credentials("PRAC01", Secret("Practice1"))
 COLLEAGUE = Credentials("PRAC02", Secret("Practice2"))
 FEED_USER = Credentials("PRACM1", Secret("Practice3"))
+FX_DEALER = Credentials("PRAC03", Secret("Practice4"))
+FX_COLLEAGUE = Credentials("PRAC04", Secret("Practice5"))
+FX_FEED_USER = Credentials("PRACM2", Secret("Practice6"))
+FIRM = "PRAC"
 TRADER = "GR1_001215"
 ACCOUNT = "1001"
 
 EQUITIES_PARTITION = 1
-PARTITIONS = (EQUITIES_PARTITION, 2)
+DERIVATIVES_PARTITION = 2
+PARTITIONS = (EQUITIES_PARTITION, DERIVATIVES_PARTITION)
 
 
 class Parameters(Struct, frozen=True, kw_only=True):
@@ -27,6 +32,8 @@ class Parameters(Struct, frozen=True, kw_only=True):
     gateway_users: tuple[Credentials, ...] = (DEALER, COLLEAGUE)
     """All of one firm. Market Operations acts for the first."""
     feed_users: tuple[Credentials, ...] = (FEED_USER,)
+    fx_gateway_users: tuple[Credentials, ...] = (FX_DEALER, FX_COLLEAGUE)
+    fx_feed_users: tuple[Credentials, ...] = (FX_FEED_USER,)
     password_days: int = 30
     failures_before_lock: int = 5
 

@@ -4,9 +4,11 @@ from enum import IntEnum
 
 
 class Refusal(IntEnum):
-    # The Native specification gives these three (3.18, 3.21).
+    # The Native specification gives these five (3.18, 3.21).
     ABOVE_MAXIMUM_SIZE = 1003
     BAD_DISPLAY_QUANTITY = 1105
+    BAD_LIMIT_PRICE = 1204
+    BAD_STOP_PRICE = 1301
     BELOW_MINIMUM_RESERVE = 134010
 
     # It leaves the rest to another volume, so these numbers are our own.
@@ -29,6 +31,20 @@ class Refusal(IntEnum):
     PASSWORD_EXPIRED = 2020
     COMP_ID_LOCKED = 2021
     UNSUPPORTED_VERSION = 2022
+    PRICE_OUT_OF_RANGE = 2030
+    BAD_TRAILING_OFFSET = 2031
+    CROSSED_QUOTE = 2032
+    IMPLIED_ORDER = 2033
+    NO_FX_AUCTION = 2034
+    NOT_FOR_THE_FX_AUCTION = 2035
+    UNKNOWN_UNDERLYING = 2036
+    INSTRUMENT_EXISTS = 2040
+    WRONG_REFERENCE = 2041
+    BAD_MATURITY = 2042
+    BAD_STRIKE = 2043
+    BAD_REFERENCE_PRICE = 2044
+    BAD_MONTH_TYPES = 2045
+    DEFINITIONS_CLOSED = 2046
 
 
 class RefusedError(Exception):
@@ -39,13 +55,18 @@ class RefusedError(Exception):
         self.refusal = refusal
 
 
+def require(condition: bool, refusal: Refusal) -> None:
+    if not condition:
+        raise RefusedError(refusal)
+
+
 GLOSSARY = {
     Refusal.UNKNOWN_ORDER: "the exchange has no such order",
     Refusal.ORDER_IS_CLOSED: "the order has already ended",
     Refusal.NOT_AMENDABLE: "an amend cannot change that; cancel the order and send another",
     Refusal.NOTHING_WOULD_REMAIN: "the new total is no more than what is filled",
     Refusal.WRONG_SIDE_OR_INSTRUMENT: "the order has another side or instrument",
-    Refusal.NOT_IN_THIS_PHASE: "the share's trading phase does not allow it; opg needs an opening auction",
+    Refusal.NOT_IN_THIS_PHASE: "the trading phase does not allow it; opg needs an opening auction",
     Refusal.OFF_TICK: "the price is off the tick",
     Refusal.BAD_EXPIRY: "the expiry has passed, or is more than 90 days away",
     Refusal.TIME_IN_FORCE_DOES_NOT_SUIT: "that time in force does not suit this type of order",
@@ -59,5 +80,19 @@ GLOSSARY = {
     Refusal.PASSWORD_EXPIRED: "the password has expired",
     Refusal.COMP_ID_LOCKED: "the CompID is locked",
     Refusal.UNSUPPORTED_VERSION: "that protocol version is not supported",
+    Refusal.PRICE_OUT_OF_RANGE: "the price is beyond any that the exchange takes",
+    Refusal.BAD_TRAILING_OFFSET: "a trailing offset must be above zero and on the tick",
+    Refusal.CROSSED_QUOTE: "the quote's bid would trade with its own offer",
+    Refusal.IMPLIED_ORDER: "that order is implied; change the orders in its legs instead",
+    Refusal.NO_FX_AUCTION: "no FX auction is open in this instrument",
+    Refusal.NOT_FOR_THE_FX_AUCTION: "the FX auction takes only market and limit orders for the day",
+    Refusal.UNKNOWN_UNDERLYING: "this partition has no such underlying",
+    Refusal.INSTRUMENT_EXISTS: "that instrument is listed already",
+    Refusal.WRONG_REFERENCE: "that kind of instrument cannot be made from the one named",
+    Refusal.BAD_MATURITY: "the date must be a weekday in the next two years, and no later than an option's future",
+    Refusal.BAD_STRIKE: "the strike must be above zero and on the future's tick",
+    Refusal.BAD_REFERENCE_PRICE: "the reference price must be above zero and on the tick",
+    Refusal.BAD_MONTH_TYPES: "the near and far months must be from 1 to 25, the near first",
+    Refusal.DEFINITIONS_CLOSED: "the exchange is not creating instruments just now",
 }
 """Our own codes in words, for the settings that lead a workstation here."""

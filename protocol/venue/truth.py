@@ -32,6 +32,7 @@ class TrueOrder(Struct, frozen=True, kw_only=True):
     filled: int
     leaves: int
     state: OrderState
+    is_quote: bool = False
 
 
 class TrueFill(Struct, frozen=True, kw_only=True):
@@ -43,6 +44,8 @@ class TrueFill(Struct, frozen=True, kw_only=True):
     quantity: int
     price: Price
     status: FillStatus
+    of_strategy: bool = False
+    """Its legs are fills too, and they alone make the position."""
 
 
 class QueuedOrder(Struct, frozen=True):
@@ -89,12 +92,13 @@ class Truth:
             TrueFill(
                 execution_id=execution_id(fill.id),
                 order_id=order_id(fill.order.id),
-                instrument_id=fill.order.instrument_id,
-                side=fill.order.terms.side,
+                instrument_id=fill.trade.instrument_id,
+                side=fill.side,
                 account=fill.account,
                 quantity=fill.quantity,
                 price=fill.price,
                 status=fill.status,
+                of_strategy=bool(fill.trade.legs),
             )
             for fill in self._engine.fills
         ]
@@ -134,6 +138,7 @@ def _true_order(ticket: Ticket) -> TrueOrder:
         filled=order.filled,
         leaves=order.leaves,
         state=order.state,
+        is_quote=ticket.is_quote,
     )
 
 

@@ -31,7 +31,8 @@ def decode(file: Path, /, *, protocol: str) -> int:
     file
         A capture: bare frames, one after another.
     protocol
-        What the capture holds: mitch, native-basic, nutron-client (what a member sent) or nutron-server.
+        What the capture holds: mitch, native-basic, native-enhanced, nutron-client (what a member sent) or
+        nutron-server.
     """
     import json
 
@@ -81,13 +82,24 @@ def _mitch(file: Path) -> Iterator[_Line]:
 
 
 def _native_basic(file: Path) -> Iterator[_Line]:
-    from protocol.native.basic import CATALOGUE
+    from protocol.native.rfq import BASIC_CATALOGUE
+
+    return _native(file, BASIC_CATALOGUE)
+
+
+def _native_enhanced(file: Path) -> Iterator[_Line]:
+    from protocol.native.enhanced import CATALOGUE
+
+    return _native(file, CATALOGUE)
+
+
+def _native(file: Path, catalogue: "Catalogue") -> Iterator[_Line]:
     from protocol.native.framing import kind_of
     from workstation.store.capture import native_frames
 
     at = 0
     for frame in native_frames(file):
-        yield _line(CATALOGUE, kind_of(frame), frame, at)
+        yield _line(catalogue, kind_of(frame), frame, at)
         at += len(frame)
 
 
@@ -171,6 +183,7 @@ _SKIPPED = "It was left out: check --protocol, or record the capture again."
 _PROTOCOLS: dict[str, Callable[[Path], Iterator[_Line]]] = {
     "mitch": _mitch,
     "native-basic": _native_basic,
+    "native-enhanced": _native_enhanced,
     "nutron-client": _nutron_client,
     "nutron-server": _nutron_server,
 }

@@ -42,12 +42,12 @@ def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bo
 async def _serve(exchange: Exchange, settings: Path, signals: list[int], until_stdin_closes: bool) -> None:
     console = Console()
     async with listening(exchange) as server:
-        write_settings(settings, server.addresses, now(), commodities=True)
+        write_settings(settings, server.addresses, now(), commodities=True, currencies=exchange.derivatives is not None)
         _say("ready")
         while not signals and not (until_stdin_closes and console.ended):
             exchange.tick(now())
             for line in console.lines():
-                _say(obey(exchange.faults, line, exchange.commodities))
+                _say(obey(exchange.faults, line, exchange.commodities, exchange.derivatives))
             server.flush()
             await anyio.sleep(_TICK_SECONDS)
 

@@ -10,8 +10,9 @@ import anyio
 from anyio.abc import SocketAttribute, SocketStream
 
 from protocol.venue.connection import Connection
-from protocol.venue.exchange import Exchange, Service
+from protocol.venue.exchange import Exchange
 from protocol.venue.feed.lines import Line
+from protocol.venue.places import FxLine, FxService, Place, Service
 
 _LOOPBACK = "127.0.0.1"
 _GONE = (anyio.EndOfStream, anyio.BrokenResourceError, anyio.ClosedResourceError, OSError)
@@ -25,13 +26,14 @@ def now() -> datetime:
 
 class Server:
     def __init__(self, exchange: Exchange, feed: socket.socket) -> None:
-        self.ports: dict[Service | Line, int] = dict(zip(Line, _free_udp_ports(len(Line)), strict=True))
+        lines: list[Place] = [*Line, *(FxLine if exchange.derivatives else ())]
+        self.ports = dict(zip(lines, _free_udp_ports(len(lines)), strict=True))
         self._exchange = exchange
         self._feed = feed
         self._stirred = anyio.Event()
 
     @property
-    def addresses(self) -> dict[Service | Line, str]:
+    def addresses(self) -> dict[Place, str]:
         return {name: f"{_LOOPBACK}:{port}" for name, port in self.ports.items()}
 
     def flush(self) -> None:
@@ -43,7 +45,7 @@ class Server:
         self._stirred.set()
         self._stirred = anyio.Event()
 
-    async def serve(self, service: Service, stream: SocketStream) -> None:
+    async def serve(self, service: Service | FxService, stream: SocketStream) -> None:
         connection = self._exchange.connect(service, now())
         async with stream, anyio.create_task_group() as tasks:
             tasks.start_soon(self._read, stream, connection)
@@ -75,7 +77,8 @@ async def listening(exchange: Exchange) -> AsyncIterator[Server]:
         feed.setblocking(False)
         server = Server(exchange, feed)
         listeners = {}
-        for service in Service:
+        services: list[Service | FxService] = [*Service, *(FxService if exchange.derivatives else ())]
+        for service in services:
             # anyio sets TCP_NODELAY on each connection that it accepts.
             listener = await anyio.create_tcp_listener(local_host=_LOOPBACK)
             listeners[service] = await stack.enter_async_context(listener)

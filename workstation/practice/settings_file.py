@@ -6,24 +6,39 @@ from datetime import datetime
 from pathlib import Path
 
 from protocol.model.day import SAST
-from protocol.venue.exchange import Service
 from protocol.venue.feed.lines import Line
 from protocol.venue.nutron import parameters as nutron
-from protocol.venue.parameters import ACCOUNT, DEALER, FEED_USER, PARTITIONS, TRADER
+from protocol.venue.parameters import (
+    ACCOUNT,
+    DEALER,
+    FEED_USER,
+    FX_DEALER,
+    FX_FEED_USER,
+    PARTITIONS,
+    TRADER,
+    Credentials,
+)
+from protocol.venue.places import FxLine, FxService, Place, Service
 from protocol.venue.refusals import GLOSSARY
 from workstation.errors import UsageError
 
 MARKER = "# Written by `highveld exchange`, which replaces this file each time it starts."
 
+_NATIVE: dict[str, tuple[str, Credentials, Credentials, type[Service | FxService], type[Line | FxLine]]] = {
+    "equities": ("native-basic", DEALER, FEED_USER, Service, Line),
+    "currencies": ("native-enhanced", FX_DEALER, FX_FEED_USER, FxService, FxLine),
+}
+
 
 def write_settings(
-    path: Path, addresses: Mapping[Service | Line, str], now: datetime, *, commodities: bool = False
+    path: Path, addresses: Mapping[Place, str], now: datetime, *, commodities: bool = False, currencies: bool = False
 ) -> None:
     try:
         ours = _is_ours(path)
         # Exclusive creation refuses whatever else is there, be it a folder, a pipe or a broken link.
         with path.open("w" if ours else "x", encoding="utf-8") as file:
-            file.write(settings_text(addresses, _fresh_records(path.parent, now), commodities=commodities))
+            records = _fresh_records(path.parent, now)
+            file.write(settings_text(addresses, records, commodities=commodities, currencies=currencies))
     except FileExistsError:
         raise UsageError(
             f"{path} exists, and the practice exchange did not write it. "
@@ -50,8 +65,14 @@ def _fresh_records(folder: Path, now: datetime) -> str:
             return name
 
 
-def settings_text(addresses: Mapping[Service | Line, str], records: str, *, commodities: bool = False) -> str:
-    glossary = "\n".join(f'{code.value} = "{words}"' for code, words in GLOSSARY.items())
+def settings_text(
+    addresses: Mapping[Place, str], records: str, *, commodities: bool = False, currencies: bool = False
+) -> str:
+    markets = [
+        _native_text("equities", addresses),
+        *([_native_text("currencies", addresses)] if currencies else []),
+        *([_commodities_text(addresses[Service.NUTRON])] if commodities else []),
+    ]
     return f"""\
 {MARKER}
 practice = true
@@ -63,33 +84,39 @@ capacity = "agency"
 
 [storage]
 directory = "{records}"
+{"".join(markets)}"""
 
-[gateways.equities]
-protocol = "native-basic"
-address = "{addresses[Service.GATEWAY]}"
-recovery = "{addresses[Service.GATEWAY_RECOVERY]}"
-comp_id = "{DEALER.comp_id}"
-password = "{DEALER.password.reveal()}"
+
+def _native_text(market: str, addresses: Mapping[Place, str]) -> str:
+    protocol, dealer, reader, service, line = _NATIVE[market]
+    glossary = "\n".join(f'{code.value} = "{words}"' for code, words in GLOSSARY.items())
+    return f"""
+[gateways.{market}]
+protocol = "{protocol}"
+address = "{addresses[service.GATEWAY]}"
+recovery = "{addresses[service.GATEWAY_RECOVERY]}"
+comp_id = "{dealer.comp_id}"
+password = "{dealer.password.reveal()}"
 partitions = {list(PARTITIONS)}
 
-[feeds.equities]
-gateway = "equities"
-comp_id = "{FEED_USER.comp_id}"
-password = "{FEED_USER.password.reveal()}"
+[feeds.{market}]
+gateway = "{market}"
+comp_id = "{reader.comp_id}"
+password = "{reader.password.reveal()}"
 
-[feeds.equities.a]
-address = "{addresses[Line.A]}"
-group = "{Line.A.group}"
-replay = "{addresses[Service.REPLAY]}"
-recovery = "{addresses[Service.SNAPSHOTS]}"
+[feeds.{market}.a]
+address = "{addresses[line.A]}"
+group = "{line.A.group}"
+replay = "{addresses[service.REPLAY]}"
+recovery = "{addresses[service.SNAPSHOTS]}"
 
-[feeds.equities.b]
-address = "{addresses[Line.B]}"
-group = "{Line.B.group}"
+[feeds.{market}.b]
+address = "{addresses[line.B]}"
+group = "{line.B.group}"
 
-[gateways.equities.reject_codes]
+[gateways.{market}.reject_codes]
 {glossary}
-{_commodities_text(addresses[Service.NUTRON]) if commodities else ""}"""
+"""
 
 
 def _commodities_text(address: str) -> str:

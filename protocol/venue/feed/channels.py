@@ -8,12 +8,9 @@ from protocol.mitch.framing import Message, Units, messages_in, pack_unit
 from protocol.mitch.messages import CATALOGUE
 from protocol.venue.connection import Connection
 from protocol.venue.feed import snapshots
-from protocol.venue.feed.lines import Line, batches
+from protocol.venue.feed.lines import batches
 from protocol.venue.feed.service import ChannelRules, Feed
 from protocol.venue.parameters import Credentials
-
-_GROUP = Line.A.group
-"""Feed B's channels serve only after an outage at the main site (3.2)."""
 
 _LOGIN_LIMIT_REACHED = "b"
 _UNAVAILABLE = "U"
@@ -83,7 +80,7 @@ class _Channel(Connection):
         return _UNAVAILABLE if self._rules.refusing else ""
 
     def _send(self, message: Message) -> None:
-        self._output.append(pack_unit([message.encode()], _GROUP))
+        self._output.append(pack_unit([message.encode()], self._feed.group))
 
     def _watch(self) -> None:
         remaining = self._feed.parameters.feed_idle - self._clock.since(self._idle_since)
@@ -111,7 +108,7 @@ class ReplayChannel(_Channel):
         self._feed.conduct.replay_requests += 1
         if status := self._objection(limit_reached="D"):
             self._respond(status)
-        elif request.market_data_group != _GROUP:
+        elif request.market_data_group != self._feed.group:
             self._respond("I")
         elif (cached := self._feed.publisher.replay(request.first_message, request.count)) is None:
             self._respond("O")
@@ -119,11 +116,13 @@ class ReplayChannel(_Channel):
             sequence = request.first_message
             self._respond(admin.ACCEPTED, sequence, request.count)
             for batch in batches(cached):
-                self._output.append(pack_unit(batch, _GROUP, sequence))
+                self._output.append(pack_unit(batch, self._feed.group, sequence))
                 sequence += len(batch)
 
     def _respond(self, status: str, first: int = 0, count: int = 0) -> None:
-        self._send(admin.ReplayResponse(market_data_group=_GROUP, first_message=first, count=count, status=status))
+        self._send(
+            admin.ReplayResponse(market_data_group=self._feed.group, first_message=first, count=count, status=status)
+        )
 
 
 class SnapshotChannel(_Channel):
@@ -146,6 +145,6 @@ class SnapshotChannel(_Channel):
         for part in snapshots.Snapshot(request, feed.engine, feed.publisher, self._clock.now).answer():
             if isinstance(part, list):
                 encoded = [message.encode() for message in part]
-                self._output += [pack_unit(batch, _GROUP) for batch in batches(encoded)]
+                self._output += [pack_unit(batch, self._feed.group) for batch in batches(encoded)]
             else:
                 self._send(part)

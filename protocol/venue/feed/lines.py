@@ -20,6 +20,9 @@ class Line(StrEnum):
         return "1" if self is Line.A else "2"
 
 
+GROUPS = {line: line.group for line in Line}
+
+
 def batches(messages: Sequence[bytes], most: int = _MOST_MESSAGES) -> Iterator[list[bytes]]:
     """Runs of messages that each fit one unit."""
     batch: list[bytes] = []
@@ -37,13 +40,13 @@ def batches(messages: Sequence[bytes], most: int = _MOST_MESSAGES) -> Iterator[l
 class Transmitter:
     """One line. Its mishaps are counted in packets that carry messages, so no heartbeat uses one up."""
 
-    def __init__(self, line: Line, clock: Clock) -> None:
+    def __init__(self, line: Line, group: str, clock: Clock) -> None:
         self.line = line
+        self.group = group
         self.silence = Outage(clock)
         self.to_lose = 0
         self.to_repeat = 0
         self.to_delay = 0
-        self._group = line.group
         self._most = _MOST_MESSAGES if line is Line.A else 4
         self._delayed: list[bytes] = []
 
@@ -52,12 +55,12 @@ class Transmitter:
             return []
         packets = []
         for batch in batches(messages, self._most):
-            packets += self._transmit(pack_unit(batch, self._group, sequence))
+            packets += self._transmit(pack_unit(batch, self.group, sequence))
             sequence += len(batch)
         return packets
 
     def heartbeat(self, next_sequence: int) -> list[bytes]:
-        return [] if self.silence else [pack_unit([], self._group, next_sequence), *self._overtaken()]
+        return [] if self.silence else [pack_unit([], self.group, next_sequence), *self._overtaken()]
 
     def forget_delayed(self) -> None:
         self._delayed.clear()

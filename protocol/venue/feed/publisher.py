@@ -1,15 +1,17 @@
 """The real-time channel: numbers each change to the market, sends it on both lines and keeps it."""
 
 from collections import deque
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 from itertools import islice
 from typing import assert_never
 
 from protocol.mitch import messages
 from protocol.mitch.framing import Message
+from protocol.model.instrument import Phase
 from protocol.venue.announcement import Announcement
 from protocol.venue.clock import Clock, Outage
-from protocol.venue.feed import translation
+from protocol.venue.feed import directory, statistics, translation
 from protocol.venue.feed.lines import Line, Transmitter
 from protocol.venue.matching import events
 from protocol.venue.matching.admission import CALLS
@@ -24,10 +26,10 @@ _STATISTICS_DELAY = 1
 
 
 class Publisher:
-    def __init__(self, clock: Clock, engine: Engine, parameters: Parameters) -> None:
+    def __init__(self, clock: Clock, engine: Engine, parameters: Parameters, groups: Mapping[Line, str]) -> None:
         self.next_sequence = 1
         self.down = False
-        self.lines = {line: Transmitter(line, clock) for line in Line}
+        self.lines = {line: Transmitter(line, groups[line], clock) for line in Line}
         self.announcements: deque[Announcement] = deque(maxlen=_ANNOUNCEMENTS_KEPT)
         self._clock = clock
         self._engine = engine
@@ -102,8 +104,13 @@ class Publisher:
 
     def _publish_instruments(self) -> None:
         nanosecond = self._stamp()
-        for describe in (translation.directory, translation.status, translation.trade_reporting_open):
-            for book in self._engine.books.values():
+        for listing in self._engine.underlyings.values():
+            self._publish(directory.entry(listing, listing.previous_close, nanosecond))
+        self._publish_listings(list(self._engine.books.values()), nanosecond)
+
+    def _publish_listings(self, books: list[Book], nanosecond: int) -> None:
+        for describe in (directory.of_book, translation.status, translation.trade_reporting_open):
+            for book in books:
                 self._publish(describe(book, nanosecond))
 
     def _publish_anew(self, book: Book) -> None:
@@ -112,10 +119,12 @@ class Publisher:
         self._publish(messages.OrderBookClear(nanosecond=nanosecond, instrument_id=book.listing.id))
         for order in (*book.bids, *book.offers):
             self._publish(translation.added(order, nanosecond))
-        for statistic in translation.statistics(book, nanosecond):
+        for statistic in statistics.all_of(book, nanosecond):
             self._publish(statistic)
         if book.phase in CALLS:
             self._publish(translation.auction_info(book, nanosecond))
+        if book.fx_auction:
+            self._publish(translation.fx_auction_status(book, nanosecond))
 
     def _publish_change(self, change: events.Change) -> None:
         nanosecond = self._stamp()
@@ -131,19 +140,27 @@ class Publisher:
             case events.Printed(book, trade):
                 if trade.kind is not TradeKind.VISIBLE:
                     self._publish(translation.printed(trade, nanosecond))
+                if trade.phase is Phase.FX_AUCTION:
+                    return
                 if trade is book.tape.first:
-                    self._publish(translation.opening_price(trade, nanosecond))
+                    self._publish(statistics.opening_price(trade, nanosecond))
                 if trade.counts:
                     self._note_trade(book)
             case events.Broken(book, trade):
-                self._publish(messages.TradeBreak(nanosecond=nanosecond, trade_id=trade.id, trade_type="T"))
+                self._publish(translation.broken(trade, nanosecond))
                 self._note_trade(book)
             case events.PhaseChanged(book):
                 self._publish(translation.status(book, nanosecond))
             case events.Indicated(book):
                 self._publish(translation.auction_info(book, nanosecond))
             case events.ClosingPriceSet(book):
-                self._publish(translation.closing_price(book, nanosecond))
+                self._publish(statistics.closing_price(book, nanosecond))
+            case events.Listed(book):
+                self._publish_listings([book], nanosecond)
+            case events.Valued(book):
+                self._publish(statistics.extended(book, nanosecond))
+            case events.FxAuctionCalled(book):
+                self._publish(translation.fx_auction_status(book, nanosecond))
             case _:
                 assert_never(change)
 
@@ -154,7 +171,7 @@ class Publisher:
 
     def _publish_statistics(self) -> None:
         for book in self._traded.values():
-            self._publish(translation.extended_statistics(book, self._stamp()))
+            self._publish(statistics.extended(book, self._stamp()))
         self._traded.clear()
 
     def _stamp(self) -> int:

@@ -1,10 +1,12 @@
 """What the feed's connections share: the publisher, who is logged in, and what is left of their quotas."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from protocol.venue.clock import Clock, Outage
 from protocol.venue.conduct import Conduct
 from protocol.venue.connection import Connection
+from protocol.venue.feed.lines import GROUPS, Line
 from protocol.venue.feed.publisher import Publisher
 from protocol.venue.matching.engine import Engine
 from protocol.venue.parameters import Parameters
@@ -37,12 +39,21 @@ class ChannelRules:
 
 
 class Feed:
-    def __init__(self, clock: Clock, engine: Engine, parameters: Parameters, conduct: Conduct) -> None:
+    def __init__(
+        self,
+        clock: Clock,
+        engine: Engine,
+        parameters: Parameters,
+        conduct: Conduct,
+        groups: Mapping[Line, str] = GROUPS,
+    ) -> None:
         self.clock = clock
         self.engine = engine
         self.parameters = parameters
         self.conduct = conduct
-        self.publisher = Publisher(clock, engine, parameters)
+        self.group = groups[Line.A]
+        """Of the replay and recovery channels. Feed B's serve only after an outage at the main site (3.2)."""
+        self.publisher = Publisher(clock, engine, parameters, groups)
         self.replay = ChannelRules(clock, parameters.replay_logins, parameters.replay_requests)
         self.snapshots = ChannelRules(clock, parameters.snapshot_logins, parameters.snapshot_requests)
         self.connections: list[Connection] = []

@@ -11,8 +11,9 @@ from protocol.mitch.framing import Message
 from protocol.mitch.messages import REGULAR_BIT
 from protocol.model.day import clock_time
 from protocol.model.terms import Side
-from protocol.venue.feed import translation
+from protocol.venue.feed import directory, statistics, translation
 from protocol.venue.feed.publisher import Publisher
+from protocol.venue.listings import Listing
 from protocol.venue.matching.book import Book
 from protocol.venue.matching.engine import Engine
 
@@ -41,7 +42,8 @@ class Snapshot:
         self._sequence = publisher.next_sequence - 1
         self._time = translation.time(now)
         self._nanosecond = 1000 * now.microsecond
-        self._books = [book for book in engine.books.values() if self._covers(book)]
+        self._books = [book for book in engine.books.values() if self._covers(book.listing)]
+        self._underlyings = [listing for listing in engine.underlyings.values() if self._covers(listing)]
 
     def answer(self) -> Answer:
         request = self._request
@@ -50,7 +52,10 @@ class Snapshot:
             return
         yield self._acceptance()
         if request.snapshot_type == SnapshotType.INSTRUMENT:
-            yield [translation.directory(book, self._nanosecond) for book in self._books]
+            yield [
+                *(directory.entry(each, each.previous_close, self._nanosecond) for each in self._underlyings),
+                *(directory.of_book(book, self._nanosecond) for book in self._books),
+            ]
             yield self._complete(self._sequence, request.segment)
         elif request.snapshot_type == SnapshotType.NEWS:
             missed = (each for each in self._publisher.announcements if self._is_missed(each.time))
@@ -63,11 +68,11 @@ class Snapshot:
             if request.segment:
                 yield self._complete(0, request.segment)
 
-    def _covers(self, book: Book) -> bool:
+    def _covers(self, listing: Listing) -> bool:
         request = self._request
         if request.segment:
-            return book.listing.segment == request.segment
-        return request.snapshot_type == SnapshotType.INSTRUMENT or book.listing.id == request.instrument_id
+            return listing.segment == request.segment
+        return request.snapshot_type == SnapshotType.INSTRUMENT or listing.id == request.instrument_id
 
     def _objection(self) -> str:
         request, kind = self._request, self._request.snapshot_type
@@ -104,9 +109,10 @@ class Snapshot:
                     *(translation.added(order, nanosecond) for order in (*book.bids, *book.offers)),
                 ]
             case SnapshotType.INSTRUMENT_STATUS:
-                return [translation.status(book, nanosecond, _REASON_UNAVAILABLE)]
+                fx_auction = [translation.fx_auction_status(book, nanosecond)] if book.fx_auction else []
+                return [translation.status(book, nanosecond, _REASON_UNAVAILABLE), *fx_auction]
             case SnapshotType.STATISTICS:
-                return list(translation.statistics(book, nanosecond))
+                return list(statistics.all_of(book, nanosecond))
             case SnapshotType.TRADES:
                 return list(self._trades(book))
             case _:

@@ -1,13 +1,14 @@
 """The engine's books and trades, as MITCH messages. Each takes the nanosecond that it is stamped with."""
 
-from collections.abc import Iterator
 from datetime import datetime
+from typing import TypeVar
+
+from msgspec.structs import replace
 
 from protocol.mitch import messages
 from protocol.mitch.framing import Message
 from protocol.model.day import clock_time
 from protocol.model.instrument import Phase
-from protocol.model.price import divide
 from protocol.model.terms import Side
 from protocol.venue.announcement import Announcement
 from protocol.venue.matching.book import Book
@@ -40,29 +41,16 @@ _AUCTION_TYPE = {
     Phase.VOLUME_AUCTION: "D",
 }
 _SIDE = {Side.BUY: "B", Side.SELL: "S"}
-_REGULAR_AND_OFF_BOOK = 0x03
+_FLAGS = {TradeKind.CROSS: messages.CROSS_TRADE, TradeKind.LEG: messages.LEG_TRADE}
+_SUB_BOOK = {TradeKind.OFF_BOOK: messages.OFF_BOOK, TradeKind.NEGOTIATED: messages.NEGOTIATED}
+_BROKEN_TYPE = {TradeKind.OFF_BOOK: "N", TradeKind.NEGOTIATED: "R"}
 _BLOCK_TRADE = "2001"
-_NOT_SET = -(10**8)
-_UINT32_MAX = 2**32 - 1
-_INT64_MAX = 2**63 - 1
+UINT32_MAX = 2**32 - 1
+_MessageT = TypeVar("_MessageT", bound=Message)
 
 
 def time(now: datetime) -> messages.Time:
     return messages.Time(seconds=3600 * now.hour + 60 * now.minute + now.second)
-
-
-def directory(book: Book, nanosecond: int) -> Message:
-    listing = book.listing
-    return messages.SymbolDirectory(
-        nanosecond=nanosecond,
-        instrument_id=listing.id,
-        isin=listing.isin,
-        symbol=listing.symbol,
-        tidm=listing.name,
-        segment=listing.segment,
-        previous_close_price=book.tape.previous_close,
-        sub_book=_REGULAR_AND_OFF_BOOK,
-    )
 
 
 def status(book: Book, nanosecond: int, change_reason: int = 0) -> Message:
@@ -81,8 +69,28 @@ def trade_reporting_open(book: Book, nanosecond: int) -> Message:
     )
 
 
+def fx_auction_status(book: Book, nanosecond: int) -> Message:
+    """In the values of version 4.07, since 3.10 has none for this book."""
+    return messages.SymbolStatus(
+        nanosecond=nanosecond,
+        instrument_id=book.listing.id,
+        trading_status="Z" if book.fx_auction else "c",
+        book_type=messages.FX_AUCTION,
+    )
+
+
 def added(order: Order, nanosecond: int) -> Message:
     price = order.terms.price
+    if order.attribution and price is not None:
+        return messages.AddAttributedOrder(
+            nanosecond=nanosecond,
+            order_id=order.public_id,
+            side=_SIDE[order.terms.side],
+            quantity=order.shown,
+            instrument_id=order.instrument_id,
+            price=price,
+            attribution=order.attribution,
+        )
     return messages.AddOrder(
         nanosecond=nanosecond,
         order_id=order.public_id,
@@ -105,9 +113,13 @@ def modified(change: Modified, nanosecond: int) -> Message:
 
 
 def executed(change: Executed, nanosecond: int) -> Message:
-    """Outside continuous trading the price is given, and an auction prints once by itself (5.2.6)."""
+    return _converted(_executed(change, nanosecond), change.trade)
+
+
+def _executed(change: Executed, nanosecond: int) -> Message:
+    """The price is given where it may not be the order's, and an auction prints once by itself (5.2.6)."""
     order, trade = change.order, change.trade
-    if trade.phase is Phase.TRADING:
+    if trade.phase is Phase.TRADING and trade.price == order.terms.price:
         return messages.OrderExecuted(
             nanosecond=nanosecond,
             order_id=order.public_id,
@@ -127,10 +139,15 @@ def executed(change: Executed, nanosecond: int) -> Message:
 
 def printed(trade: Trade, nanosecond: int) -> Message:
     """For a trade that no visible order's execution has told of (5.4)."""
-    if trade.kind is TradeKind.AUCTION:
+    return _converted(_printed(trade, nanosecond), trade)
+
+
+def _printed(trade: Trade, nanosecond: int) -> Message:
+    in_fx_auction = trade.phase is Phase.FX_AUCTION
+    if trade.kind is TradeKind.AUCTION and not in_fx_auction:
         return messages.AuctionTrade(
             nanosecond=nanosecond,
-            quantity=min(trade.quantity, _UINT32_MAX),
+            quantity=min(trade.quantity, UINT32_MAX),
             instrument_id=trade.instrument_id,
             price=trade.price,
             trade_id=trade.id,
@@ -149,19 +166,32 @@ def printed(trade: Trade, nanosecond: int) -> Message:
         )
     return messages.Trade(
         nanosecond=nanosecond,
-        executed_quantity=trade.quantity,
+        executed_quantity=min(trade.quantity, UINT32_MAX),
         instrument_id=trade.instrument_id,
         price=trade.price,
         trade_id=trade.id,
-        flags=messages.CROSS_TRADE if trade.kind is TradeKind.CROSS else 0,
+        sub_book=messages.FX_AUCTION if in_fx_auction else _SUB_BOOK.get(trade.kind, messages.REGULAR),
+        flags=messages.FX_AUCTION_TRADE if in_fx_auction else _FLAGS.get(trade.kind, 0),
+        trade_sub_type=f"{trade.sub_type:04d}" if trade.sub_type else "",
     )
+
+
+def broken(trade: Trade, nanosecond: int) -> Message:
+    return messages.TradeBreak(nanosecond=nanosecond, trade_id=trade.id, trade_type=_BROKEN_TYPE.get(trade.kind, "T"))
+
+
+def _converted(message: _MessageT, trade: Trade) -> _MessageT:
+    premium, volatility, future = trade.conversion
+    if not future:
+        return message
+    return replace(message, last_opt_px=premium, volatility=volatility, underlying_reference_price=future)
 
 
 def recovered(trade: Trade, nanosecond: int, *, cancellation: bool) -> Message:
     off_book = trade.kind is TradeKind.OFF_BOOK
-    return messages.RecoveryTrade(
+    message = messages.RecoveryTrade(
         nanosecond=nanosecond,
-        executed_quantity=min(trade.quantity, _UINT32_MAX),
+        executed_quantity=min(trade.quantity, UINT32_MAX),
         instrument_id=trade.instrument_id,
         price=trade.price,
         trade_id=trade.id,
@@ -170,69 +200,22 @@ def recovered(trade: Trade, nanosecond: int, *, cancellation: bool) -> Message:
         trade_time=clock_time(trade.time),
         trade_date=f"{trade.time:%Y%m%d}" if off_book else "",
         action_type="C" if cancellation else "N",
-        sub_book=messages.OFF_BOOK if off_book else messages.REGULAR,
-        flags=messages.CROSS_TRADE if trade.kind is TradeKind.CROSS else 0,
+        sub_book=_SUB_BOOK.get(trade.kind, messages.REGULAR),
+        flags=_FLAGS.get(trade.kind, 0),
     )
+    return _converted(message, trade)
 
 
 def auction_info(book: Book, nanosecond: int) -> Message:
     price, volume = book.indication or (0, 0)
     return messages.AuctionInfo(
         nanosecond=nanosecond,
-        paired_quantity=min(volume, _UINT32_MAX),
+        paired_quantity=min(volume, UINT32_MAX),
         imbalance_direction="" if volume else "O",
         instrument_id=book.listing.id,
         price=price,
         auction_type=_AUCTION_TYPE[book.phase],
     )
-
-
-def opening_price(first: Trade, nanosecond: int) -> Message:
-    return messages.Statistics(
-        nanosecond=nanosecond,
-        instrument_id=first.instrument_id,
-        statistic_type="O",
-        price=first.price,
-        open_close_indicator="A" if first.kind is TradeKind.AUCTION else "B",
-    )
-
-
-def closing_price(book: Book, nanosecond: int) -> Message:
-    return messages.Statistics(
-        nanosecond=nanosecond,
-        instrument_id=book.listing.id,
-        statistic_type="C",
-        price=book.tape.close or _NOT_SET,
-        open_close_indicator="A",
-    )
-
-
-def extended_statistics(book: Book, nanosecond: int) -> Message:
-    tape = book.tape
-    # Statistics are rounded down to three decimals (5.6), and turnover is carried with four (8.9.19).
-    vwap = tape.turnover // tape.volume // 10**5 * 10**5 if tape.volume else _NOT_SET
-    return messages.ExtendedStatistics(
-        nanosecond=nanosecond,
-        instrument_id=book.listing.id,
-        high_price=tape.high or _NOT_SET,
-        low_price=tape.low or _NOT_SET,
-        vwap=vwap,
-        volume=min(tape.volume, _UINT32_MAX),
-        turnover=min(divide(tape.turnover, 10**4), _INT64_MAX) if tape.volume else _NOT_SET,
-        number_of_trades=tape.count,
-        notional_exposure=_NOT_SET,
-        notional_delta_exposure=_NOT_SET,
-        open_interest=_NOT_SET,
-    )
-
-
-def statistics(book: Book, nanosecond: int) -> Iterator[Message]:
-    """All that there are, which before the first trade is none (7.1.2.8)."""
-    if book.tape.first:
-        yield opening_price(book.tape.first, nanosecond)
-        yield extended_statistics(book, nanosecond)
-    if book.tape.close:
-        yield closing_price(book, nanosecond)
 
 
 def top_of_book(book: Book, side: Side, nanosecond: int) -> Message:
@@ -244,8 +227,8 @@ def top_of_book(book: Book, side: Side, nanosecond: int) -> Message:
         action=1 if best or orders.at_market else 2,
         side=_SIDE[side],
         price=orders.best or 0,
-        quantity=min(sum(order.shown for order in best), _UINT32_MAX),
-        market_order_quantity=min(sum(order.shown for order in orders.at_market), _UINT32_MAX),
+        quantity=min(sum(order.shown for order in best), UINT32_MAX),
+        market_order_quantity=min(sum(order.shown for order in orders.at_market), UINT32_MAX),
     )
 
 

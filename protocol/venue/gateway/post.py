@@ -7,19 +7,22 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from protocol.native import basic, enhanced
 from protocol.native.admin import Sequenced
-from protocol.native.basic import ExecutionReport
 from protocol.native.codes import ExecutionType
+from protocol.native.framing import Message
+from protocol.native.rfq import RfqExecutionReport
 from protocol.venue.gateway.member import Member
 from protocol.venue.parameters import PARTITIONS
 
 NO_PARTITION = 0
 """What refuses a request that reached no partition (3.5). Its messages have no number and are not kept."""
+_REPORTS = (basic.ExecutionReport, enhanced.ExecutionReport)
 
 
 class Letter(NamedTuple):
     member: Member
-    message: Sequenced
+    message: Message
 
 
 class Post:
@@ -32,7 +35,7 @@ class Post:
         self._numbers = dict.fromkeys(PARTITIONS, 0)
         self._answer: list[Letter] | None = None
 
-    def send(self, member: Member, message: Sequenced) -> None:
+    def send(self, member: Member, message: Message) -> None:
         if self._answer is None:
             self._dispatch(Letter(member, message), live=True)
         else:
@@ -62,8 +65,7 @@ class Post:
 
     def _dispatch(self, letter: Letter, *, live: bool) -> None:
         member, message = letter
-        partition = message.partition_id
-        if partition != NO_PARTITION:
+        if isinstance(message, Sequenced) and (partition := message.partition_id) != NO_PARTITION:
             # The numbers in between stand for messages to other firms.
             self._numbers[partition] += self._random.randint(1, 4)
             message = replace(message, sequence_number=self._numbers[partition])
@@ -74,16 +76,16 @@ class Post:
             member.session.send(message)
 
 
-def _is(message: Sequenced, execution_type: ExecutionType) -> bool:
-    return isinstance(message, ExecutionReport) and message.execution_type == execution_type
+def _is(message: Message, execution_type: ExecutionType) -> bool:
+    return isinstance(message, (*_REPORTS, RfqExecutionReport)) and message.execution_type == execution_type
 
 
 def _put_fill_first(letters: list[Letter]) -> bool:
     first = letters[0].message if letters else None
-    if not isinstance(first, ExecutionReport) or first.execution_type != ExecutionType.NEW:
+    if not isinstance(first, _REPORTS) or first.execution_type != ExecutionType.NEW:
         return False
     for place, (_, message) in enumerate(letters):
-        if isinstance(message, ExecutionReport) and message.order_id == first.order_id and message.executed_quantity:
+        if isinstance(message, _REPORTS) and message.order_id == first.order_id and message.executed_quantity:
             letters.insert(place, letters.pop(0))
             return True
     return False

@@ -1,13 +1,10 @@
 """A client's connection to the real-time channel (4)."""
 
-from typing import cast, get_args
-
 from protocol.layout import Record
 from protocol.native import admin
 from protocol.native.codes import PartitionStatus, RejectCode
 from protocol.native.framing import Message
 from protocol.venue.gateway.member import Member
-from protocol.venue.gateway.orders import Request
 from protocol.venue.gateway.service import Gateway
 from protocol.venue.gateway.session import VERSIONS, Session
 from protocol.venue.gateway.validation import InvalidError
@@ -15,10 +12,9 @@ from protocol.venue.refusals import Refusal
 
 
 class RealTimeSession(Session):
-    takes = (admin.Logon, admin.Logout, admin.Heartbeat, *get_args(Request))
-
     def __init__(self, gateway: Gateway) -> None:
         super().__init__(gateway.clock, gateway.conduct, gateway.parameters.gateway_heartbeat)
+        self.takes = (admin.Logon, admin.Logout, admin.Heartbeat, *gateway.handlers)
         self.silent = False
         """Half open: nothing passes either way, not even the news that the server has given up."""
         self._gateway = gateway
@@ -67,6 +63,9 @@ class RealTimeSession(Session):
             self._conduct.throttle_breaches += 1
             raise InvalidError(RejectCode.THROTTLED, "Message rate exceeded")
 
+    def _check(self, message: Record) -> None:
+        self._gateway.check(message)
+
     def _reject(self, error: InvalidError, kind: str, client_order_id: str) -> None:
         super()._reject(error, kind, client_order_id)
         if error.code is RejectCode.THROTTLED and self._member and self._member.throttle.abused:
@@ -76,7 +75,7 @@ class RealTimeSession(Session):
         if self._gateway.requests_to_swallow:
             self._gateway.requests_to_swallow -= 1
         elif self._member:
-            self._gateway.orders.handle(self._member, cast(Request, request))
+            self._gateway.serve(self._member, request)
 
     def _patience(self) -> float:
         parameters = self._gateway.parameters
@@ -104,4 +103,5 @@ class RealTimeSession(Session):
     def _log_off(self) -> None:
         if self._member and self._member.session is self:
             self._member.session = None
-            self._gateway.orders.cancel_on_disconnect(self._member)
+            for tidy_up in self._gateway.on_log_off:
+                tidy_up(self._member)

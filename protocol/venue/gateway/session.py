@@ -1,7 +1,6 @@
 """What both channels do alike: framing, Rejects, heartbeats and logging out (4.5, 4.6, 5.1, 5.2)."""
 
 from abc import abstractmethod
-from typing import ClassVar
 
 from msgspec.structs import replace
 
@@ -19,7 +18,7 @@ VERSIONS = (0, 1, 2)
 
 
 class Session(Connection):
-    takes: ClassVar[tuple[type[Record], ...]]
+    takes: tuple[type[Record], ...]
     """What a client may send on this channel."""
 
     def __init__(self, clock: Clock, conduct: Conduct, heartbeat: float) -> None:
@@ -62,6 +61,9 @@ class Session(Connection):
     def _admit(self) -> None:
         """Raises InvalidError for a message that is not to be looked at."""
 
+    def _check(self, message: Record) -> None:
+        validation.check(message)
+
     def _accept(self, logon: admin.Logon, response: admin.LogonResponse) -> None:
         self.logged_on = self._logon_unread = True
         self._version = logon.protocol_version
@@ -93,7 +95,7 @@ class Session(Connection):
             message = validation.decode(frame, self.takes)
             self._check_turn(message)
             self._admit()
-            validation.check(message)
+            self._check(message)
         except InvalidError as error:
             self._reject(error, chr(kind_of(frame)), getattr(message, "client_order_id", ""))
             return

@@ -9,13 +9,13 @@ from protocol.model.terms import Capacity, OrderType, Peg, Side, Terms, TimeInFo
 from protocol.native import admin, basic, codes, fields
 from protocol.native.codes import ExecutionType, OrderStatus
 from protocol.venue.announcement import Announcement
-from protocol.venue.gateway.validation import PEGGED, WITH_LIMIT, WITH_STOP
+from protocol.venue.gateway.validation import PEGGED, WITH_LIMIT, WITH_STOP, WithTerms
 from protocol.venue.listings import Listing
 from protocol.venue.matching.events import Outcome, Report, Role
 from protocol.venue.matching.order import Order, OrderState
 from protocol.venue.parameters import EQUITIES_PARTITION
 
-_EXECUTION_TYPE = {
+EXECUTION_TYPE = {
     Outcome.ACCEPTED: ExecutionType.NEW,
     Outcome.REJECTED: ExecutionType.REJECTED,
     Outcome.WOKEN: ExecutionType.TRIGGERED,
@@ -44,6 +44,9 @@ class Ticket(Struct, kw_only=True):
     cancel_on_disconnect: bool = False
     cross_id: str = ""
     cross_type: int = 0
+    is_quote: bool = False
+    clearing_note: str = ""
+    """The Secondary Trade Report ID."""
     escapes_mass_cancel: bool = False
     """Once a mass cancel in Start of Trading has named it (3.21)."""
 
@@ -58,15 +61,20 @@ def side_of(code: int) -> Side:
 
 def new_terms(order: basic.NewOrder, listing: Listing) -> Terms:
     return replace(
-        _terms(order, listing),
-        capacity=_capacity(order.capacity),
+        terms_of(order, listing, order.order_type),
+        capacity=capacity_of(order.capacity),
         peg=Peg[codes.Peg(order.order_sub_type).name] if order.order_type in PEGGED else None,
         volume_auction=order.execution_instruction == codes.IN_VOLUME_AUCTION,
     )
 
 
 def amended_terms(request: basic.OrderCancelReplaceRequest, listing: Listing, old: Terms) -> Terms:
-    terms = replace(_terms(request, listing), capacity=old.capacity, peg=old.peg, volume_auction=old.volume_auction)
+    return carried_over(terms_of(request, listing, request.order_type), old)
+
+
+def carried_over(new: Terms, old: Terms) -> Terms:
+    """With what an amend has no field for."""
+    terms = replace(new, capacity=old.capacity, peg=old.peg, volume_auction=old.volume_auction)
     # Day is also what a blank looks like, so it changes nothing, unless an expiry is needed (3.21).
     if terms.time_in_force is TimeInForce.DAY and old.time_in_force not in (TimeInForce.GTD, TimeInForce.GTT):
         return replace(terms, time_in_force=old.time_in_force)
@@ -80,7 +88,7 @@ def cross_terms(cross: basic.NewOrderCross, listing: Listing, side: Side) -> Ter
         side=side,
         quantity=cross.order_quantity,
         account=cross.buy_side_account if buying else cross.sell_side_account,
-        capacity=_capacity(cross.buy_side_capacity if buying else cross.sell_side_capacity),
+        capacity=capacity_of(cross.buy_side_capacity if buying else cross.sell_side_capacity),
         type=OrderType.CROSS,
         price=cross.limit_price,
     )
@@ -96,13 +104,13 @@ def execution_report(report: Report, ticket: Ticket, now: datetime) -> basic.Exe
         execution_id=execution_id(report.id),
         client_order_id=order.label,
         order_id=fields.order_id(order.id),
-        execution_type=_EXECUTION_TYPE[report.outcome],
-        order_status=_status(order),
+        execution_type=EXECUTION_TYPE[report.outcome],
+        order_status=status_of(order),
         reject_code=report.refusal or 0,
         executed_price=traded.price if traded else 0,
         executed_quantity=traded.quantity if traded else 0,
         leaves_quantity=order.leaves,
-        working_indicator=_working_indicator(report),
+        working_indicator=working_indicator(report),
         security_id=order.instrument_id,
         side=codes.Side[terms.side.name],
         trader_mnemonic=ticket.trader,
@@ -120,9 +128,9 @@ def execution_report(report: Report, ticket: Ticket, now: datetime) -> basic.Exe
     )
 
 
-def news(announcement: Announcement) -> admin.News:
+def news(announcement: Announcement, partition: int) -> admin.News:
     return admin.News(
-        partition_id=EQUITIES_PARTITION,
+        partition_id=partition,
         sequence_number=0,
         orig_time=f"{announcement.time.astimezone(UTC):%Y%m%d-%H:%M:%S.%f}",
         urgency="2",
@@ -132,9 +140,9 @@ def news(announcement: Announcement) -> admin.News:
     )
 
 
-def _terms(order: basic.NewOrder | basic.OrderCancelReplaceRequest, listing: Listing) -> Terms:
+def terms_of(order: WithTerms, listing: Listing, kind: int) -> Terms:
     """A field that the order's type does not need is ignored (3.10)."""
-    kind, time_in_force = order.order_type, TimeInForce[codes.TimeInForce(order.time_in_force).name]
+    time_in_force = TimeInForce[codes.TimeInForce(order.time_in_force).name]
     hard_limit = order.stop_price if kind == codes.OrderType.PEGGED_LIMIT else None
     return Terms(
         instrument=listing.key,
@@ -152,17 +160,17 @@ def _terms(order: basic.NewOrder | basic.OrderCancelReplaceRequest, listing: Lis
     )
 
 
-def _capacity(code: int) -> Capacity:
+def capacity_of(code: int) -> Capacity:
     return Capacity[codes.Capacity(code).name]
 
 
-def _status(order: Order) -> OrderStatus:
+def status_of(order: Order) -> OrderStatus:
     if order.state in (OrderState.WORKING, OrderState.PARKED):
         return OrderStatus.PARTLY_FILLED if order.filled else OrderStatus.NEW
     return OrderStatus[order.state.name]
 
 
-def _working_indicator(report: Report) -> int:
+def working_indicator(report: Report) -> int:
     """Unset on all but these (3.14), and so also when an amend changes a price (3.21)."""
     if report.outcome not in (Outcome.ACCEPTED, Outcome.WOKEN, Outcome.AMENDED):
         return 0

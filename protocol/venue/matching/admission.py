@@ -9,7 +9,7 @@ from protocol.model.terms import Peg, Side, Terms, TimeInForce
 from protocol.venue.listings import TICK, Listing
 from protocol.venue.matching.book import Book
 from protocol.venue.matching.order import Order
-from protocol.venue.refusals import Refusal, RefusedError
+from protocol.venue.refusals import Refusal, RefusedError, require
 
 LONGEST_LIFE = timedelta(days=90)
 IMMEDIATE = (TimeInForce.IOC, TimeInForce.FOK)
@@ -40,25 +40,25 @@ def check_new(terms: Terms, book: Book, now: datetime) -> None:
     _check_terms(terms, book, now)
     if terms.time_in_force is TimeInForce.OPG:
         # Unlike the other auction orders it is never parked: it is entered in its auction or not at all.
-        _require(book.phase is Phase.OPENING_AUCTION, Refusal.NOT_IN_THIS_PHASE)
+        require(book.phase is Phase.OPENING_AUCTION, Refusal.NOT_IN_THIS_PHASE)
     if terms.time_in_force in IMMEDIATE and terms.stop is None:
-        _require(book.phase in CONTINUOUS, Refusal.NOT_IN_THIS_PHASE)
+        require(book.phase in CONTINUOUS, Refusal.NOT_IN_THIS_PHASE)
 
 
 def check_amend(order: Order, terms: Terms, book: Book, now: datetime) -> None:
     old = order.terms
-    _require(order.leaves > 0, Refusal.ORDER_IS_CLOSED)
-    _require(terms.side is old.side, Refusal.WRONG_SIDE_OR_INSTRUMENT)
-    _require(terms.type is old.type and terms.time_in_force is old.time_in_force, Refusal.NOT_AMENDABLE)
+    require(order.leaves > 0, Refusal.ORDER_IS_CLOSED)
+    require(terms.side is old.side, Refusal.WRONG_SIDE_OR_INSTRUMENT)
+    require(terms.type is old.type and terms.time_in_force is old.time_in_force, Refusal.NOT_AMENDABLE)
     _check_terms(terms, book, now)
     leaves = terms.quantity - order.filled
-    _require(leaves > 0 or terms.hidden, Refusal.NOTHING_WOULD_REMAIN)
-    _require(leaves <= 0 or leaves >= (terms.minimum or 0), Refusal.BELOW_OWN_MINIMUM)
+    require(leaves > 0 or terms.hidden, Refusal.NOTHING_WOULD_REMAIN)
+    require(leaves <= 0 or leaves >= (terms.minimum or 0), Refusal.BELOW_OWN_MINIMUM)
 
 
 def price_of_cross(terms: Terms, book: Book, *, adjustable: bool) -> Price:
     """The price asked for if the market allows it, or else an adjusted one (3.2.3)."""
-    _require(book.phase is Phase.TRADING, Refusal.NOT_IN_THIS_PHASE)
+    require(book.phase is Phase.TRADING, Refusal.NOT_IN_THIS_PHASE)
     _check_size_and_ticks(terms, book.listing)
     asked, bid, offer = terms.price or 0, book.bids.best, book.offers.best
     if bid is not None and offer is not None:
@@ -78,28 +78,23 @@ def price_of_cross(terms: Terms, book: Book, *, adjustable: bool) -> Price:
 
 
 def _check_terms(terms: Terms, book: Book, now: datetime) -> None:
-    _require(book.phase in OPEN, Refusal.NOT_IN_THIS_PHASE)
+    require(book.phase in OPEN, Refusal.NOT_IN_THIS_PHASE)
     _check_size_and_ticks(terms, book.listing)
     if terms.show is not None:
-        _require(book.listing.icebergs and terms.price is not None, Refusal.BAD_DISPLAY_QUANTITY)
+        require(book.listing.icebergs and terms.price is not None, Refusal.BAD_DISPLAY_QUANTITY)
     if terms.stop is not None or terms.peg is not None:
-        _require(terms.time_in_force not in ONLY_IN, Refusal.TIME_IN_FORCE_DOES_NOT_SUIT)
+        require(terms.time_in_force not in ONLY_IN, Refusal.TIME_IN_FORCE_DOES_NOT_SUIT)
     if terms.peg is not None:
         far_side = Peg.OFFER if terms.side is Side.BUY else Peg.BID
-        _require(terms.peg is not far_side, Refusal.PEGGED_TO_THE_FAR_SIDE)
-        _require((terms.minimum or 0) >= book.listing.minimum_reserve, Refusal.BELOW_MINIMUM_RESERVE)
-        _require(terms.quantity >= (terms.minimum or 0), Refusal.BELOW_OWN_MINIMUM)
+        require(terms.peg is not far_side, Refusal.PEGGED_TO_THE_FAR_SIDE)
+        require((terms.minimum or 0) >= book.listing.minimum_reserve, Refusal.BELOW_MINIMUM_RESERVE)
+        require(terms.quantity >= (terms.minimum or 0), Refusal.BELOW_OWN_MINIMUM)
     if terms.good_till_date is not None:
-        _require(timedelta(0) <= terms.good_till_date - day_of(now) <= LONGEST_LIFE, Refusal.BAD_EXPIRY)
+        require(timedelta(0) <= terms.good_till_date - day_of(now) <= LONGEST_LIFE, Refusal.BAD_EXPIRY)
     if terms.good_till_time is not None:
-        _require(terms.good_till_time > now, Refusal.BAD_EXPIRY)
+        require(terms.good_till_time > now, Refusal.BAD_EXPIRY)
 
 
 def _check_size_and_ticks(terms: Terms, listing: Listing) -> None:
-    _require(terms.quantity <= listing.maximum_quantity, Refusal.ABOVE_MAXIMUM_SIZE)
-    _require((terms.price or 0) % TICK == 0 and (terms.stop or 0) % TICK == 0, Refusal.OFF_TICK)
-
-
-def _require(condition: bool, refusal: Refusal) -> None:
-    if not condition:
-        raise RefusedError(refusal)
+    require(terms.quantity <= listing.maximum_quantity, Refusal.ABOVE_MAXIMUM_SIZE)
+    require((terms.price or 0) % listing.tick == 0 and (terms.stop or 0) % listing.tick == 0, Refusal.OFF_TICK)

@@ -21,6 +21,8 @@ class _Candidate(NamedTuple):
 
 
 def indicate(book: Book) -> Indication | None:
+    if book.listing.inverse:
+        return equilibrium(book.offers, book.bids, book.tape.reference)
     return equilibrium(book.bids, book.offers, book.tape.reference)
 
 

@@ -22,6 +22,18 @@ class Indication(NamedTuple):
     volume: int
 
 
+class Valuation(NamedTuple):
+    """An option's. Vega and rho are for one percentage point, and theta is for one day."""
+
+    premium: Price
+    delta: Price
+    gamma: Price
+    vega: Price
+    theta: Price
+    rho: Price
+    volatility: Price
+
+
 class BookSide(Generic[OrderT]):
     """The visible orders of one side."""
 
@@ -72,12 +84,18 @@ class Book:
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
         self.phase = Phase.TRADING
-        self.bids: BookSide[Order] = BookSide(Side.BUY)
-        self.offers: BookSide[Order] = BookSide(Side.SELL)
+        self.sense = -1 if listing.inverse else 1
+        """Negative where a buyer pays more by naming a lower number."""
+        self.bids: BookSide[Order] = BookSide(Side.SELL if listing.inverse else Side.BUY)
+        self.offers: BookSide[Order] = BookSide(Side.BUY if listing.inverse else Side.SELL)
         self.hidden: list[Order] = []
         self.parked: list[Order] = []
         self.tape = Tape(listing.previous_close)
         self.indication: Indication | None = None
+        self.open_interest: int | None = None
+        self.valuation: Valuation | None = None
+        self.fx_auction: Book | None = None
+        """A book apart, while that auction is open."""
 
     def side(self, side: Side) -> BookSide[Order]:
         return self.bids if side is Side.BUY else self.offers

@@ -5,6 +5,7 @@ from itertools import count
 
 from protocol.model.instrument import Phase
 from protocol.model.price import Price
+from protocol.model.terms import Side
 from protocol.venue.clock import Clock
 from protocol.venue.matching.book import Book
 from protocol.venue.matching.events import (
@@ -26,14 +27,14 @@ _IDS_A_SECOND = 10_000_000
 
 
 class Clerk:
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: Clock, next_id: Callable[[], int] | None = None) -> None:
         self.watchers: list[Callable[[Change], None]] = []
         self.owners: dict[str, Callable[[Report], None]] = {}
         self.fills: list[Fill] = []
         """The day's fills of owned orders."""
         self._clock = clock
         # Ids are unique across days (Native 3.16), so each run starts beyond the reach of any earlier one.
-        self.next_id = count(int(clock.now.timestamp()) * _IDS_A_SECOND).__next__
+        self.next_id = next_id or count(int(clock.now.timestamp()) * _IDS_A_SECOND).__next__
 
     def announce(self, change: Change) -> None:
         for watcher in self.watchers:
@@ -112,6 +113,9 @@ class Clerk:
         if not order.leaves:
             order.state = OrderState.FILLED
             self.withdraw(book, order)
+        self.record(order, quantity, trade, role)
+
+    def record(self, order: Order, quantity: int, trade: Trade, role: Role, leg_side: Side | None = None) -> None:
         if order.owner:
             fill = Fill(
                 id=self.next_id(),
@@ -121,6 +125,7 @@ class Clerk:
                 account=order.terms.account,
                 quantity=quantity,
                 price=trade.price,
+                leg_side=leg_side,
             )
             self.fills.append(fill)
             self.report(order, Outcome.FILLED, fill=fill)

@@ -36,9 +36,9 @@ def plan(book: Book, order: Order) -> list[Take]:
     return [] if wanted and order.terms.time_in_force is TimeInForce.FOK else takes
 
 
-def aggress(clerk: Clerk, book: Book, order: Order) -> None:
+def aggress(clerk: Clerk, book: Book, order: Order, most_prices: int | None = None) -> None:
     queues = book.side(order.terms.side.other).queues
-    for price, quantity, pegged in plan(book, order):
+    for price, quantity, pegged in plan(book, order)[:most_prices]:
         if pegged:
             _trade(clerk, book, order, pegged, price, quantity)
             _expire_if_below_minimum(clerk, book, pegged)
@@ -70,7 +70,7 @@ def is_reached(book: Book, order: Order) -> bool:
     last, stop = book.tape.last, order.terms.stop
     if book.phase is not Phase.TRADING or last is None or stop is None:
         return False
-    return (last - stop) * order.terms.side.sign >= 0
+    return (stop - last if order.if_touched else last - stop) * order.sign >= 0
 
 
 def _within_reach(book: Book, order: Order) -> Iterator[Take]:
@@ -93,7 +93,7 @@ def _queues(book: Book, order: Order) -> Iterator[Take]:
 
 
 def _at_closing_price(book: Book, order: Order) -> Iterator[Take]:
-    close, sign = book.tape.reference, order.terms.side.sign
+    close, sign = book.tape.reference, order.sign
     if order.accepts(close) and not order.terms.peg:
         yield from (take for take in _queues(book, order) if (close - take.price) * sign >= 0)
 

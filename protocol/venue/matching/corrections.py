@@ -1,5 +1,6 @@
 """Market Operations takes a trade back, or corrects it. No quantity returns to the book (Native 3.9.2)."""
 
+from collections.abc import Mapping
 from datetime import datetime
 
 from msgspec.structs import replace
@@ -9,22 +10,32 @@ from protocol.venue.matching.book import Book
 from protocol.venue.matching.clerk import Clerk
 from protocol.venue.matching.events import Broken, Fill, FillStatus, Outcome
 from protocol.venue.matching.order import Order, OrderState
-from protocol.venue.matching.tape import TradeKind
+from protocol.venue.matching.tape import Trade, TradeKind
 
 
-def bust(clerk: Clerk, book: Book, fill: Fill, now: datetime) -> None:
+def bust(clerk: Clerk, books: Mapping[int, Book], fill: Fill, now: datetime) -> None:
+    """A strategy's trade and its legs fall together."""
     for side in _sides_of(clerk, fill):
         order, was_filled = side.order, side.order.state is OrderState.FILLED
         side.status = FillStatus.CANCELLED
+        if side.leg_side:
+            clerk.report(order, Outcome.FILL_BUSTED, fill=side, by_operations=True)
+            continue
         _shrink(order, side.quantity)
         if was_filled:
             order.state = OrderState.CANCELLED
         clerk.report(order, Outcome.FILL_BUSTED, fill=side, by_operations=True)
         # The second report is a cancellation in 3.2.9 and a restatement in 3.9.2. A client meets both here.
         clerk.report(order, Outcome.CANCELLED if was_filled else Outcome.RESTATED, by_operations=True)
-    if fill.trade.kind is not TradeKind.AUCTION:
-        book.tape.strike(fill.trade, now)
-        clerk.announce(Broken(book, fill.trade))
+    whole = _whole(fill)
+    if whole.kind is not TradeKind.AUCTION:
+        for trade in (whole, *whole.legs):
+            strike(clerk, books[trade.instrument_id], trade, now)
+
+
+def strike(clerk: Clerk, book: Book, trade: Trade, now: datetime) -> None:
+    book.tape.strike(trade, now)
+    clerk.announce(Broken(book, trade))
 
 
 def correct(clerk: Clerk, fill: Fill, price: Price, quantity: int) -> None:
@@ -40,9 +51,13 @@ def correct(clerk: Clerk, fill: Fill, price: Price, quantity: int) -> None:
 
 def _sides_of(clerk: Clerk, fill: Fill) -> list[Fill]:
     """An auction's fills all share one print, which stands when one of them falls."""
-    if fill.trade.kind is TradeKind.AUCTION:
-        return [fill]
-    return [other for other in clerk.fills if other.trade is fill.trade]
+    whole = _whole(fill)
+    sides = [other for other in clerk.fills if _whole(other) is whole]
+    return [side for side in sides if side.order is fill.order] if whole.kind is TradeKind.AUCTION else sides
+
+
+def _whole(fill: Fill) -> Trade:
+    return fill.trade.strategy or fill.trade
 
 
 def _shrink(order: Order, quantity: int) -> None:

@@ -29,17 +29,20 @@ from protocol.venue.matching.events import (
     Role,
 )
 from protocol.venue.matching.order import Order, OrderState
-from protocol.venue.matching.tape import Tape, TradeKind
+from protocol.venue.matching.tape import Tape, Trade, TradeKind
 from protocol.venue.refusals import Refusal, RefusedError
 
 
 class Engine:
     """A refused order is reported as rejected. A refused amend or cancel raises `RefusedError`."""
 
-    def __init__(self, clock: Clock, listings: Iterable[Listing]) -> None:
+    def __init__(self, clock: Clock, listings: Iterable[Listing], clerk: Clerk | None = None) -> None:
         self.books = {listing.id: Book(listing) for listing in listings}
+        self.underlyings: dict[int, Listing] = {}
+        """Listed, but with no book."""
         self._clock = clock
-        self._clerk = Clerk(clock)
+        self._clerk = clerk or Clerk(clock)
+        self.next_id = self._clerk.next_id
 
     @property
     def fills(self) -> list[Fill]:
@@ -67,11 +70,13 @@ class Engine:
             owner=owner,
             label=label,
             leaves=terms.quantity,
+            sense=book.sense,
         )
 
     def enter(self, order: Order, *, by_operations: bool = False) -> None:
-        book = self.books[order.instrument_id]
+        book = self._book_of(order)
         try:
+            self.check(book, order.terms)
             admission.check_new(order.terms, book, self._clock.now)
         except RefusedError as error:
             self.reject(order, error.refusal)
@@ -85,6 +90,9 @@ class Engine:
         if order.state is OrderState.WORKING:
             self._work(book, order)
             self._settle(book)
+
+    def check(self, book: Book, terms: Terms) -> None:
+        """Raises RefusedError for what this market, unlike others, does not take."""
 
     def reject(self, order: Order, refusal: Refusal) -> None:
         self._clerk.reject(order, refusal)
@@ -106,8 +114,9 @@ class Engine:
         self._clerk.print(book, trade)
 
     def amend(self, order: Order, terms: Terms, label: str = "", *, by_operations: bool = False) -> None:
-        book, old = self.books[order.instrument_id], order.terms
+        book, old = self._book_of(order), order.terms
         admission.check_amend(order, terms, book, self._clock.now)
+        self.check(book, terms)
         order.label = label or order.label
         if terms.quantity <= order.filled:
             self._clerk.withdraw(book, order)
@@ -132,7 +141,7 @@ class Engine:
     def cancel(self, order: Order, label: str = "", *, by_operations: bool = False) -> None:
         if not order.leaves:
             raise RefusedError(Refusal.ORDER_IS_CLOSED)
-        book = self.books[order.instrument_id]
+        book = self._book_of(order)
         self._clerk.withdraw(book, order)
         order.state, order.leaves, order.label = OrderState.CANCELLED, 0, label or order.label
         self._clerk.report(order, Outcome.CANCELLED, by_operations=by_operations)
@@ -140,14 +149,17 @@ class Engine:
 
     def expire(self, order: Order) -> None:
         if order.leaves:
-            book = self.books[order.instrument_id]
+            book = self._book_of(order)
             self._clerk.expire(book, order)
             self._settle(book)
 
     def bust(self, fill: Fill) -> None:
-        book = self.books[fill.order.instrument_id]
-        corrections.bust(self._clerk, book, fill, self._clock.now)
-        self._settle(book)
+        corrections.bust(self._clerk, self.books, fill, self._clock.now)
+        self._settle(self.books[fill.order.instrument_id])
+
+    def break_trade(self, book: Book, trade: Trade) -> None:
+        """One that no order in the book took part in."""
+        corrections.strike(self._clerk, book, trade, self._clock.now)
 
     def correct(self, fill: Fill, price: Price, quantity: int) -> None:
         corrections.correct(self._clerk, fill, price, quantity)
@@ -182,11 +194,17 @@ class Engine:
             book.tape = Tape(book.tape.reference)
             self._settle(book)
 
+    def _book_of(self, order: Order) -> Book:
+        return self.books[order.instrument_id]
+
+    def _aggress(self, book: Book, order: Order) -> None:
+        continuous.aggress(self._clerk, book, order)
+
     def _work(self, book: Book, order: Order) -> None:
         """Trade what can be traded now. What remains rests, if it may."""
         continuous_trading = book.phase in CONTINUOUS
         if continuous_trading:
-            continuous.aggress(self._clerk, book, order)
+            self._aggress(book, order)
         if not order.leaves:
             return
         at_market = order.terms.price is None and order.terms.peg is None

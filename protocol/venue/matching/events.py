@@ -9,6 +9,7 @@ from typing import TypeAlias
 from msgspec import Struct
 
 from protocol.model.price import Price
+from protocol.model.terms import Side
 from protocol.venue.matching.book import Book
 from protocol.venue.matching.order import Order
 from protocol.venue.matching.tape import Trade
@@ -39,6 +40,12 @@ class Fill(Struct, eq=False, kw_only=True):
     quantity: int
     price: Price
     status: FillStatus = FillStatus.GOOD
+    leg_side: Side | None = None
+    """Given where this is one leg of what a strategy's order traded, and so takes nothing off the order."""
+
+    @property
+    def side(self) -> Side:
+        return self.leg_side or self.order.terms.side
 
 
 class Outcome(Enum):
@@ -111,6 +118,22 @@ class ClosingPriceSet(Struct, frozen=True):
     book: Book
 
 
-Change: TypeAlias = (
-    Added | Removed | Modified | Executed | Printed | Broken | PhaseChanged | Indicated | ClosingPriceSet
-)
+class Listed(Struct, frozen=True):
+    book: Book
+
+
+class Valued(Struct, frozen=True):
+    """The open interest or the valuation is new."""
+
+    book: Book
+
+
+class FxAuctionCalled(Struct, frozen=True):
+    """It has opened or closed."""
+
+    book: Book
+
+
+_OfOrder: TypeAlias = Added | Removed | Modified | Executed
+_OfBook: TypeAlias = PhaseChanged | Indicated | ClosingPriceSet | Listed | Valued | FxAuctionCalled
+Change: TypeAlias = _OfOrder | _OfBook | Printed | Broken

@@ -38,6 +38,24 @@ class Order(Struct, eq=False, kw_only=True):
     """What the book displays. Zero while the order is not in a queue."""
     elected: bool = False
     """Whether a stop order's price has been reached."""
+    sense: int = 1
+    """Its book's."""
+    if_touched: bool = False
+    """Whether the stop price is reached by a move in its favour, and not by one against it."""
+    to_limit: bool = False
+    """Whether what a market order cannot trade stays at the price of its last fill."""
+    trail: Price = 0
+    """How far the stop price keeps behind the last trade."""
+    attribution: str = ""
+    """The firm that the feed names."""
+    in_fx_auction: bool = False
+    bases: "tuple[Order, ...]" = ()
+    """The orders in a spread's two legs that imply this one."""
+
+    @property
+    def sign(self) -> int:
+        """Positive if a higher price is a keener one."""
+        return self.terms.side.sign * self.sense
 
     @property
     def peak(self) -> int:
@@ -50,4 +68,4 @@ class Order(Struct, eq=False, kw_only=True):
 
     def accepts(self, price: Price) -> bool:
         limit = self.terms.price
-        return limit is None or (limit - price) * self.terms.side.sign >= 0
+        return limit is None or (limit - price) * self.sign >= 0

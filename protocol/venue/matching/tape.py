@@ -3,6 +3,7 @@
 from collections import deque
 from datetime import datetime, timedelta
 from enum import Enum, auto
+from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -18,6 +19,19 @@ class TradeKind(Enum):
     AUCTION = auto()
     CROSS = auto()
     OFF_BOOK = auto()
+    NEGOTIATED = auto()
+    LEG = auto()
+
+
+_COUNTED = (TradeKind.VISIBLE, TradeKind.HIDDEN, TradeKind.AUCTION)
+
+
+class Conversion(NamedTuple):
+    """An option's price both ways, and the price of its future that links the two."""
+
+    premium: Price = 0
+    volatility: Price = 0
+    future: Price = 0
 
 
 class Trade(Struct, eq=False, kw_only=True):
@@ -31,11 +45,17 @@ class Trade(Struct, eq=False, kw_only=True):
     kind: TradeKind
     phase: Phase
     broken: datetime | None = None
+    conversion: Conversion = Conversion()
+    sub_type: int = 0
+    """Of a negotiated trade."""
+    legs: "tuple[Trade, ...]" = ()
+    strategy: "Trade | None" = None
+    """The trade that this one is a leg of."""
 
     @property
     def counts(self) -> bool:
-        """Crosses and off-book trades move neither the statistics nor the last price (MITCH 5.6)."""
-        return self.kind not in (TradeKind.CROSS, TradeKind.OFF_BOOK)
+        """Only a price that the book itself found moves the statistics and the last price (MITCH 5.6)."""
+        return self.kind in _COUNTED
 
 
 class Tape:

@@ -267,7 +267,7 @@ Statistics 0x77 24  # 8.9.18
     open_close_indicator 22 1 Alpha
     sub_book 23 1 UInt8
 
-ExtendedStatistics 0x80 84  # 8.9.19
+ExtendedStatistics 0x80 84 140  # 8.9.19, and 4.07
     nanosecond 3 4 UInt32
     instrument_id 7 4 UInt32
     high_price 11 8 Price
@@ -281,6 +281,13 @@ ExtendedStatistics 0x80 84  # 8.9.19
     notional_exposure 60 8 Price
     notional_delta_exposure 68 8 Price
     open_interest 76 8 Price
+    theoretical_price 84 8 Price
+    delta 92 8 Price
+    gamma 100 8 Price
+    vega 108 8 Price
+    theta 116 8 Price
+    rho 124 8 Price
+    volatility 132 8 Price
 
 News 0x75 1066  # 8.9.20
     nanosecond 3 4 UInt32
@@ -385,7 +392,7 @@ def test_a_message_one_byte_short_is_malformed(name):
 
 @pytest.mark.parametrize(
     ("name", "size"),
-    [("AddOrder", 45), ("OrderExecuted", 55), ("OrderExecutedWithPrice", 68), ("ExtendedStatistics", 140)],
+    [("AddOrder", 45), ("OrderExecuted", 55), ("OrderExecutedWithPrice", 68)],
 )
 def test_the_longer_messages_of_version_4_07_read_as_those_of_3_10(name, size):
     raw, values = sample_of(TABLES[name], size)

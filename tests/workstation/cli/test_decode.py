@@ -127,9 +127,9 @@ def test_an_unknown_mitch_type_is_shown_and_stepped_over(decode):
 
 
 def test_an_unknown_native_type_is_shown_and_stepped_over(decode):
-    outcome = decode("native-basic", b"\x02\x03\x00a..", HEARTBEAT)
+    outcome = decode("native-basic", b"\x02\x03\x00z..", HEARTBEAT)
     assert outcome.status == 0
-    assert outcome.lines == [{"message": "Unknown", "type": "0x61", "length": 6}, {"message": "Heartbeat"}]
+    assert outcome.lines == [{"message": "Unknown", "type": "0x7a", "length": 6}, {"message": "Heartbeat"}]
 
 
 def test_a_short_mitch_message_is_named_and_the_rest_keep_their_numbers(decode, path):
@@ -169,11 +169,21 @@ def test_an_empty_capture_prints_nothing(decode):
     assert decode("mitch", b"") == (0, "", "")
 
 
-@pytest.mark.parametrize("protocol", ["native-enhanced", "fix"])
-def test_another_protocol_is_a_usage_error_that_names_those_that_work(decode, protocol):
-    outcome = decode(protocol, HEARTBEAT)
+def test_an_enhanced_capture_is_read_with_the_enhanced_layouts(decode):
+    outcome = decode("native-enhanced", b"\x02\x7a\x00D" + bytes(121), b"\x02\x4f\x00S" + bytes(78))
+    assert (outcome.status, outcome.column("message")) == (0, ["NewOrder", "Quote"])
+    assert outcome.lines[0]["trailing_offset"] == "0"
+
+
+@pytest.mark.parametrize("protocol", ["native-basic", "native-enhanced"])
+def test_either_native_gateways_rfq_messages_are_read(decode, protocol):
+    assert decode(protocol, b"\x02\x40\x00e" + bytes(63)).column("message") == ["QuoteAck"]
+
+
+def test_another_protocol_is_a_usage_error_that_names_those_that_work(decode):
+    outcome = decode("fix", HEARTBEAT)
     assert (outcome.status, outcome.out) == (2, "")
-    assert "--protocol mitch, native-basic, nutron-client or nutron-server" in outcome.err
+    assert "--protocol mitch, native-basic, native-enhanced, nutron-client or nutron-server" in outcome.err
 
 
 def test_a_missing_capture_is_a_usage_error(decode, path):

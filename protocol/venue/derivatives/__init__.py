@@ -1,0 +1,1 @@
+"""The market in currency, equity and interest-rate derivatives, behind the Enhanced gateway."""
