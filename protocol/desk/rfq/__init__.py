@@ -1,0 +1,1 @@
+"""Private requests for quote, as requester and as market maker."""
