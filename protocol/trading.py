@@ -19,6 +19,9 @@ class OrderLink(Link):
     short_ids = False
     """Whether client ids must fit in nine characters."""
 
+    has_wide_cancels = False
+    """Whether a mass cancel can take a segment, an underlying or the whole firm."""
+
     answers_every_mass_cancel = True
     """If not, a mass cancel that finds nothing is met with silence."""
 

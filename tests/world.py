@@ -11,6 +11,7 @@ from protocol.venue.exchange import Exchange, Service
 from protocol.venue.feed.lines import Line
 from protocol.venue.listings import SHARES
 from protocol.venue.parameters import Parameters
+from protocol.venue.places import FxLine, FxService
 from workstation import passwords
 from workstation.clock import Clock
 from workstation.practice.settings_file import settings_text
@@ -20,7 +21,7 @@ from workstation.store.journal import Journal
 from workstation.store.records import rebuild
 
 MORNING = datetime(2027, 1, 12, 10, 42, tzinfo=SAST)
-PORTS = {place: 9001 + index for index, place in enumerate([*Service, *Line])}
+PORTS = {place: 9001 + index for index, place in enumerate([*Service, *Line, *FxService, *FxLine])}
 SERVICES = {port: place for place, port in PORTS.items()}
 
 
@@ -38,17 +39,20 @@ class FakeClock(Clock):
 
 
 @cache
-def practice_settings(more="", gateway="", grain=None, shares=True):
+def practice_settings(more="", gateway="", grain=None, shares=True, currencies=None):
     """`more` is TOML for the end of the file, and `gateway` is TOML for the gateway's own section.
 
-    `grain` is the same for the NUTRON gateway, which is left out without it.
+    `grain` and `currencies` are the same for the NUTRON and Enhanced gateways, each left out without it.
     """
     addresses = {place: f"127.0.0.1:{port}" for place, port in PORTS.items()}
-    text = settings_text(addresses, "records", commodities=grain is not None)
+    text = settings_text(addresses, "records", commodities=grain is not None, currencies=currencies is not None)
+    text = text.replace("[gateways.currencies]\n", f"[gateways.currencies]\n{currencies}\n")
     text = text.replace("[gateways.commodities]\n", f"[gateways.commodities]\n{grain}\n")
     text = text.replace("[gateways.equities]\n", f"[gateways.equities]\n{gateway}\n")
     read = settings.read(f"{text}\n{more}", Path("practice.toml"))
-    return read if shares else read._replace(gateways={"commodities": read.gateways["commodities"]}, feeds={})
+    if not shares:
+        del read.gateways["equities"], read.feeds["equities"]
+    return read
 
 
 class Wires:
@@ -93,8 +97,8 @@ class Wires:
                 channel.lost(f"{channel.address} closed the connection")
             arrived |= bool(data) or connection.closed
         for line, datagram in world.exchange.take_datagrams():
-            if world.feed:
-                world.feed.receive(list(Line).index(line), datagram)
+            if feed := world.fx_feed if isinstance(line, FxLine) else world.feed:
+                feed.receive(list(type(line)).index(line), datagram)
         return arrived
 
     def cut(self):
@@ -104,8 +108,8 @@ class Wires:
 
 class World:
     def __init__(self, *, seed=1, quiet=True, listings=SHARES[:4], parameters=None, journal=None, **options):
-        """The options are `contracts` for the NUTRON server, and those of `practice_settings`."""
-        contracts = options.pop("contracts", ())
+        """The options are `contracts` for the NUTRON server, `derivatives`, and those of `practice_settings`."""
+        contracts, derivatives = options.pop("contracts", ()), options.pop("derivatives", ())
         self.clock = FakeClock()
         self.exchange = Exchange(
             seed,
@@ -113,10 +117,12 @@ class World:
             quiet=quiet,
             listings=listings,
             contracts=contracts,
+            derivatives=derivatives,
             parameters=parameters or Parameters(),
         )
         self.faults, self.truth = self.exchange.faults, self.exchange.truth
-        self.settings = practice_settings(**({"grain": ""} if contracts else {}) | options)
+        options = ({"grain": ""} if contracts else {}) | ({"currencies": ""} if derivatives else {}) | options
+        self.settings = practice_settings(**options)
         self.journal = journal or Journal(None)
         self.start()
 
@@ -132,6 +138,7 @@ class World:
         )
         self.gateway, self.feed = self.station.gateways.get("equities"), self.station.feeds.get("equities")
         self.grain = self.station.gateways.get("commodities")
+        self.fx, self.fx_feed = self.station.gateways.get("currencies"), self.station.feeds.get("currencies")
 
     def restart(self, *, away=0):
         """The workstation dies, and is started again after `away` seconds."""

@@ -53,7 +53,10 @@ class StorageSection(_Section, frozen=True, kw_only=True):
 
 
 class _AnyGateway(DealerSection, frozen=True, kw_only=True):
-    protocol: Annotated[Literal["native-basic", "nutron"], Meta(description='"native-basic" or "nutron"')]
+    protocol: Annotated[
+        Literal["native-basic", "native-enhanced", "nutron"],
+        Meta(description='"native-basic", "native-enhanced" or "nutron"'),
+    ]
     address: Endpoint
     secondary: Endpoint | None = None
     password_env: Variable | None = None
@@ -70,6 +73,10 @@ class NativeSection(_AnyGateway, frozen=True, kw_only=True):
         Meta(min_length=1, description="a list of partition numbers, such as [1, 2, 3]"),
     ] = (1,)
     reject_codes: Glossary | None = None
+
+    @property
+    def is_enhanced(self) -> bool:
+        return self.protocol == "native-enhanced"
 
     @property
     def logon(self) -> str:

@@ -8,6 +8,7 @@ from protocol.desk.limits import LimitBook
 from protocol.desk.reconcile import reconcile
 from protocol.model import events as e
 from protocol.model.findings import Finding
+from protocol.model.instrument import Unit
 from workstation.clock import Clock
 from workstation.store.journal import Journal
 
@@ -103,5 +104,9 @@ class Recorder:
 
     def _note_instrument(self, key: str) -> None:
         market = self._desk.market
+        if market[key].unit is Unit.VOLATILITY:
+            # It is valued from its future.
+            for future in market[key].legs:
+                self._note_instrument(future)
         if key in market.books and self._desk.noted.get(key) != market[key]:
             self.record(e.InstrumentNoted(market[key]))

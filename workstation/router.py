@@ -1,11 +1,12 @@
 """Carries a wish to its gateway: check, commit, send. Every screen and `batch` come this one way."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from protocol.channel import Link
+from protocol.desk import cancels
 from protocol.desk import wishes as w
 from protocol.desk.chase import Chase
-from protocol.desk.dealer import Dealer, is_swept
+from protocol.desk.dealer import Dealer
 from protocol.desk.dealing import Outcome, Review
 from protocol.desk.orders import Order
 from protocol.desk.rules import Concern
@@ -17,7 +18,6 @@ from workstation.clerk import Clerk
 from workstation.clock import Clock
 from workstation.recorder import Recorder
 
-_Trade = w.Place | w.Cross | w.Amend
 _PHASE_CHECK_EVERY = 1.0
 
 
@@ -51,9 +51,12 @@ class Router:
         if isinstance(wish, w.Errand):
             return self._clerk.release(wish, dealer.desk).review
         review = dealer.review(wish, self._clock.now())
-        if review.refusal or not isinstance(wish, _Trade):
+        if isinstance(wish, w.CancelAll) and wish.firm:
+            refusal = self._firm_obstacle(wish)
+        elif review.refusal or not isinstance(wish, w.Trade):
             return review
-        refusal = self._obstacle(dealer.request_for(wish))
+        else:
+            refusal = self._obstacle(dealer.request_for(wish))
         return review._replace(refusal=refusal, cautions=()) if refusal else review
 
     def submit(self, wish: w.Wish, accepted: Collection[Concern]) -> Outcome:
@@ -62,7 +65,7 @@ class Router:
         review = self.review(wish, self._dealer)
         if review.refusal or any(caution.concern not in accepted for caution in review.cautions):
             return Outcome(review, done=False)
-        if isinstance(wish, _Trade):
+        if isinstance(wish, w.Trade):
             return self._trade(wish, review)
         if isinstance(wish, w.Resume):
             self._recorder.record(e.Resumed())
@@ -75,7 +78,7 @@ class Router:
             self._sweeps_owed = set(self._gateways)
             self._chase.try_again_now()
             return Outcome(review, done=True, requests=self._send_owed_cancels(), orders=numbers)
-        requests = tuple(map(self._cancel, self._dealer.cancels(wish, self._may_mass_cancel)))
+        requests = tuple(map(self._cancel, self._cancels(wish)))
         return Outcome(review, done=True, requests=requests, orders=numbers)
 
     def withdraw(self, orders: Collection[int]) -> None:
@@ -127,7 +130,7 @@ class Router:
             return f"The {gateway.title} is {status.state}, so nothing was sent: {status.problem or 'try again soon'}."
         return None
 
-    def _trade(self, wish: _Trade, review: Review) -> Outcome:
+    def _trade(self, wish: w.Trade, review: Review) -> Outcome:
         if isinstance(wish, w.Amend):
             order = self._desk.blotter.orders[wish.order]
             if order.amend or not order.order_id:
@@ -140,6 +143,36 @@ class Router:
             return Outcome(review._replace(refusal=self._obstacle(request), cautions=()), done=False)
         gateway.send(request, frame, self._clock.monotonic())
         return Outcome(review, done=True, requests=(request,), orders=e.orders_in(request))
+
+    def _cancels(self, wish: w.Cancel | w.CancelAll) -> Iterator[e.Request]:
+        """A mass cancel where one fits the wish exactly and is safe, and otherwise one cancel for each order."""
+        meant, swept = self._dealer.targets(wish), set[int]()
+        for gateway in cancels.gateways(self._desk, wish) if isinstance(wish, w.CancelAll) else ():
+            assert isinstance(wish, w.CancelAll)
+            if self._may_mass_cancel(gateway, meant) and self._reaches(gateway, wish):
+                for sweep in cancels.sweeps(self._desk, wish, gateway, self._dealer.next_id):
+                    swept.update(sweep.orders)
+                    yield sweep
+        for order in meant:
+            if order.number not in swept and not isinstance(order.cancel, e.CancelOrder):
+                yield self._dealer.cancel(order)
+
+    def _reaches(self, gateway: str, wish: w.CancelAll) -> bool:
+        return self._gateways[gateway].has_wide_cancels or not (wish.firm or wish.name)
+
+    def _firm_obstacle(self, wish: w.CancelAll) -> str | None:
+        """Other dealers' orders cannot be cancelled one by one, so a firm-wide cancel goes whole or not at all."""
+        names = [name for name in cancels.gateways(self._desk, wish) if name in self._gateways]
+        if not (names := [name for name in names if self._reaches(name, wish)]):
+            return "No gateway there has a firm-wide cancel. Without `firm` it cancels your own orders."
+        for name in names:
+            if not self._may_mass_cancel(name, ()):
+                return f"The {name} gateway is not logged on or its market may not be open, so nothing was sent."
+            if not any(cancels.sweeps(self._desk, wish, name, self._dealer.next_id)):
+                return (
+                    f"The feed does not give the exchange's number for {wish.name}. Cancel by segment or by instrument."
+                )
+        return None
 
     def _cancel(self, request: e.Request) -> e.Request:
         """A cancel goes whether or not the journal can take it."""
@@ -155,7 +188,9 @@ class Router:
 
     def _may_mass_cancel(self, gateway: str, targets: Collection[Order]) -> bool:
         link = self._gateways.get(gateway)
-        finds_one = (order.gateway == gateway and order.state is e.State.WORKING for order in filter(is_swept, targets))
+        finds_one = (
+            order.gateway == gateway and order.state is e.State.WORKING for order in filter(cancels.is_swept, targets)
+        )
         return (
             link is not None
             and link.may_mass_cancel
@@ -183,5 +218,6 @@ class Router:
             name for name in sorted(self._sweeps_owed) if self._may_mass_cancel(name, self._desk.blotter.live.values())
         ]
         self._sweeps_owed.difference_update(due)
-        sweeps = [self._cancel(self._dealer.mass_cancel(name)) for name in due]
+        owed = (cancels.sweeps(self._desk, w.CancelAll(), name, self._dealer.next_id, every_pool=True) for name in due)
+        sweeps = [self._cancel(sweep) for each in owed for sweep in each]
         return (*sweeps, *map(self._cancel, self._chase.cancels(self._clock.monotonic())))

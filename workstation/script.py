@@ -25,7 +25,7 @@ from protocol.model.link import LinkState
 from protocol.model.price import to_cents
 from protocol.model.text import plural, printable
 from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT
-from workstation import passwords, plan_answers
+from workstation import derivative_answers, passwords, plan_answers
 from workstation.config import Settings
 from workstation.errors import CommandError
 from workstation.running import Running, running
@@ -217,6 +217,10 @@ class Script:
             desk = self._station.desk
             await self._run.until(lambda: plan_answers.is_still(desk, outcome.plans), math.inf)
             return plan_answers.answer(self._station, wish, outcome.plans)
+        if isinstance(wish, w.Quote):
+            return await derivative_answers.quoted(self._run, outcome)
+        if isinstance(wish, w.Create):
+            return await derivative_answers.created(self._run, outcome)
         return await self._first_answer(wish, outcome)
 
     async def _first_answer(self, wish: w.Place | w.Cross | w.Amend | w.Cancel, outcome: Outcome) -> Answer:

@@ -7,6 +7,7 @@ from protocol.model.secret import Secret
 from protocol.model.text import printable
 from protocol.native import gateway as native
 from protocol.native import password as native_password
+from protocol.native.dialects import BASIC, ENHANCED
 from protocol.native.translate import Sender
 from protocol.nutron import gateway as nutron
 from protocol.nutron import password as nutron_password
@@ -46,6 +47,7 @@ def _native_profile(section: NativeSection) -> native.GatewayProfile:
         partitions=section.partitions,
         sender=Sender(section.trader or "", section.cancel_on_disconnect),
         reject_codes={int(code): printable(words) for code, words in (section.reject_codes or {}).items()},
+        dialect=ENHANCED if section.is_enhanced else BASIC,
     )
 
 

@@ -2,7 +2,7 @@
 
 from typing import assert_never
 
-from protocol.desk import words
+from protocol.desk import creations, words
 from protocol.desk.deals import words as deal_words
 from protocol.desk.market import Market
 from protocol.desk.silos import words as silo_words
@@ -38,7 +38,17 @@ def _words(event: e.Event, market: Market) -> str:
             return f"Cancel order {event.order} in {market[event.instrument].symbol}"
         case e.MassCancel():
             scope = f"in {market[event.instrument].symbol}" if event.instrument else f"on {event.gateway}"
+            scope += f" in {event.reach} {event.segment or event.underlying_id}" * (event.reach is not e.Reach.ITSELF)
+            scope = (
+                f"{'firm-wide ' * event.firm}{'quotes ' * event.quotes}{scope}{' in the FX auction' * event.fx_auction}"
+            )
             return f"Cancel all {scope}, with {plural(len(event.orders), 'order')} live"
+        case e.NewQuote(bid=bid, offer=offer):
+            return f"Quote, as orders {bid.order} and {offer.order}: {spelt(bid.terms)}; {spelt(offer.terms)}"
+        case e.CreateInstrument():
+            return f"Create {creations.in_words(event.definition, market)}"
+        case e.InstrumentCreated():
+            return f"Created as instrument {event.instrument_id}"
         case e.OrderReport():
             deal = f" {spaced(event.quantity)} @ {decimal(event.price)}" if event.quantity else ""
             by = " by the exchange" if event.by_exchange else ""

@@ -9,13 +9,14 @@ from protocol.desk import lifecycle
 from protocol.desk.fills import Fills
 from protocol.desk.orders import Order
 from protocol.desk.positions import Positions
+from protocol.desk.strategies import Strategies
 from protocol.model import events as e
 from protocol.model.events import Happening, State
 from protocol.model.ledger import Ledger
 from protocol.model.terms import Terms, TimeInForce
 
 _NEW, _CANCELS = (e.NewOrder, e.NewCross), (e.CancelOrder, e.MassCancel)
-_FOR_NO_ORDER = (e.MassCancel, e.StepSent)
+_FOR_NO_ORDER = (e.MassCancel, e.CreateInstrument, e.StepSent)
 _TRADED, _REJECTED, _RENUMBERED = Happening.TRADED, Happening.REJECTED, Happening.RENUMBERED
 _CHANGES_A_FILL = (Happening.CORRECTED, Happening.BUSTED)
 """Bound once: in Python 3.11 each `Happening.X` costs as much as a call, and a start replays every report."""
@@ -27,6 +28,7 @@ class Blotter:
         self.orders: dict[int, Order] = {}
         self.live: dict[int, Order] = {}
         self.fills = Fills()
+        self.strategies = Strategies()
         self.requests: dict[str, e.Request] = {}
         """By every client id that an answer may carry."""
         self.unanswered: dict[str, e.Request] = {}
@@ -37,6 +39,8 @@ class Blotter:
         self._ledger = ledger
         self._tell = tell
         self._by_order_id: dict[tuple[str, str], Order] = {}
+        self._by_client_id: dict[str, Order] = {}
+        """Adopted orders, whose requests are not known."""
         self._lapsed: set[tuple[str, str]] = set()
         self._counted = 0
 
@@ -59,6 +63,9 @@ class Blotter:
 
     def order_for(self, report: e.OrderReport) -> Order | None:
         """Only the exchange's Order ID is constant. A client id serves until the first report gives it."""
+        if isinstance(quote := self.requests.get(e.wire_id(report.client_id)), e.NewQuote):
+            # An update may keep a side's Order ID or change it, and may give an old one to a side that had ended.
+            return self.orders.get(quote.side(report.side).order)
         order = self.known_as(report.gateway, report.order_id)
         if order is None:
             order = self._asked_for(report)
@@ -68,9 +75,15 @@ class Blotter:
     def is_stranger(self, report: e.OrderReport) -> bool:
         """Whether a report is about an order that must be adopted. Late word that yesterday's has ended is not."""
         ended_with_its_day = report.state is State.EXPIRED and (report.gateway, report.order_id) in self._lapsed
-        return bool(report.order_id) and self.order_for(report) is None and not ended_with_its_day
+        is_unknown = bool(report.order_id) and self.order_for(report) is None
+        return is_unknown and not ended_with_its_day and self._aside(report) is None and report.part is not e.Part.LEG
 
     def request(self, request: e.Request, at: datetime) -> None:
+        if isinstance(request, e.NewQuote):
+            self.requests[request.client_id] = request
+            self.request(request.bid, at)
+            self.request(request.offer, at)
+            return
         self.unanswered[request.client_id] = request
         self._ledger.ask(e.gateway_for(request), request.client_id)
         for client_id in e.client_ids(request):
@@ -113,8 +126,15 @@ class Blotter:
 
     def report(self, report: e.OrderReport, at: datetime) -> None:
         order = self.order_for(report)
-        if order is None:
+        if order is None or order.terms.instrument != report.instrument:
+            if (parent := self._aside(report)) or report.part is e.Part.LEG or self.fills.has(report):
+                self.strategies.take(report, parent, self.fills, at)
+                self.instruments.add(report.instrument)
             return
+        if order.terms.quote:
+            if (own := self._of_quote(order, report, at)) is None:
+                return
+            report = own
         if order.adopted and (earlier := self._reclaim(order, report)):
             for when, event in [(at, report), *earlier]:
                 if isinstance(event, e.OrderReport):
@@ -130,6 +150,8 @@ class Blotter:
         order.history.append((report.time or at, report))
         if order.latest is None and order.adopted:
             order.time = report.time or at
+            order.terms = replace(order.terms, fx_auction=report.fx_auction)
+            self._by_client_id[report.client_id] = order
         if report.order_id and not order.order_id:
             order.order_id = report.order_id
             self._by_order_id[report.gateway, report.order_id] = order
@@ -142,7 +164,9 @@ class Blotter:
         if isinstance(request, e.AmendOrder) and request.client_id != order.client_id:
             # An amend that leaves a hidden order with nothing is answered as a trade (Native 3.2.7).
             closes_only = (
-                not report.from_tables and report.state is State.FILLED and request.terms.quantity <= order.filled
+                not (report.from_tables or order.terms.quote)
+                and report.state is State.FILLED
+                and request.terms.quantity <= order.filled
             )
             lifecycle.accept_amend(order, request, report)
         if report.happening in _CHANGES_A_FILL:
@@ -165,6 +189,8 @@ class Blotter:
         self._settle(order)
 
     def refusal(self, refusal: e.Refusal, at: datetime) -> None:
+        for client_id in self._sides_of(refusal.client_id):
+            self.refusal(replace(refusal, client_id=client_id), at)
         request = self.answered(refusal.client_id)
         if request is None:
             return
@@ -188,6 +214,8 @@ class Blotter:
                     order.cancel = None
 
     def doubt(self, event: e.Doubted, at: datetime) -> None:
+        for client_id in self._sides_of(event.client_id):
+            self.doubt(e.Doubted(client_id), at)
         request = self.unanswered.pop(event.client_id, None)
         if request is None:
             return
@@ -198,6 +226,8 @@ class Blotter:
                 self._tell(order, event, request)
 
     def drop(self, event: e.Dropped, at: datetime) -> None:
+        for client_id in self._sides_of(event.client_id):
+            self.drop(replace(event, client_id=client_id), at)
         request = self.answered(event.client_id)
         if request is None:
             return
@@ -250,16 +280,51 @@ class Blotter:
             for client_id, request in list(requests.items()):
                 if isinstance(request, _FOR_NO_ORDER) or not all(n in carried for n in e.orders_in(request)):
                     del requests[client_id]
-        self.fills, self._counted = Fills(), 0
+        self.fills, self.strategies, self._counted = Fills(), Strategies(), 0
         self.instruments = {order.terms.instrument for order in carried.values()}
         self.refusals.clear()
+        self._by_client_id.clear()
         return lapsed
+
+    def _aside(self, report: e.OrderReport) -> Order | None:
+        """The order behind a report that is about another instrument: one of its legs, or an order that it implies."""
+        order = self.strategies.parent_of(report) or self.known_as(report.gateway, report.order_id)
+        if order is None and isinstance(quote := self.requests.get(report.client_id), e.NewQuote):
+            order = self.orders.get(quote.bid.order)
+        order = order or self._asked_for(report) or self._by_client_id.get(report.client_id)
+        return order if order and order.terms.instrument != report.instrument else None
+
+    def _sides_of(self, client_id: str) -> tuple[str, ...]:
+        quote = self.requests.get(client_id)
+        return (quote.bid.client_id, quote.offer.client_id) if isinstance(quote, e.NewQuote) else ()
+
+    def _of_quote(self, order: Order, report: e.OrderReport, at: datetime) -> e.OrderReport | None:
+        """The report as that of one side's own request, or None if it has been dealt with here."""
+        if not self._sides_of(report.client_id):
+            return report
+        if report.happening is _REJECTED:
+            # One report refuses both sides, and leaves any earlier quote as it was.
+            self.refusal(e.Refusal(gateway=report.gateway, client_id=report.client_id, reason=report.reason), at)
+            return None
+        report = replace(report, client_id=e.side_id(report.client_id, report.side))
+        if not lifecycle.follow_quote(order, report):
+            if report.happening is _TRADED and not self.fills.has(report):
+                self.fills.add(order, report, at)
+            elif report.happening in _CHANGES_A_FILL:
+                self.fills.change(report)
+            return None
+        self._by_order_id[report.gateway, report.order_id] = order
+        return report
 
     def _asked_for(self, report: e.OrderReport) -> Order | None:
         request = self.requests.get(report.client_id)
         if isinstance(request, e.NewCross):
             request = request.buy if report.side is request.buy.terms.side else request.sell
-        return None if request is None or isinstance(request, _FOR_NO_ORDER) else self.orders.get(request.order)
+        return (
+            None
+            if request is None or isinstance(request, (*_FOR_NO_ORDER, e.NewQuote))
+            else self.orders.get(request.order)
+        )
 
     def _enter(self, order: Order) -> None:
         self.orders[order.number] = self.live[order.number] = order
@@ -276,6 +341,8 @@ class Blotter:
 
     def answered(self, client_id: str) -> e.Request | None:
         request = self.requests.get(client_id)
+        if isinstance(request, e.NewQuote):
+            return None
         if request is not None:
             self.unanswered.pop(request.client_id, None)
             self.doubted.pop(request.client_id, None)

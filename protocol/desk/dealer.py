@@ -2,34 +2,26 @@
 
 import base64
 import hashlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection
 from datetime import datetime
 from typing import assert_never
 
 from msgspec.structs import replace
 
-from protocol.desk import rules, words
+from protocol.desk import cancels, creations, quotes, rules, words
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Review
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
-from protocol.desk.rules import Proposal
+from protocol.desk.rules import KILLED, Proposal
 from protocol.model import events as e
-from protocol.model.basis import is_spot
 from protocol.model.events import State
 from protocol.model.instrument import Phase, gateway_of
 from protocol.model.price import spaced
 from protocol.model.terms import OrderType, Terms
 from protocol.model.text import plural
 
-KILLED = "The kill switch is on, so new orders and amends are refused. To trade again, enter: resume"
-
 _AS_SENT = {"price": "limit", "stop": "stop price", "show": "shown quantity", "minimum": "minimum quantity"}
-
-
-def is_swept(order: Order) -> bool:
-    """Nothing says that a mass cancel reaches spot orders, so each of those has a cancel of its own."""
-    return not is_spot(order.terms.instrument)
 
 
 class Dealer:
@@ -59,7 +51,12 @@ class Dealer:
             case w.Amend():
                 return self._review_amend(wish, now)
             case w.Cancel() | w.CancelAll():
-                return self._review_cancel(wish)
+                return cancels.review(self.desk, wish)
+            case w.Quote():
+                return quotes.review(self.desk, wish, now)
+            case w.Create(definition):
+                refusal = creations.objection(definition, market, self.desk.day)
+                return Review(f"CREATE {creations.in_words(definition, market)}", refusal=refusal)
             case w.Kill():
                 return Review("KILL", (f"cancel {plural(len(self.desk.blotter.live), 'order')} and refuse new ones",))
             case w.Resume():
@@ -68,22 +65,7 @@ class Dealer:
                 assert_never(wish)
 
     def targets(self, wish: w.Wish) -> list[Order]:
-        """The live orders that a wish would cancel."""
-        live = self.desk.blotter.live
-        match wish:
-            case w.Cancel(numbers):
-                return [live[number] for number in numbers if number in live]
-            case w.CancelAll(instrument, side, gateway):
-                return [
-                    order
-                    for order in live.values()
-                    if instrument in (None, order.terms.instrument)
-                    and side in (None, order.terms.side)
-                    and gateway in (None, order.gateway)
-                ]
-            case w.Kill():
-                return list(live.values())
-        return []
+        return cancels.targets(self.desk, wish)
 
     def wanted(self, order: Order) -> Terms:
         """An order's terms as the dealer last asked for them, whether or not the exchange has agreed."""
@@ -94,7 +76,12 @@ class Dealer:
     def amended(self, wish: w.Amend) -> Terms:
         return replace(self.wanted(self.desk.blotter.orders[wish.order]), **wish.changes)
 
-    def request_for(self, wish: w.Place | w.Cross | w.Amend) -> e.NewOrder | e.NewCross | e.AmendOrder:
+    def request_for(self, wish: w.Trade) -> e.Request:
+        if isinstance(wish, w.Quote):
+            return quotes.request(self.desk, wish, self.next_id)
+        if isinstance(wish, w.Create):
+            gateway = gateway_of(wish.definition.source)
+            return e.CreateInstrument(self.next_id(gateway, short=True), gateway, wish.definition)
         if isinstance(wish, w.Amend):
             return self._amend(self.desk.blotter.orders[wish.order], self.amended(wish))
         first, second = self.desk.blotter.free_numbers(2)
@@ -116,25 +103,8 @@ class Dealer:
             first_id=order.first_id,
             public_id=order.public_id,
             held=order.terms.held,
+            fx_auction=order.terms.fx_auction,
         )
-
-    def mass_cancel(self, gateway: str, instrument: str | None = None) -> e.MassCancel:
-        orders = filter(is_swept, self.targets(w.CancelAll(instrument, gateway=gateway)))
-        return e.MassCancel(self.next_id(gateway), gateway, instrument, tuple(order.number for order in orders))
-
-    def cancels(
-        self, wish: w.Cancel | w.CancelAll, may_mass_cancel: Callable[[str, list[Order]], bool]
-    ) -> Iterator[e.Request]:
-        """A mass cancel where one fits the wish exactly and is safe, and otherwise one cancel for each order."""
-        targets = self.targets(wish)
-        if isinstance(wish, w.CancelAll) and wish.side is None:
-            for gateway in sorted({order.gateway for order in filter(is_swept, targets)}):
-                if may_mass_cancel(gateway, targets):
-                    yield self.mass_cancel(gateway, wish.instrument)
-                    targets = [order for order in targets if order.gateway != gateway or not is_swept(order)]
-        for order in targets:
-            if not isinstance(order.cancel, e.CancelOrder):
-                yield self.cancel(order)
 
     def in_start_of_trading(self, gateway: str) -> bool:
         """A mass cancel is refused then, and spoils those orders for any later one (Native 3.21)."""
@@ -144,10 +114,10 @@ class Dealer:
             for key, book in market.books.items()
         )
 
-    def next_id(self, gateway: str, skip: int = 0) -> str:
+    def next_id(self, gateway: str, skip: int = 0, *, short: bool = False) -> str:
         """No exchange checks that ids are unique (Native 3.16.1), so that falls to us."""
         client_id = f"{self._id_prefix}{(self.desk.requests_made + 1 + skip) % 10**8:08d}"
-        if gateway not in self._short_ids:
+        if gateway not in self._short_ids and not short:
             return client_id
         # 45 bits: two of a hundred thousand in one day are alike about once in seven thousand days.
         return base64.b32encode(hashlib.sha256(client_id.encode()).digest()).decode()[:9]
@@ -208,6 +178,13 @@ class Dealer:
             return f"{which} is {order.state}, so it cannot be amended."
         if order.terms.type is OrderType.CROSS:
             return f"{which} is one side of a cross, which trades as it arrives."
+        if order.terms.quote:
+            symbol = self.desk.market[order.terms.instrument].symbol
+            return f"{which} is one side of a quote. Change it with: quote {symbol} …"
+        if order.terms.trail is not None:
+            return f"{which} trails the market, and an amend would put its stop back. {instead}"
+        if order.terms.type is OrderType.MARKET_TO_LIMIT and order.traded:
+            return f"{which} now rests at a price that no report gives. {instead}"
         if order.pending == "cancel":
             return f"{which} is being cancelled."
         if order.state is State.IN_DOUBT:
@@ -231,18 +208,3 @@ class Dealer:
         if terms == self.wanted(order) and not order.price_uncertain:
             return f"That would change nothing in order {order.number}."
         return None
-
-    def _review_cancel(self, wish: w.Cancel | w.CancelAll) -> Review:
-        """No limit ever blocks a cancel."""
-        market, targets = self.desk.market, self.targets(wish)
-        if isinstance(wish, w.CancelAll):
-            scope = f"in {market[wish.instrument].symbol}" if wish.instrument else "on every market"
-            return Review(f"CANCEL all {wish.side or 'order'}s {scope}", (f"{len(targets)} live",))
-        if len(targets) == 1:
-            return Review(f"CANCEL {words.brief(targets[0], market[targets[0].terms.instrument])}")
-        headline = f"CANCEL order{'s' * (len(wish.orders) > 1)} {', '.join(map(str, wish.orders))}"
-        if targets:
-            return Review(headline if len(wish.orders) <= 10 else f"CANCEL {plural(len(targets), 'order')}")
-        order = self.desk.blotter.orders.get(wish.orders[0])
-        state = f"already {order.state}" if order else "not today's"
-        return Review(headline, refusal=f"Order {wish.orders[0]} is {state}, so there is nothing to cancel.")

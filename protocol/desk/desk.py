@@ -7,6 +7,7 @@ from typing import NamedTuple, assert_never
 
 from protocol.desk import notices
 from protocol.desk.blotter import Blotter
+from protocol.desk.creations import Creations
 from protocol.desk.deals.plans import Plans
 from protocol.desk.deals.register import Register
 from protocol.desk.limits import LimitBook
@@ -44,6 +45,7 @@ class Desk:
         self.register = Register(houses or {}, self.market, self)
         self.plans = Plans(self.register, self)
         self.store = Store(self)
+        self.creations = Creations(self.market, self)
         self.limits = LimitBook()
         self.audited_limits: dict[str, str] | None = None
         self.noted: dict[str, Instrument] = {}
@@ -132,11 +134,17 @@ class Desk:
                     order.must_cancel = order.live
                 if event.quantity and event.happening is Happening.TRADED:
                     self.market.marks[event.instrument] = event.price
-                self.register.number_fills(blotter.fills)
+                self.register.number_fills(blotter.fills.in_positions)
                 if self.plans.instructions:
                     self.plans.check_instructions()
-            case e.NewOrder() | e.NewCross() | e.AmendOrder() | e.CancelOrder() | e.MassCancel():
+            case e.NewOrder() | e.NewCross() | e.AmendOrder() | e.CancelOrder() | e.MassCancel() | e.NewQuote():
                 self._request(event, at)
+            case e.CreateInstrument():
+                self._request(event, at)
+                self.creations.apply(event)
+            case e.InstrumentCreated():
+                blotter.answered(event.client_id)
+                self.creations.apply(event)
             case e.StepSent():
                 self._request(event, at)
                 self.plans.sent(event)
@@ -144,6 +152,7 @@ class Desk:
                 self._hear(event, at)
                 self.plans.fail(event.client_id, f"refused: {event.reason}")
                 blotter.refusal(event, at)
+                self.creations.apply(event)
                 if not event.client_id:
                     self.unseen.append(Notice(at, f"The exchange refused a message: {event.reason}."))
             case e.MassCancelAnswer():
@@ -161,8 +170,10 @@ class Desk:
             case e.Doubted():
                 blotter.doubt(event, at)
                 self.plans.doubt(event.client_id)
+                self.creations.apply(event)
             case e.Dropped():
                 blotter.drop(event, at)
+                self.creations.apply(event)
                 self.plans.fail(event.client_id, f"not sent: {event.reason}")
             case e.Recovered():
                 blotter.recovered(event, at)
@@ -224,10 +235,12 @@ class Desk:
     def _request(self, request: e.Request, at: datetime) -> None:
         self.blotter.request(request, at)
         self.requests_made += len(e.client_ids(request))
-        if isinstance(request, (e.CancelOrder, e.MassCancel, e.StepSent)):
+        if isinstance(request, (e.CancelOrder, e.MassCancel, e.CreateInstrument, e.StepSent)):
             return
         first = request.buy if isinstance(request, e.NewCross) else request
-        if isinstance(first, e.NewOrder):
+        if isinstance(first, e.NewQuote):
+            first = first.bid
+        elif isinstance(first, e.NewOrder):
             self.last_order = self.blotter.orders[first.order]
         self.recent.append((at, first.terms.instrument))
         while at - self.recent[0][0] > _MINUTE:
@@ -259,6 +272,7 @@ class Desk:
 
     def _begin_day(self, day: date, at: datetime) -> None:
         self.ledger.begin(day)
+        self.market.day = day
         self.market.marks.clear()
         self.noted.clear()
         self.audited_limits = None
@@ -266,6 +280,7 @@ class Desk:
         self.plans.begin_day()
         self.register.begin_day()
         self.store.begin_day()
+        self.creations.begin_day()
         if lapsed := self.blotter.begin_day(day):
             self.unseen.append(
                 Notice(

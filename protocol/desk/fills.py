@@ -4,13 +4,16 @@ from datetime import datetime
 
 from protocol.desk.orders import Fill, FillStatus, Order
 from protocol.desk.positions import Positions
-from protocol.model.events import Happening, OrderReport
+from protocol.model.events import Happening, OrderReport, Part
 
 
 class Fills(list[Fill]):
     def __init__(self) -> None:
         super().__init__()
         self.positions = Positions()
+        self.in_positions: list[Fill] = []
+        """In the order that they came, with strategies' legs and without the strategies."""
+        self._legs: set[Fill] = set()
         self._by_key: dict[tuple[str, ...], Fill] = {}
         self._by_order: dict[Order, list[Fill]] = {}
         self._corrections: dict[tuple[str, ...], OrderReport] = {}
@@ -24,23 +27,17 @@ class Fills(list[Fill]):
         return bool(report.execution_id) and _key(report) in self._by_key
 
     def add(self, order: Order, report: OrderReport, at: datetime) -> None:
-        fill = self._by_key[_key(report)] = Fill(
-            order=order,
-            time=report.time or at,
-            account=report.account or order.terms.account,
-            quantity=report.quantity,
-            price=report.price,
-            execution_id=report.execution_id,
-            in_position=not report.from_tables,
-        )
+        """A strategy's fill counts in its order, and its legs' in positions."""
+        fill = self._book(order, report, at, in_position=not report.from_tables and report.part is not Part.STRATEGY)
         self.append(fill)
         self._by_order.setdefault(order, []).append(fill)
-        if fill.in_position:
-            self.positions.of(fill.account, order.terms.instrument).add(fill)
         order.traded += fill.quantity
         order.cost += fill.quantity * fill.price
-        if _key(report) in self._corrections or _key(report) in self._busts:
-            self._apply(_key(report))
+        self._catch_up(_key(report))
+
+    def add_leg(self, order: Order, report: OrderReport, at: datetime) -> None:
+        self._legs.add(self._book(order, report, at, in_position=True))
+        self._catch_up(_key(report))
 
     def change(self, report: OrderReport) -> None:
         """Correct or cancel a fill, now or whenever it turns up. A cancellation is final, unless by the tables."""
@@ -54,19 +51,43 @@ class Fills(list[Fill]):
         if key in self._by_key:
             self._apply(key)
 
+    def _book(self, order: Order, report: OrderReport, at: datetime, *, in_position: bool) -> Fill:
+        fill = self._by_key[_key(report)] = Fill(
+            order=order,
+            time=report.time or at,
+            account=report.account or order.terms.account,
+            instrument=report.instrument,
+            side=report.side,
+            quantity=report.quantity,
+            price=report.price,
+            premium=report.premium,
+            execution_id=report.execution_id,
+            in_position=in_position,
+        )
+        if in_position:
+            self.in_positions.append(fill)
+            self.positions.of(fill.account, fill.instrument).add(fill)
+        return fill
+
+    def _catch_up(self, key: tuple[str, ...]) -> None:
+        if key in self._corrections or key in self._busts:
+            self._apply(key)
+
     def _apply(self, key: tuple[str, ...]) -> None:
         fill = self._by_key[key]
-        order = fill.order
-        order.traded -= fill.standing
-        order.cost -= fill.standing * fill.price
+        self._count(fill, -1)
         if correction := self._corrections.get(key):
-            fill.quantity, fill.price = correction.quantity, correction.price
+            fill.quantity, fill.price, fill.premium = correction.quantity, correction.price, correction.premium
         fill.status = FillStatus.CANCELLED if key in self._busts else FillStatus.CORRECTED
-        order.traded += fill.standing
-        order.cost += fill.standing * fill.price
+        self._count(fill, 1)
         if fill.in_position:
-            self.positions.of(fill.account, order.terms.instrument).rebuild()
+            self.positions.of(fill.account, fill.instrument).rebuild()
+
+    def _count(self, fill: Fill, sign: int) -> None:
+        if fill not in self._legs:
+            fill.order.traded += sign * fill.standing
+            fill.order.cost += sign * fill.standing * fill.price
 
 
 def _key(report: OrderReport) -> tuple[str, ...]:
-    return report.gateway, report.order_id, report.execution_id
+    return report.gateway, report.order_id, report.instrument, report.execution_id

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from protocol.desk import numbers, tables
+from msgspec.structs import replace
+
+from protocol.desk import derivative_grammar, numbers, tables
 from protocol.desk import wishes as w
 from protocol.desk.deals import firm_grammar
 from protocol.desk.deals import grammar as deal_grammar
@@ -12,6 +14,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.reader import Reader, is_number, suggest
 from protocol.desk.silos import grammar as silo_grammar
 from protocol.desk.wishes import InputError
+from protocol.model.events import Reach
 from protocol.model.instrument import Instrument, Kind
 from protocol.model.terms import Capacity, OrderType, Peg, Side, Terms, TimeInForce
 from protocol.model.text import printable
@@ -20,8 +23,9 @@ LONGEST_LINE = 1000
 LONGEST_REFERENCE = 32
 LONGEST_WAIT = 86_400
 
-_TAKES_A_VALUE = ("@", "stop", "peg", "show", "iceberg", "min", "for", "ref", "gtd", "gtt")
+_TAKES_A_VALUE = ("@", "stop", "touch", "trail", "peg", "show", "iceberg", "min", "for", "ref", "gtd", "gtt")
 _KINDS = {
+    "mtl": OrderType.MARKET_TO_LIMIT,
     "best": OrderType.AT_BEST,
     "follow": OrderType.FOLLOW,
     "aon": OrderType.ALL_OR_NOTHING,
@@ -35,9 +39,17 @@ QUALIFIERS = (
     "follow",
     "aon",
     "eod",
+    "mtl",
+    "named",
+    "fx",
     *Capacity,
     *(set(TimeInForce) - {"gtd", "gtt"}),
 )
+_ONLY: dict[str, dict[str, Any]] = {
+    "buys": {"side": Side.BUY},
+    "sells": {"side": Side.SELL},
+    "quotes": {"quotes": True},
+}
 _DELIVER_TODAY = "deliver-today"
 _CROSS_WORDS = ("@", "buyer", "seller", "adjust", "ref")
 _SHOWN = (*tables.TABLES, "templates", "book")
@@ -117,6 +129,10 @@ class _Reader(Reader):
     def _place(self, side: Side, quantity: int, instrument: Instrument, **own: Any) -> w.Place:
         given = own | self._qualifiers((*QUALIFIERS, *[_DELIVER_TODAY] * (instrument.kind is Kind.SPOT)), instrument)
         kind = given.pop("kind", None)
+        if kind in ("touch", "mtl") or "trail" in given:
+            return self._triggered(
+                Terms(instrument=instrument.key, side=side, quantity=quantity, account=""), kind, given
+            )
         if kind == "iceberg" and instrument.kind is Kind.SHARE:
             kind = "limit"
         if "peg" in given and ("stop" in given or kind == "market"):
@@ -134,6 +150,26 @@ class _Reader(Reader):
         defaults = self.desk.defaults(instrument.gateway)._asdict()
         type = _KINDS.get(kind) or order_type(price="price" in given, stop="stop" in given, peg="peg" in given)
         return w.Place(Terms(instrument=instrument.key, side=side, quantity=quantity, type=type, **defaults | given))
+
+    def _triggered(self, terms: Terms, kind: str | None, given: dict[str, Any]) -> w.Place:
+        """The types that only derivatives have."""
+        instrument = self.desk.market[terms.instrument]
+        if "trail" in given:
+            if kind not in (None, "limit", "market") or "peg" in given or (kind == "market" and "price" in given):
+                raise InputError(
+                    "A trailing stop takes a limit after @, and a first stop after `stop`, and no other type."
+                )
+            type = OrderType.TRAILING_STOP_LIMIT if "price" in given else OrderType.TRAILING_STOP
+            reference, book = self.desk.market.reference(terms.instrument), self.desk.market.books.get(terms.instrument)
+            if "stop" not in given and reference:
+                given["stop"] = reference.price + given["trail"] * terms.side.sign * (
+                    -1 if book and book.inverse else 1
+                )
+        elif given.keys() & ({"price", "peg"} if kind == "touch" else {"price", "peg", "stop"}):
+            raise InputError(f"`{kind}` trades at the market, so it takes no other price. Take that out.")
+        else:
+            type = OrderType.IF_TOUCHED if kind == "touch" else OrderType.MARKET_TO_LIMIT
+        return w.Place(replace(terms, type=type, **self.desk.defaults(instrument.gateway)._asdict() | given))
 
     def cross(self) -> w.Cross:
         example = "cross 500 NPN @ 351230 buyer 1001 seller 1002"
@@ -162,6 +198,8 @@ class _Reader(Reader):
         changes = {}
         if self.words and self.peek() not in QUALIFIERS:
             changes["quantity"] = numbers.read_quantity(self.words.popleft())
+        if self.peek() == "touch":
+            self.words[0] = "stop"
         if self.peek() in set(QUALIFIERS) - set(_AMENDABLE):
             raise InputError(f"An amend cannot change `{self.peek()}`. Cancel the order and send another.")
         changes |= self._qualifiers(_AMENDABLE, instrument)
@@ -175,9 +213,21 @@ class _Reader(Reader):
         if is_number(self.words[0]):
             number = self._order_number("cancel 14")
             return w.Cancel((number,))
-        sides = {"buys": Side.BUY, "sells": Side.SELL}
-        instrument = None if self.skip("all") else self.instrument(sides).key
-        return w.CancelAll(instrument, sides[self.words.popleft().lower()] if self.peek() in sides else None)
+        firm = len(self.words) > 1 and self.skip("firm")
+        if len(self.words) > 1 and self.peek() in (Reach.UNDERLYING, Reach.SEGMENT):
+            wish = self._reach(Reach(self.words.popleft().lower()), self.words.popleft().upper())
+        else:
+            wish = w.CancelAll(None if self.skip("all") else self.instrument(_ONLY).key)
+        only = _ONLY[self.words.popleft().lower()] if self.peek() in _ONLY else {}
+        if firm and "side" in only:
+            raise InputError("A firm-wide cancel takes both sides. Take out `buys` or `sells`.")
+        return wish._replace(firm=firm, **only)
+
+    def _reach(self, reach: Reach, name: str) -> w.CancelAll:
+        known = {getattr(each, reach) for each in self.desk.market.instruments.values()} - {""}
+        if name not in known:
+            raise InputError(f"There is no {reach} {name}. The feeds list: {', '.join(sorted(known)[:12]) or 'none'}.")
+        return w.CancelAll(reach=reach, name=name)
 
     def suspend(self, verb: str) -> w.Amend:
         order = self.desk.blotter.orders[self._order_number(f"{verb} 14")]
@@ -237,11 +287,17 @@ class _Reader(Reader):
         match word:
             case "@" | "stop":
                 return {"price" if word == "@" else "stop": numbers.read_price(value, instrument)}
+            case "touch":
+                return {"kind": word, "stop": numbers.read_price(value, instrument)}
+            case "trail":
+                return {"trail": numbers.read_price(value, instrument)}
+            case "named" | "fx":
+                return {"named" if word == "named" else "fx_auction": True}
             case "show" | "min":
                 return {"show" if word == "show" else "minimum": numbers.read_quantity(value)}
             case "iceberg":
                 return {"kind": word, "show": numbers.read_quantity(value)}
-            case "market" | "limit" | "best" | "follow" | "aon":
+            case "market" | "limit" | "best" | "follow" | "aon" | "mtl":
                 return {"kind": word}
             case "peg" if value.lower() in tuple(Peg):
                 return {"peg": Peg(value.lower())}
@@ -295,6 +351,7 @@ VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     **deal_grammar.VERBS,
     **firm_grammar.VERBS,
     **silo_grammar.VERBS,
+    **derivative_grammar.VERBS,
 }
 
 
@@ -308,6 +365,10 @@ def completions(text: str, desk: Desk) -> list[str]:
             choices = VERBS
         case ["certificate" | "tender" | "bid" | "offer", *_]:
             choices = silo_grammar.completions(before, last, desk)
+        case ["quote", *name] | ["create", _, *name] if len(name) < 2:
+            choices = completions(" ".join(["buy 1", *name, last]), desk)
+        case ["quote" | "create", *_]:
+            choices = derivative_grammar.completions(before)
         case ["report", *order] if len(order) in (2, 3) and (found := completions(text.partition(" ")[2], desk)):
             choices = found if len(order) == 2 or order[2].upper() in desk.market.underlyings else ()
         case ["roll" | "exercise" | "abandon", _, *name] if len(name) < 2:

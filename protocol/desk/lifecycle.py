@@ -58,6 +58,21 @@ def accept_amend(order: Order, request: e.AmendOrder, report: e.OrderReport) -> 
         order.price_from_feed = order.price_uncertain = order.resized = False
 
 
+def follow_quote(order: Order, report: e.OrderReport) -> bool:
+    """Take a side's latest Order ID. False for a report about one that an update has replaced."""
+    if report.order_id in order.past_ids:
+        return False
+    if order.order_id and report.order_id and report.order_id != order.order_id:
+        order.past_ids |= {order.order_id}
+        order.order_id = report.order_id
+    # An update gives a side a fresh quantity, even one that had been filled or refused while it was on its way.
+    is_renewed = report.client_id != order.client_id and report.state in LIVE and not is_overtaken(order, report)
+    if is_renewed:
+        order.state, order.reason = State.SENT, ""
+        order.must_cancel |= order.cancel_asked
+    return True
+
+
 def take_as_stated(order: Order, report: e.OrderReport) -> None:
     """The exchange's tables overrule anything, even that an order had ended."""
     revived = not order.live and report.state in LIVE
@@ -94,7 +109,7 @@ def resize(order: Order, report: e.OrderReport) -> None:
     """No report gives an order's total, so where the exchange may have changed it, it is worked out."""
     total = order.terms.quantity
     order.resized |= report.happening in _RESIZING or _amended_by_exchange(report)
-    if order.adopted or order.resized or (report.from_tables and order.filled > total):
+    if order.adopted or order.resized or order.terms.quote or (report.from_tables and order.filled > total):
         total = order.filled + order.leaves if order.live or order.state is State.FILLED else max(total, order.filled)
     elif order.carried and (order.live or order.state is State.FILLED):
         order.unseen = max(total - order.leaves - order.traded, 0)
@@ -124,7 +139,7 @@ def refuse(order: Order, request: e.Request, reason: str, *, unknown: bool = Fal
 
 def skips_a_report(order: Order, request: e.Request | None, report: e.OrderReport) -> bool:
     """Whether a report that is about to be applied makes sense only if an earlier one has gone missing."""
-    if report.from_tables:
+    if report.from_tables or order.terms.quote:
         return False
     if isinstance(request, e.AmendOrder) and request.client_id != order.client_id:
         return report.happening is not Happening.AMENDED

@@ -7,12 +7,14 @@ from datetime import date
 from typing import NamedTuple
 
 from protocol.desk.wishes import InputError
+from protocol.model import black
 from protocol.model.basis import basis_of, is_spot
-from protocol.model.book import Book
+from protocol.model.book import Book, Depth
 from protocol.model.firm import Firm
-from protocol.model.instrument import Instrument, Kind, gateway_of
+from protocol.model.instrument import Instrument, Kind, Unit, gateway_of
 from protocol.model.news import Bulletin, CloseOut
 from protocol.model.price import Price
+from protocol.model.terms import Side
 
 _MOST_SUGGESTED = 12
 
@@ -31,6 +33,7 @@ class Market:
         """Only for instruments that a feed has listed in this run. The rest are known from the journal."""
         self.firms: dict[str, Firm] = {}
         """By gateway, for those that manage deals after the trade."""
+        self.day = date.min
         self.marks: dict[str, Price] = {}
         self.news: deque[Bulletin] = deque(maxlen=1000)
         self.close_outs: dict[str, CloseOut] = {}
@@ -125,7 +128,31 @@ class Market:
     def mark(self, key: str) -> Price | None:
         """What a position is worth: the last trade, as the feed or else the journal has it, or the close."""
         book = self.books.get(key)
-        return book.last.price if book and book.last else self.marks.get(key, self[key].previous_close)
+        price = book.last.price if book and book.last else self.marks.get(key, self[key].previous_close)
+        return None if price is None else self.worth(key, price)
+
+    def worth(self, key: str, price: Price) -> Price | None:
+        """A price as money changes hands. For a volatility that is an estimate, and needs the future's price."""
+        option = self[key]
+        if option.unit is not Unit.VOLATILITY:
+            return price
+        future = next(map(self.mark, option.legs), None)
+        if future is None or option.strike is None or option.expiry is None:
+            return None
+        return black.premium(
+            future, option.strike, price, (option.expiry - self.day).days, is_call=option.kind is Kind.CALL
+        )
+
+    def implied(self, key: str, side: Side) -> Depth | None:
+        """The bid or offer in a spread that the best prices in its two months make between them."""
+        spread = self[key]
+        books = [book for book in map(self.books.get, spread.legs) if book and not book.stale and not book.inverse]
+        if spread.kind is not Kind.SPREAD or len(books) != 2:
+            return None
+        first, second = books[0].depth(side, 1), books[1].depth(side.other, 1)
+        if not first or not second:
+            return None
+        return Depth(first[0].price - second[0].price, min(first[0].quantity, second[0].quantity), None)
 
     def _unlisted(self, key: str) -> Instrument:
         """A spot market is listed only once it has had an order, and until then takes its terms from its future."""
@@ -151,7 +178,7 @@ def _product_in(name: str) -> str:
 
 
 def _names(instrument: Instrument) -> set[str]:
-    names = {instrument.symbol, instrument.isin, instrument.code} - {""}
+    names = {instrument.symbol, instrument.isin, instrument.code, instrument.alias} - {""}
     if instrument.is_option:
         stem = instrument.symbol.rpartition(" ")[0]
         names |= {stem + instrument.symbol[-1], f"{stem} {instrument.kind}"}

@@ -43,7 +43,9 @@ def read_price(text: str, instrument: Instrument) -> Price:
     _refuse_commas(text)
     lowered = text.lower().replace("-r", "r-")
     try:
-        if lowered.startswith("r") and instrument.unit is not Unit.POINTS:
+        if instrument.unit is Unit.VOLATILITY and lowered.endswith("%") and not from_decimal(lowered[:-1]) % 100:
+            return from_decimal(lowered[:-1]) // 100
+        if lowered.startswith("r") and instrument.unit not in (Unit.POINTS, Unit.VOLATILITY, Unit.YIELD):
             return from_decimal(lowered[1:]) * instrument.unit.to_the_rand
         return from_decimal(lowered.removesuffix("c") if instrument.unit is Unit.CENTS else lowered)
     except ValueError:

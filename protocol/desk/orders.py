@@ -8,7 +8,7 @@ from msgspec import Struct
 from protocol.model.events import AmendOrder, CancelOrder, Event, MassCancel, OrderReport, State
 from protocol.model.instrument import gateway_of
 from protocol.model.price import Price, divide
-from protocol.model.terms import Terms
+from protocol.model.terms import Side, Terms
 
 UNHEARD = frozenset({State.SENT, State.IN_DOUBT})
 LIVE = UNHEARD | {State.WORKING, State.PARKED, State.SUSPENDED}
@@ -63,6 +63,8 @@ class Order(Struct, kw_only=True, eq=False):
     """The sequence number of the report that confirmed its latest amend."""
     searched_for: bool = False
     """Its reports once did not add up, and a recovery was asked for."""
+    past_ids: frozenset[str] = frozenset()
+    """Those that a side of a quote had, if the exchange gave it a new one with an update."""
     presumed_dead: bool = False
     """Ended by inference, not by a report, so any report overrules it."""
 
@@ -101,6 +103,11 @@ class Fill(Struct, kw_only=True, eq=False):
     execution_id: str
     status: FillStatus = FillStatus.GOOD
     in_position: bool = True
+    instrument: str
+    side: Side
+    """With the instrument, it is the order's own, unless this is a leg of a strategy."""
+    premium: Price = 0
+    """What it cost, where its price is a volatility."""
 
     @property
     def standing(self) -> int:
@@ -109,4 +116,8 @@ class Fill(Struct, kw_only=True, eq=False):
 
     @property
     def signed(self) -> int:
-        return self.standing * self.order.terms.side.sign
+        return self.standing * self.side.sign
+
+    @property
+    def paid(self) -> Price:
+        return self.premium or self.price

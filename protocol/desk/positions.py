@@ -3,7 +3,7 @@
 from protocol.desk.orders import Fill
 from protocol.model import origins
 from protocol.model.events import Deal, OpeningPosition, PositionStated
-from protocol.model.instrument import Instrument, gateway_of
+from protocol.model.instrument import Instrument, Unit, gateway_of
 from protocol.model.price import Price, divide
 
 
@@ -49,7 +49,7 @@ class Position:
 
     def brought_in(self, instrument: Instrument) -> int:
         """The profit that an opening position already had at the last close, which is not today's."""
-        if self.opening is None or instrument.previous_close is None:
+        if self.opening is None or instrument.previous_close is None or instrument.unit is Unit.VOLATILITY:
             return 0
         return (instrument.previous_close - self.opening.average) * self.opening.quantity
 
@@ -64,7 +64,7 @@ class Position:
             # Half a pair is counted last, so that a replay gives the same average.
             self.rebuild()
         else:
-            self._trade(trade.signed, trade.price)
+            self._trade(trade.signed, trade.paid)
 
     def book(self, deal: Deal) -> None:
         if deal.origin in origins.PASSED_ON:
@@ -102,7 +102,7 @@ class Position:
         elif self.opening:
             self._trade(self.opening.quantity, self.opening.average)
         for trade in self.trades:
-            self._trade(trade.signed, trade.price)
+            self._trade(trade.signed, trade.paid)
         quantity, cost = self._passed_quantity, self._passed_cost
         price = cost // quantity if quantity else 0
         self._trade(quantity, price)

@@ -36,12 +36,13 @@ class Rehearsal:
         if isinstance(wish, w.Kill | w.Resume):
             self.desk.apply(e.Killed() if isinstance(wish, w.Kill) else e.Resumed(), now)
         requests: Iterable[e.Request] = map(self.dealer.cancel, self.dealer.targets(wish))
-        if isinstance(wish, w.Place | w.Cross | w.Amend):
+        if isinstance(wish, w.Trade):
             requests = [self.dealer.request_for(wish)]
         for request in requests:
             self.desk.apply(request, now)
-            for number in e.orders_in(request):
-                self.desk.apply(self._agreement(request, number), now)
+            for part in (request.bid, request.offer) if isinstance(request, e.NewQuote) else (request,):
+                for number in e.orders_in(part):
+                    self.desk.apply(self._agreement(part, number), now)
 
     def _agreement(self, request: e.Request, number: int) -> e.OrderReport:
         order = self.desk.blotter.orders[number]

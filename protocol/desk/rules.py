@@ -19,6 +19,8 @@ from protocol.model.terms import OrderType, Peg, Side, Terms
 LONGEST_LIFE = timedelta(days=90)
 REPEAT_WITHIN = timedelta(seconds=10)
 
+KILLED = "The kill switch is on, so new orders and amends are refused. To trade again, enter: resume"
+
 _MAY_BE_ZERO = (Kind.SPREAD, Kind.SPOT)
 
 
@@ -50,7 +52,7 @@ class Proposal(NamedTuple):
             prices = [*prices, reference.price]
         if self.instrument.kind is Kind.SPOT:
             return self._with_its_future(max(prices, default=0))
-        return self.instrument.in_rand(max(map(abs, prices)) * self.terms.quantity) if prices else None
+        return self._at(max(map(abs, prices))) if prices else None
 
     @property
     def stated_value(self) -> Amount | None:
@@ -58,9 +60,11 @@ class Proposal(NamedTuple):
         if self.instrument.kind is Kind.SPOT:
             return self._with_its_future(price or 0)
         is_plain = self.instrument.leg_price is None and not self.terms.follows_the_market
-        return (
-            self.value if price is None or not is_plain else self.instrument.in_rand(abs(price) * self.terms.quantity)
-        )
+        return self.value if price is None or not is_plain else self._at(abs(price))
+
+    def _at(self, price: Price) -> Amount | None:
+        worth = self.desk.market.worth(self.terms.instrument, price)
+        return None if worth is None else self.instrument.in_rand(worth * self.terms.quantity)
 
     def _with_its_future(self, premium: Price) -> Amount | None:
         future = next(map(self.desk.market.reference, self.instrument.legs), None)
@@ -74,6 +78,7 @@ class Concern(Enum):
     STALE_BOOK = auto()
     CANNOT_BE_UNDONE = auto()
     SOME_LEFT = auto()
+    WHOLE_FIRM = auto()
 
 
 class Caution(NamedTuple):
@@ -93,6 +98,8 @@ def tradable(proposal: Proposal) -> str | None:
         misleads = terms.stop is not None and OrderType.FOLLOW in instrument.order_types
         why = " What that market calls a stop is no stop-loss: it withdraws an order, and here is `follow`." * misleads
         return f"{instrument.symbol} takes no {terms.type} orders.{why} It takes: {', '.join(instrument.order_types)}."
+    if (terms.named or terms.fx_auction or terms.quote) and not instrument.takes_quotes:
+        return f"{instrument.symbol} takes no {'named orders' if terms.named else 'quotes, and has no FX auction'}."
     if terms.time_in_force not in instrument.times_in_force:
         lasts = TIMES_IN_FORCE[terms.time_in_force]
         return f"{instrument.symbol} takes no {lasts} orders. It takes: {', '.join(instrument.times_in_force)}."
@@ -103,6 +110,10 @@ def coherent(proposal: Proposal) -> str | None:
     terms = proposal.terms
     if terms.peg and terms.minimum is None:
         return "A pegged order needs a least execution. Add one, as in: min 1000."
+    if terms.trail is not None and (terms.trail <= 0 or terms.trail % proposal.instrument.tick):
+        return f"A stop trails by a whole number of ticks of {decimal(proposal.instrument.tick)}, and by one at least."
+    if terms.show is not None and proposal.instrument.takes_quotes:
+        return f"{proposal.instrument.symbol} takes no icebergs. Take out `show`."
     if terms.minimum is not None and not terms.peg:
         return "Only a pegged order takes a minimum quantity. Take out `min`, or use `fok`."
     if terms.minimum is not None and terms.minimum > terms.quantity:
@@ -162,6 +173,8 @@ def price_band(proposal: Proposal) -> str | None:
             f"{instrument.symbol} has no last trade and no previous close, so there is no reference price "
             "to value the order or check it against."
         )
+    if instrument.unit is Unit.VOLATILITY and proposal.value is None:
+        return f"The future of {instrument.symbol} has no price, so the order cannot be valued."
     for price in proposal.prices:
         distance = abs(price - reference.price)
         where = f"{'above' if price > reference.price else 'below'} {reference.source}, {decimal(reference.price)}"
@@ -295,7 +308,14 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
         return
     if book.stale:
         yield Caution(Concern.STALE_BOOK, f"The book of {symbol} is STALE.")
-    if terms.type is OrderType.CROSS or terms.stop is not None or terms.peg or terms.follows_the_market or terms.held:
+    if (
+        terms.fx_auction
+        or terms.type is OrderType.CROSS
+        or terms.stop is not None
+        or terms.peg
+        or terms.follows_the_market
+        or terms.held
+    ):
         return
     if proposal.amends and proposal.amends.terms.price == terms.price and not proposal.amends.terms.held:
         return
@@ -314,7 +334,8 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
         yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {at}.")
     for order in desk.blotter.live.values():
         opposes = (order.terms.instrument, order.terms.side) == (terms.instrument, terms.side.other)
-        if not opposes or order.state in (State.PARKED, State.SUSPENDED):
+        is_replaced = terms.quote and order.terms.quote
+        if not opposes or is_replaced or order.terms.fx_auction or order.state in (State.PARKED, State.SUSPENDED):
             continue
         if reaches(book.best(order.terms.side) if order.terms.follows_the_market else order.terms.price) >= 0:
             yield Caution(Concern.OWN_ORDER, f"It could trade with your own order {order.number}.")

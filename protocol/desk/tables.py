@@ -12,7 +12,7 @@ from protocol.desk.positions import Position
 from protocol.desk.silos import rows as silo_rows
 from protocol.model.book import Book
 from protocol.model.day import iso
-from protocol.model.instrument import Instrument
+from protocol.model.instrument import Instrument, Unit
 from protocol.model.price import Price, decimal, to_cents
 from protocol.model.terms import Side
 
@@ -47,6 +47,7 @@ def order_row(desk: Desk, order: Order) -> Row:
     terms = order.terms
     instrument, place = desk.market[terms.instrument], desk.place_of(order)
     price = order.average if terms.price is None else terms.price
+    price = None if price is None else desk.market.worth(terms.instrument, price)
     return {
         "order": order.number,
         "time": iso(order.time),
@@ -75,6 +76,10 @@ def order_row(desk: Desk, order: Order) -> Row:
         "unconfirmed": order.unconfirmed,
         "certificate": terms.certificate or None,
         "deliver_today": terms.deliver_today,
+        "trail": _price(terms.trail),
+        "named": terms.named,
+        "fx_auction": terms.fx_auction,
+        "quote": terms.quote,
     }
 
 
@@ -92,8 +97,9 @@ def fill_row(desk: Desk, fill: Fill) -> Row:
         "status": fill.status,
         "gateway": instrument.gateway,
         "unit": instrument.unit,
-        "value": to_cents(instrument.in_rand(fill.price * fill.quantity)),
+        "value": to_cents(instrument.in_rand(fill.paid * fill.quantity)),
         "order_id": fill.order.order_id,
+        "premium": _price(fill.premium or None),
     }
 
 
@@ -109,7 +115,7 @@ def position_row(desk: Desk, position: Position) -> Row:
         "realised": to_cents(instrument.in_rand(position.realised)),
         "unrealised": None if unrealised is None else to_cents(instrument.in_rand(unrealised)),
         "gateway": instrument.gateway,
-        "unit": instrument.unit,
+        "unit": Unit.RAND if instrument.unit is Unit.VOLATILITY else instrument.unit,
         "break": position.difference,
     }
 
@@ -214,13 +220,15 @@ TABLES = {
         _columns(
             "order time symbol side quantity price filled leaves average state pending ahead account reason "
             "gateway unit value order_id client_order_id type time_in_force stop capacity ref unconfirmed "
-            "certificate deliver_today"
+            "certificate deliver_today trail named fx_auction quote"
         ),
         lambda desk: desk.blotter.orders.values(),
         order_row,
     ),
     "fills": Table(
-        _columns("order time symbol side quantity price account execution_id status gateway unit value order_id"),
+        _columns(
+            "order time symbol side quantity price account execution_id status gateway unit value order_id premium"
+        ),
         lambda desk: desk.blotter.fills,
         fill_row,
     ),

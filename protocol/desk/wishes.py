@@ -4,7 +4,8 @@ from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
 from protocol.model.certificates import Fault, Written
-from protocol.model.events import Deal, Leg
+from protocol.model.definitions import Definition
+from protocol.model.events import Deal, Leg, Reach
 from protocol.model.shares import Lot, Share
 from protocol.model.tasks import Chain
 from protocol.model.terms import Side, Terms
@@ -38,6 +39,23 @@ class CancelAll(NamedTuple):
     instrument: str | None = None
     side: Side | None = None
     gateway: str | None = None
+    reach: Reach = Reach.ITSELF
+    name: str = ""
+    """Of the underlying or the segment."""
+    firm: bool = False
+    quotes: bool = False
+    """Only those."""
+
+
+class Quote(NamedTuple):
+    """Each quantity is what is to be left working."""
+
+    bid: Terms
+    offer: Terms
+
+
+class Create(NamedTuple):
+    definition: Definition
 
 
 class Kill(NamedTuple):
@@ -94,7 +112,8 @@ class WithdrawTender(NamedTuple):
     tender: int
 
 
-OrderWish: TypeAlias = Place | Cross | Amend | Cancel | CancelAll | Kill | Resume
+Trade: TypeAlias = Place | Cross | Amend | Quote | Create
+OrderWish: TypeAlias = Trade | Cancel | CancelAll | Kill | Resume
 Errand: TypeAlias = Allocate | Manage | Finish | Drop | Import | Tender | WithdrawTender
 Wish: TypeAlias = OrderWish | Errand
 

@@ -24,6 +24,8 @@ TIMES_IN_FORCE = {
 
 def in_both_units(price: Price, instrument: Instrument) -> str:
     """`351230 (R3 512.30)`"""
+    if instrument.unit is Unit.VOLATILITY:
+        return f"{decimal(price, instrument.decimals)} (a volatility of {decimal(price * 100)}%)"
     if instrument.unit is not Unit.CENTS:
         return f"{decimal(price, instrument.decimals)} {instrument.unit}"
     return f"{decimal(price)} ({rand(price // instrument.unit.to_the_rand, exact=True)})"
@@ -39,7 +41,14 @@ def headline(terms: Terms, instrument: Instrument) -> str:
         return f"{what} pegged to {terms.peg}" + (f", limit {price}" if price else "")
     if terms.follows_the_market:
         return f"{what} at best" + (f", withdrawn below {price}" if price else "")
-    stop = "" if terms.stop is None else f" stop {decimal(terms.stop)}"
+    stop = (
+        ""
+        if terms.stop is None
+        else f" {'if touched at' if terms.type is OrderType.IF_TOUCHED else 'stop'} {decimal(terms.stop)}"
+    )
+    stop += "" if terms.trail is None else f", trailing by {decimal(terms.trail)}"
+    if terms.type is OrderType.MARKET_TO_LIMIT:
+        return f"{what} at market, and then resting at its last price"
     return f"{what} @ {price}{stop}" if price else f"{what} at market{stop}"
 
 
@@ -56,6 +65,8 @@ def particulars(terms: Terms) -> list[str]:
         f"showing {spaced(terms.show)}" if terms.show else "",
         f"at least {spaced(terms.minimum)}" if terms.minimum else "",
         "then the volume auction" if terms.volume_auction else "",
+        "named" * terms.named,
+        "in the FX auction" * terms.fx_auction,
         f"certificate {terms.certificate}" if terms.certificate else "",
         "MUST DELIVER TODAY" if terms.deliver_today else "",
         f"account {terms.account}",
@@ -74,7 +85,7 @@ def brief(order: Order, instrument: Instrument) -> str:
         price = " at best" if terms.price is None else f" at best, withdrawn below {decimal(terms.price, places)}"
     elif terms.price is not None:
         price = f" @ {decimal(terms.price, places)}"
-    return f"order {order.number}, {terms.side}{quantity} {instrument.symbol}{price}"
+    return f"order {order.number}, {'a quote to ' * terms.quote}{terms.side}{quantity} {instrument.symbol}{price}"
 
 
 def total(quantity: int, filled: int) -> str:

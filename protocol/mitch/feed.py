@@ -112,8 +112,7 @@ class Feed(Link):
                 self._end_visit(self._visit, now)
         if not self._visit and not self._left and now >= max(self._retry.until, self._rest_until):
             self._mend(now, self._started_at)
-        self.listed += [(instrument, self.picture.books[instrument.id]) for instrument in self.picture.listed]
-        self.picture.listed.clear()
+        self.listed += [(instrument, self.picture.books[instrument.id]) for instrument in self.picture.take_listed()]
         while self.picture.unread_news:
             news = self.picture.unread_news.popleft()
             symbols = tuple(filter(None, printable(news.instruments).split("|")))

@@ -4,9 +4,10 @@ import re
 from collections import deque
 
 from protocol.layout import Record
+from protocol.mitch import contracts
 from protocol.mitch import messages as m
 from protocol.mitch.books import Books
-from protocol.model.book import Book, Indicative, Print, Statistics, TradeKind, new_level
+from protocol.model.book import Book, Greeks, Indicative, Print, Statistics, TradeKind, new_level
 from protocol.model.instrument import Instrument, Phase
 from protocol.model.price import SCALE
 from protocol.model.terms import Side
@@ -59,21 +60,31 @@ def _kind_of(trade: _Trade) -> TradeKind:
     return TradeKind.VISIBLE
 
 
-def _if_set(value: int) -> int | None:
-    return value if value >= 0 else None
+def _if_set(value: int, *, signed: bool = False) -> int | None:
+    return value if value >= 0 or (signed and value != m.CLEARED) else None
+
+
+def _greeks(message: m.ExtendedStatistics) -> Greeks | None:
+    """A feed that has no theoretical price has worked none of them out."""
+    if message.theoretical_price is None or message.theoretical_price < 0:
+        return None
+    values = (message.delta, message.gamma, message.vega, message.theta, message.rho)
+    return Greeks(message.theoretical_price, *(None if each == m.CLEARED else each for each in values))
 
 
 class Picture:
     def __init__(self, gateway: str) -> None:
         self.books = Books(self._read)
         self.instruments: dict[int, Instrument] = {}
-        self.listed: list[Instrument] = []
-        """Instruments that are new or changed, for the owner to take."""
+        """Those that have a book, as their own entries describe them."""
         self.news: deque[m.News] = deque(maxlen=_NEWS_KEPT)
         self.unread_news: deque[m.News] = deque(maxlen=_NEWS_KEPT)
         self.top_only = False
         self.phase_changes = 0
         self._gateway = gateway
+        self._shares: list[Instrument] = []
+        self._contracts = contracts.Contracts()
+        self._spreads: set[int] = set()
         self._broken: deque[tuple[int, str]] = deque(maxlen=_BREAKS_KEPT)
         self._statistics_at: dict[int, int] = {}
         self._status_at: dict[int, int] = {}
@@ -83,6 +94,11 @@ class Picture:
         message = m.CATALOGUE.decode(raw[2], raw)
         if message is not None:
             self.apply(message, sequence)
+
+    def take_listed(self) -> list[Instrument]:
+        """Instruments that are new or changed."""
+        shares, self._shares = self._shares, []
+        return [*shares, *self._contracts.changes()]
 
     def renumber(self) -> None:
         """The sequence has restarted, so earlier numbers say nothing about what is newer."""
@@ -99,6 +115,8 @@ class Picture:
                 self._list(message, sequence)
             case m.SymbolStatus(book_type=m.REGULAR):
                 self.set_status(message.instrument_id, message.trading_status, sequence)
+            case m.SymbolStatus(book_type=m.FX_AUCTION):
+                self._changed(message.instrument_id).in_fx_auction = message.trading_status == "Z"
             case m.OrderBookClear(sub_book=m.REGULAR | 0x31):
                 book = self.books[message.instrument_id]
                 book.clear_orders()
@@ -176,9 +194,15 @@ class Picture:
             multiplier=max(entry.contract_multiplier or 0, 0) or SCALE,
             previous_close=entry.previous_close_price if entry.previous_close_price > 0 else None,
         )
-        if self.instruments.get(instrument.id) != instrument:
-            self.instruments[instrument.id] = instrument
-            self.listed.append(instrument)
+        if contracts.is_underlying(entry) or contracts.is_contract(entry):
+            self._contracts.put(entry, instrument)
+        elif self.instruments.get(instrument.id) != instrument:
+            self._shares.append(instrument)
+        if contracts.is_underlying(entry):
+            return
+        if contracts.is_spread(entry):
+            self._spreads.add(instrument.id)
+        self.instruments[instrument.id] = instrument
         book, listing = self._changed(instrument.id), _LISTINGS.get(entry.symbol_status)
         book.inverse = bool(entry.flags & m.INVERSE_BOOK)
         if listing is not book.listing:
@@ -217,17 +241,21 @@ class Picture:
                 return
         else:
             self._statistics_at[message.instrument_id] = sequence
-        statistics = self._changed(message.instrument_id).statistics
+        statistics, signed = self._changed(message.instrument_id).statistics, message.instrument_id in self._spreads
         if isinstance(message, m.ExtendedStatistics):
-            statistics.high, statistics.low = _if_set(message.high_price), _if_set(message.low_price)
-            statistics.vwap = _if_set(message.vwap)
+            prices = (message.high_price, message.low_price, message.vwap)
+            # A spread that has not traded has no prices, whichever negative number says so.
+            traded = signed and message.volume > 0
+            statistics.high, statistics.low, statistics.vwap = (_if_set(each, signed=traded) for each in prices)
+            statistics.greeks = _greeks(message)
+            statistics.volatility = _if_set((message.volatility or -1) * 100)
             statistics.volume, statistics.trades = message.volume or None, message.number_of_trades or None
             statistics.turnover = _if_set(message.turnover * 10_000)
             statistics.open_interest = _if_set(message.open_interest // SCALE)
         elif message.statistic_type == "O":
-            statistics.open = _if_set(message.price)
+            statistics.open = _if_set(message.price, signed=signed)
         elif message.statistic_type == "C":
-            statistics.close = _if_set(message.price)
+            statistics.close = _if_set(message.price, signed=signed)
 
     def _top(self, message: m.TopOfBook) -> None:
         book = self._changed(message.instrument_id)

@@ -61,6 +61,17 @@ class Print(Struct, frozen=True, gc=False):
     aggressor: Side | None = None
 
 
+class Greeks(NamedTuple):
+    """The feed's own, each times `SCALE`."""
+
+    theoretical: Price | None
+    delta: int | None
+    gamma: int | None
+    vega: int | None
+    theta: int | None
+    rho: int | None
+
+
 class Statistics(Struct):
     open: Price | None = None
     close: Price | None = None
@@ -73,6 +84,7 @@ class Statistics(Struct):
     open_interest: int | None = None
     volatility: Price | None = None
     """In percent."""
+    greeks: Greeks | None = None
 
 
 class Lag:
@@ -114,6 +126,7 @@ class Book:
         self.ours: set[int] | None = None
         """Set where the feed gives no ids: the orders of our own firm, under ids made up for them."""
         self.inverse = False
+        self.in_fx_auction = False
         self.session: Phase | None = None
         self.listing: Phase | None = None
         """A suspension or the like, which outranks the session."""

@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from protocol.model.basis import is_spot
 from protocol.model.certificates import Particulars, Status
+from protocol.model.definitions import Definition
 from protocol.model.event import Happened, Heard
 from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.price import Amount, Price
@@ -45,6 +46,21 @@ class Happening(StrEnum):
     CANCELLED = "cancelled"
     EXPIRED = "expired"
     REJECTED = "rejected"
+
+
+class Part(StrEnum):
+    """Which part of a strategy's trade a fill is."""
+
+    STRATEGY = "strategy"
+    LEG = "leg"
+
+
+class Reach(StrEnum):
+    """What a mass cancel's instrument stands for."""
+
+    ITSELF = "instrument"
+    UNDERLYING = "underlying"
+    SEGMENT = "segment"
 
 
 # What is asked of the exchange. `order` is always the short number.
@@ -88,15 +104,47 @@ class CancelOrder(Happened, frozen=True, tag="cancel"):
     first_id: str = ""
     public_id: int | None = None
     held: bool = False
+    fx_auction: bool = False
 
 
 class MassCancel(Happened, frozen=True, tag="mass cancel"):
-    """Cancels this logon's own orders, in one instrument or in all."""
+    """Cancels this logon's own orders or the whole firm's, in one book. Quotes need one of their own."""
 
     client_id: str
     gateway: str
     instrument: str | None
     orders: tuple[int, ...]
+    reach: Reach = Reach.ITSELF
+    segment: str = ""
+    underlying_id: int = 0
+    firm: bool = False
+    quotes: bool = False
+    fx_auction: bool = False
+
+
+class NewQuote(Happened, frozen=True, tag="quote"):
+    """Its sides have ids of their own, which the exchange never sees."""
+
+    client_id: str
+    bid: NewOrder | AmendOrder
+    offer: NewOrder | AmendOrder
+
+    def side(self, side: Side) -> NewOrder | AmendOrder:
+        return self.bid if side is Side.BUY else self.offer
+
+
+def side_id(client_id: str, side: Side) -> str:
+    return f"{client_id}/{side}"
+
+
+def wire_id(client_id: str) -> str:
+    return client_id.partition("/")[0]
+
+
+class CreateInstrument(Happened, frozen=True, tag="create instrument"):
+    client_id: str
+    gateway: str
+    definition: Definition
 
 
 class StepSent(Happened, frozen=True, kw_only=True, tag="step"):
@@ -113,12 +161,16 @@ class StepSent(Happened, frozen=True, kw_only=True, tag="step"):
     """The deals or the leg that it is done to, by id. `subject` is the first one's short number."""
 
 
-Request: TypeAlias = NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel | StepSent
+Request: TypeAlias = (
+    NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel | NewQuote | CreateInstrument | StepSent
+)
 
 
 def gateway_for(request: Request) -> str:
-    if isinstance(request, MassCancel | StepSent):
+    if isinstance(request, MassCancel | CreateInstrument | StepSent):
         return request.gateway
+    if isinstance(request, NewQuote):
+        return gateway_for(request.bid)
     if isinstance(request, CancelOrder):
         return gateway_of(request.instrument)
     return gateway_of((request.buy if isinstance(request, NewCross) else request).terms.instrument)
@@ -127,8 +179,10 @@ def gateway_for(request: Request) -> str:
 def orders_in(request: Request) -> tuple[int, ...]:
     if isinstance(request, MassCancel):
         return request.orders
-    if isinstance(request, StepSent):
+    if isinstance(request, CreateInstrument | StepSent):
         return ()
+    if isinstance(request, NewQuote):
+        return request.bid.order, request.offer.order
     return (request.buy.order, request.sell.order) if isinstance(request, NewCross) else (request.order,)
 
 
@@ -161,6 +215,10 @@ class OrderReport(Heard, frozen=True, kw_only=True, tag="report"):
     """Worked out from the exchange's tables, so its state and limit are the whole truth, and its position
     comes from a deal."""
     limit: Price | None = None
+    part: Part | None = None
+    premium: Price = 0
+    """What an option's fill cost, whether its price is that or a volatility."""
+    fx_auction: bool = False
 
 
 class Refusal(Heard, frozen=True, kw_only=True, tag="refusal"):
@@ -176,6 +234,11 @@ class MassCancelAnswer(Heard, frozen=True, kw_only=True, tag="mass cancel answer
     client_id: str
     accepted: bool
     reason: str = ""
+
+
+class InstrumentCreated(Heard, frozen=True, kw_only=True, tag="instrument created"):
+    client_id: str
+    instrument_id: int
 
 
 class Announcement(Heard, frozen=True, kw_only=True, tag="announcement"):
@@ -208,6 +271,10 @@ class Deal(Happened, frozen=True, kw_only=True, tag="deal"):
     @property
     def signed(self) -> int:
         return self.quantity * self.side.sign
+
+    @property
+    def paid(self) -> Price:
+        return self.price
 
 
 class Leg(Happened, frozen=True, kw_only=True, tag="leg"):
@@ -272,7 +339,7 @@ class Voided(Happened, frozen=True, tag="voided"):
     deal: str
 
 
-Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | Announcement
+Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | InstrumentCreated | Announcement
 
 
 # What the workstation finds out or decides for itself.

@@ -18,6 +18,9 @@ class Unit(StrEnum):
     RAND = "rand"
     RAND_A_TON = "R/t"
     POINTS = "points"
+    VOLATILITY = "vol"
+    """A plain fraction: 0.145 is 14.5%."""
+    YIELD = "yield"
 
     @property
     def to_the_rand(self) -> int:
@@ -102,6 +105,11 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """The smallest trade that may be reported."""
     premium_tick: Price = 0
     """Of the spot markets that are priced against this future, where it is not the future's own."""
+    alias: str = ""
+    """The feed's own symbol, where the one above is ours."""
+    underlying_id: int = 0
+    takes_quotes: bool = False
+    """Its gateway takes two-sided quotes, RFQs, named orders and requests for new instruments."""
 
     @classmethod
     def unlisted(cls, key: str) -> "Instrument":

@@ -29,6 +29,11 @@ class OrderType(StrEnum):
     PEGGED = "pegged"
     PEGGED_LIMIT = "pegged limit"
     CROSS = "cross"
+    MARKET_TO_LIMIT = "market to limit"
+    """Trades at the market, and what is left rests at the last price that it got."""
+    IF_TOUCHED = "market if touched"
+    TRAILING_STOP = "trailing stop"
+    TRAILING_STOP_LIMIT = "trailing stop limit"
     AT_BEST = "at best"
     """Has no price of its own, and stays at the best on its side."""
     FOLLOW = "follow"
@@ -94,6 +99,14 @@ class Terms(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """The number of the silo certificate that a spot order sells."""
     deliver_today: bool = False
     """If a spot order has not traded by the close, the delivery run allocates the stock."""
+    trail: Price | None = None
+    """How far behind the market a trailing stop follows. `stop` is where it starts."""
+    named: bool = False
+    """The feed shows the member's name beside it."""
+    fx_auction: bool = False
+    """It is for the FX auction's own book."""
+    quote: bool = False
+    """It is one side of a two-sided quote."""
 
     @property
     def follows_the_market(self) -> bool:

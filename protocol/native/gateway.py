@@ -11,13 +11,14 @@ from protocol.model.instrument import Instrument
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address, LinkState, LinkStatus
 from protocol.model.secret import Secret
-from protocol.model.terms import TimeInForce
 from protocol.model.text import plural
 from protocol.native import admin, codes, recovery
 from protocol.native.codes import PartitionStatus, RejectCode
+from protocol.native.dialects import BASIC, Dialect
 from protocol.native.recovery import Recovery
+from protocol.native.reports import to_report
 from protocol.native.session import REAL_TIME, Session
-from protocol.native.translate import ORDER_TYPES, Sender, check_account, to_message, to_report
+from protocol.native.translate import Sender
 from protocol.trading import OrderLink
 
 REQUESTS_A_SECOND = 90
@@ -47,12 +48,16 @@ class GatewayProfile(NamedTuple):
     partitions: tuple[int, ...]
     sender: Sender
     reject_codes: Mapping[int, str]
+    dialect: Dialect = BASIC
 
 
 class Gateway(OrderLink):
+    has_wide_cancels = True
+
     def __init__(self, name: str, profile: GatewayProfile, password: Secret, ledger: Ledger) -> None:
         super().__init__(name, ledger, REQUESTS_A_SECOND)
         self.profile = profile
+        self._dialect = profile.dialect
         self._site = profile.primary
         self._password = password
         self._password_proven = False
@@ -86,19 +91,25 @@ class Gateway(OrderLink):
         return self.profile.secondary is not None
 
     def offer(self, instrument: Instrument) -> Instrument:
-        return replace(instrument, order_types=ORDER_TYPES, times_in_force=tuple(TimeInForce))
+        dialect = self._dialect
+        return replace(
+            instrument,
+            order_types=dialect.order_types,
+            times_in_force=dialect.times_in_force,
+            takes_quotes=dialect.takes_quotes,
+        )
 
     def check_account(self, account: str) -> None:
-        check_account(account)
+        self._dialect.check_account(account)
 
     def encode(self, request: Request) -> bytes:
-        return to_message(request, self.profile.sender).encode()
+        return self._dialect.to_message(request, self.profile.sender).encode()
 
     def step(self, now: float) -> None:
         session = self._session
         if session is None:
             if now >= self._retry.until and not self._stopped and not self._leaving:
-                self._session = Session(self._site.real_time, self._logon(), REAL_TIME, now)
+                self._session = Session(self._site.real_time, self._logon(), REAL_TIME, now, self._dialect.catalogue)
                 self.dials.append(self._session)
             return
         if session.response and session.accepted_at is not None and not self._greeted:
@@ -200,7 +211,13 @@ class Gateway(OrderLink):
             self.search_wanted, self._searching = False, Recovered(self.name, suspicions)
             marks = dict.fromkeys(self.profile.partitions, 0) | self.ledger.whole_until(self.name)
             self._recovery = Recovery(
-                self, self._site.recovery, self._logon(), marks, self._read_recovered, overdraw=self._overdraw
+                self,
+                self._site.recovery,
+                self._logon(),
+                marks,
+                self._read_recovered,
+                catalogue=self._dialect.catalogue,
+                overdraw=self._overdraw,
             )
         self._recovery.step(now)
         if self._recovery.done:

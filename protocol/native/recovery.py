@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from protocol.channel import Backoff, Link
-from protocol.layout import Record
+from protocol.layout import Catalogue, Record
 from protocol.model.link import Address
 from protocol.native import admin, codes
 from protocol.native.codes import PartitionStatus, RecoveryStatus, RejectCode
@@ -25,6 +25,7 @@ class Recovery:
         marks: dict[int, int],
         deliver: Callable[[Record, bytes, float], None],
         *,
+        catalogue: Catalogue,
         overdraw: bool = False,
     ) -> None:
         self.problem = ""
@@ -36,6 +37,7 @@ class Recovery:
         self._marks = dict(marks)
         self._deliver = deliver
         self._overdraw = overdraw
+        self._catalogue = catalogue
         self._session: Session | None = None
         self._asked: tuple[int, int] | None = None
         self._progress_at = 0.0
@@ -55,7 +57,7 @@ class Recovery:
         session = self._session
         if session is None:
             if now >= self._retry.until and not self.stopped and not self.done:
-                self._session = Session(self._address, self._logon, RECOVERY, now)
+                self._session = Session(self._address, self._logon, RECOVERY, now, self._catalogue)
                 self._link.dials.append(self._session)
             return
         while session.inbox:

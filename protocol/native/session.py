@@ -4,10 +4,10 @@ from collections import deque
 from typing import NamedTuple
 
 from protocol.channel import Channel
-from protocol.layout import Record
+from protocol.layout import Catalogue, Record
 from protocol.model.link import Address
 from protocol.model.text import printable
-from protocol.native import admin, basic
+from protocol.native import admin, basic, enhanced
 from protocol.native.codes import RejectCode
 from protocol.native.framing import Frames, kind_of
 
@@ -24,8 +24,11 @@ _LOGOUT_WAIT = 1.0
 
 
 class Session(Channel):
-    def __init__(self, address: Address, logon: admin.Logon, pulse: Pulse, now: float) -> None:
+    def __init__(
+        self, address: Address, logon: admin.Logon, pulse: Pulse, now: float, catalogue: Catalogue = basic.CATALOGUE
+    ) -> None:
         super().__init__(address, now)
+        self._catalogue = catalogue
         self.inbox: deque[tuple[Record, bytes]] = deque()
         """What has arrived for the owner, each with its frame."""
         self.response: admin.LogonResponse | None = None
@@ -64,7 +67,7 @@ class Session(Channel):
 
     def _read(self, data: bytes, now: float) -> None:
         for frame in self._frames.feed(data):
-            match message := basic.CATALOGUE.decode(kind_of(frame), frame):
+            match message := self._catalogue.decode(kind_of(frame), frame):
                 case admin.LogonResponse() if self.response is None:
                     self.response = message
                     # Code 3 refuses only the new password (4.2).
@@ -80,7 +83,7 @@ class Session(Channel):
                     asked = self._leaving_since is not None
                     self.close("" if asked else f"the exchange logged us out: {printable(message.reason)}")
                     return
-                case admin.Sequenced() | admin.Reject() | admin.SystemStatus():
+                case admin.Sequenced() | admin.Reject() | admin.SystemStatus() | enhanced.SecurityDefinitionResponse():
                     self.inbox.append((message, frame))
                 case admin.MissedMessageRequestAck() | admin.TransmissionComplete():
                     self.inbox.append((message, frame))

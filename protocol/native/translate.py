@@ -1,57 +1,40 @@
-"""The model's requests as Basic gateway messages, and the gateway's messages as the model's reports."""
+"""The model's requests as Basic gateway messages, and the fields that Enhanced ones share with them."""
 
-from collections.abc import Mapping
-from datetime import datetime
-from typing import Any, NamedTuple, assert_never
+from typing import Any, NamedTuple
 
-from protocol.layout import DoesNotFitError, MalformedError, Record
+from protocol.layout import DoesNotFitError, Record
 from protocol.model.events import (
     AmendOrder,
-    Announcement,
     CancelOrder,
-    Happening,
     MassCancel,
-    MassCancelAnswer,
     NewCross,
     NewOrder,
-    OrderReport,
-    Refusal,
-    Report,
+    Reach,
     Request,
-    State,
-    StepSent,
+    wire_id,
 )
-from protocol.model.instrument import Instrument, instrument_key
-from protocol.model.terms import OrderType, Side, Terms
-from protocol.model.text import printable
-from protocol.native import admin, basic, codes, fields
-from protocol.native.codes import ExecutionType, OrderStatus, RejectCode
+from protocol.model.instrument import Instrument
+from protocol.model.terms import OrderType, Terms
+from protocol.native import basic, codes, fields
+from protocol.native.codes import MassCancelType
 
-ORDER_TYPES = (*sorted((OrderType[code.name] for code in codes.OrderType), key=list(OrderType).index), OrderType.CROSS)
+ORDER_TYPES = (
+    OrderType.LIMIT,
+    OrderType.MARKET,
+    OrderType.STOP,
+    OrderType.STOP_LIMIT,
+    OrderType.PEGGED,
+    OrderType.PEGGED_LIMIT,
+    OrderType.CROSS,
+)
 
-_HAPPENINGS: dict[str, Happening] = {
-    ExecutionType.NEW: Happening.ACCEPTED,
-    ExecutionType.TRIGGERED: Happening.TRIGGERED,
-    ExecutionType.SUSPENDED: Happening.SUSPENDED,
-    ExecutionType.AMENDED: Happening.AMENDED,
-    ExecutionType.RESTATED: Happening.RESTATED,
-    ExecutionType.TRADE: Happening.TRADED,
-    ExecutionType.TRADE_CORRECT: Happening.CORRECTED,
-    ExecutionType.TRADE_CANCEL: Happening.BUSTED,
-    ExecutionType.CANCELLED: Happening.CANCELLED,
-    ExecutionType.EXPIRED: Happening.EXPIRED,
-    ExecutionType.REJECTED: Happening.REJECTED,
+_SCOPES = {
+    None: (MassCancelType.CLIENT, MassCancelType.FIRM),
+    Reach.ITSELF: (MassCancelType.CLIENT_INSTRUMENT, MassCancelType.FIRM_INSTRUMENT),
+    Reach.SEGMENT: (MassCancelType.CLIENT_SEGMENT, MassCancelType.FIRM_SEGMENT),
+    Reach.UNDERLYING: (MassCancelType.CLIENT_UNDERLYING, MassCancelType.FIRM_UNDERLYING),
 }
-_STATES: dict[int, State] = {
-    OrderStatus.NEW: State.WORKING,
-    OrderStatus.PARTLY_FILLED: State.WORKING,
-    OrderStatus.FILLED: State.FILLED,
-    OrderStatus.CANCELLED: State.CANCELLED,
-    OrderStatus.EXPIRED: State.EXPIRED,
-    OrderStatus.REJECTED: State.REJECTED,
-    OrderStatus.SUSPENDED: State.SUSPENDED,
-}
-_SIDES: dict[int, Side] = {codes.Side.BUY: Side.BUY, codes.Side.SELL: Side.SELL}
+"""For this logon alone, and for the whole firm."""
 
 
 class Sender(NamedTuple):
@@ -79,52 +62,71 @@ def to_message(request: Request, sender: Sender) -> Record:
                 **_order_fields(terms, sender),
             )
         case AmendOrder():
-            return basic.OrderCancelReplaceRequest(
-                client_order_id=request.client_id,
-                original_client_order_id=request.original_id,
-                order_id=request.order_id,
-                **_order_fields(request.terms, sender),
-            )
+            return basic.OrderCancelReplaceRequest(**amended_ids(request), **_order_fields(request.terms, sender))
         case CancelOrder():
-            return basic.OrderCancelRequest(
-                client_order_id=request.client_id,
-                orig_client_order_id=request.original_id,
-                order_id=request.order_id,
-                security_id=_security_id(request.instrument),
-                trader_mnemonic=sender.trader,
-                side=codes.Side[request.side.name],
-            )
-        case MassCancel(instrument=instrument):
-            scope = codes.MassCancelType.CLIENT_INSTRUMENT if instrument else codes.MassCancelType.CLIENT
-            return basic.OrderMassCancelRequest(
-                client_order_id=request.client_id,
-                mass_cancel_request_type=scope,
-                security_id=_security_id(instrument) if instrument else 0,
-            )
+            return basic.OrderCancelRequest(**cancel_fields(request, sender))
+        case MassCancel():
+            return mass_cancel(request)
         case NewCross():
             return _cross(request, sender)
-        case StepSent():
-            raise DoesNotFitError("This market has no message for what follows a trade.")
-        case _:
-            assert_never(request)
+    raise DoesNotFitError("The equities gateway has no message for that.")
 
 
-def _security_id(key: str) -> int:
+def security_id(key: str) -> int:
     return Instrument.unlisted(key).id
+
+
+def book_for(subject: Terms | CancelOrder | MassCancel) -> int:
+    return codes.OrderBook.FX_AUCTION if subject.fx_auction else codes.OrderBook.REGULAR
+
+
+def amended_ids(request: AmendOrder) -> dict[str, Any]:
+    return {
+        "client_order_id": request.client_id,
+        "original_client_order_id": request.original_id,
+        "order_id": request.order_id,
+    }
+
+
+def cancel_fields(request: CancelOrder, sender: Sender) -> dict[str, Any]:
+    return {
+        "client_order_id": request.client_id,
+        "orig_client_order_id": wire_id(request.original_id),
+        "order_id": request.order_id,
+        "security_id": security_id(request.instrument),
+        "trader_mnemonic": sender.trader,
+        "side": codes.Side[request.side.name],
+    }
+
+
+def mass_cancel(request: MassCancel) -> basic.OrderMassCancelRequest:
+    reach = None if request.reach is Reach.ITSELF and not request.instrument else request.reach
+    return basic.OrderMassCancelRequest(
+        client_order_id=request.client_id,
+        mass_cancel_request_type=_SCOPES[reach][request.firm],
+        security_id=security_id(request.instrument) if request.instrument else request.underlying_id,
+        segment=request.segment,
+        order_sub_type=codes.OrderSubType.QUOTE if request.quotes else codes.OrderSubType.ORDER,
+        order_book=book_for(request),
+    )
 
 
 def _order_fields(terms: Terms, sender: Sender) -> dict[str, Any]:
     check_account(terms.account)
+    return {**order_fields(terms, sender), "order_type": codes.OrderType[terms.type.name]}
+
+
+def order_fields(terms: Terms, sender: Sender) -> dict[str, Any]:
+    """Those that an order and an amend have on either gateway."""
     expiry = ""
     if terms.good_till_date:
         expiry = fields.expire_date(terms.good_till_date)
     elif terms.good_till_time:
         expiry = fields.expire_time(terms.good_till_time)
     return {
-        "security_id": _security_id(terms.instrument),
+        "security_id": security_id(terms.instrument),
         "trader_mnemonic": sender.trader,
         "account": terms.account,
-        "order_type": codes.OrderType[terms.type.name],
         "time_in_force": codes.TimeInForce[terms.time_in_force.name],
         "expire_time": expiry,
         "side": codes.Side[terms.side.name],
@@ -153,101 +155,7 @@ def _cross(request: NewCross, sender: Sender) -> basic.NewOrderCross:
         sell_side_capacity=codes.Capacity[sell.capacity.name],
         sell_side_trader_mnemonic=sender.trader,
         sell_side_account=sell.account,
-        security_id=_security_id(buy.instrument),
+        security_id=security_id(buy.instrument),
         limit_price=buy.price or 0,
         order_quantity=buy.quantity,
-    )
-
-
-def to_report(message: Record, gateway: str, glossary: Mapping[int, str] | None = None) -> Report | None:
-    """None for a message that is about the connection. Raises MalformedError for one that makes no sense."""
-    if isinstance(message, admin.Reject):
-        detail = f": {printable(message.reject_reason)}" if message.reject_reason else ""
-        reason = codes.in_words(message.reject_code, glossary) + detail
-        return Refusal(gateway=gateway, client_id=message.client_order_id, reason=reason)
-    if not isinstance(message, admin.Sequenced):
-        return None
-    origin: dict[str, Any] = {
-        "gateway": gateway,
-        "partition": message.partition_id,
-        "sequence": message.sequence_number,
-    }
-    match message:
-        case basic.ExecutionReport():
-            return _order_report(message, origin, glossary)
-        case basic.OrderCancelReject() | admin.BusinessReject():
-            # Volume 01 gives no code for an unknown order. A Cancel Reject that names none, and gives
-            # no reason of its own that we know, is read as that.
-            unknown = (
-                isinstance(message, basic.OrderCancelReject)
-                and fields.feed_id(message.order_id.removeprefix("NONE")) is None
-                and message.reject_code not in set(RejectCode) - {RejectCode.UNKNOWN_INSTRUMENT}
-            )
-            if unknown:
-                glossary = {message.reject_code: "the exchange has no such live order", **(glossary or {})}
-            return Refusal(
-                **origin,
-                time=message.transact_time,
-                client_id=message.client_order_id,
-                reason=codes.in_words(message.reject_code, glossary),
-                unknown_order=unknown,
-            )
-        case basic.OrderMassCancelReport():
-            accepted = message.status == codes.MASS_CANCEL_ACCEPTED
-            return MassCancelAnswer(
-                **origin,
-                time=message.transact_time,
-                client_id=message.client_order_id,
-                accepted=accepted,
-                reason="" if accepted else codes.in_words(message.reject_code, glossary),
-            )
-        case admin.News():
-            headline, text = printable(message.headline), printable(message.text)
-            return Announcement(
-                **origin,
-                time=_news_time(message),
-                headline=headline,
-                text=text,
-                routine=message.urgency in ("2", "\x02"),
-            )
-    return None
-
-
-def _news_time(news: admin.News) -> datetime | None:
-    try:
-        return fields.read_time(news.orig_time)
-    except ValueError:
-        return None
-
-
-def _order_report(
-    message: basic.ExecutionReport, origin: dict[str, Any], glossary: Mapping[int, str] | None
-) -> OrderReport:
-    try:
-        happening, state = _HAPPENINGS[message.execution_type], _STATES[message.order_status]
-        side = _SIDES[message.side]
-    except KeyError as unknown:
-        raise MalformedError(f"an Execution Report has the unknown type, status or side {unknown}") from None
-    if min(message.leaves_quantity, message.executed_quantity) < 0:
-        raise MalformedError("an Execution Report has a negative quantity")
-    if message.order_status == OrderStatus.NEW and message.working_indicator == codes.NOT_WORKING:
-        state = State.PARKED
-    priced = happening in (Happening.TRADED, Happening.CORRECTED)
-    return OrderReport(
-        **origin,
-        time=message.transact_time,
-        happening=happening,
-        state=state,
-        client_id=message.client_order_id,
-        order_id=printable(message.order_id),
-        public_id=fields.feed_id(message.public_order_id or message.order_id),
-        instrument=instrument_key(origin["gateway"], message.security_id),
-        side=side,
-        account=printable(message.account),
-        leaves=message.leaves_quantity,
-        execution_id=printable(message.execution_id),
-        quantity=message.executed_quantity if priced else 0,
-        price=message.executed_price if priced else 0,
-        reason=codes.in_words(message.reject_code, glossary) if happening is Happening.REJECTED else "",
-        by_exchange=bool(message.is_market_ops_request),
     )

@@ -16,7 +16,7 @@ def requests():
         "amend": bench.ask("amend 1 5"),
         "cross": bench.ask("cross 5 NPN @ 350000 buyer 1 seller 2"),
         "cancel": bench.apply(bench.dealer.cancel(resting)),
-        "mass cancel": bench.apply(bench.dealer.mass_cancel("equities")),
+        "mass cancel": bench.apply(bench.mass_cancel("equities")),
     }
 
 

@@ -35,7 +35,7 @@ def test_codes_are_read_in_any_case_and_no_trader_or_feed_is_needed():
         ('account = "PRAC"', "", "account is missing"),
         ('account = "PRAC"', 'account = "ABCDEFG"', "account"),
         ('protocol = "nutron"', "", "protocol is missing"),
-        ('protocol = "nutron"', 'protocol = "neutron"', 'Write "native-basic" or "nutron"'),
+        ('protocol = "nutron"', 'protocol = "neutron"', 'Write "native-basic", "native-enhanced" or "nutron"'),
         ("market = 2", 'market = 2\ncomp_id = "ABCN01"', 'It goes with protocol = "native-basic"'),
         ("market = 2", "market = 2\nveiw_all = true", "Did you mean view_all?"),
         ("market = 2", 'market = 2\nmutual = "yes"', "true or false"),

@@ -34,7 +34,7 @@ def book(file: Path, /, *, depth: int = 10) -> int:
     picture = recording.finish()
     for instrument_id, each in sorted(picture.books.items()):
         instrument = picture.instruments.get(instrument_id)
-        print(json.dumps(book_row(each, instrument.symbol if instrument else None, depth)))
+        print(json.dumps(book_row(each, (instrument.alias or instrument.symbol) if instrument else None, depth)))
     if recording.malformed:
         problems.append(f"{file}: malformed messages in {recording.malformed} units. `highveld decode` names them.")
     remarks = (

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import anyio
 
+from protocol.venue.derivatives.listings import LISTINGS
 from protocol.venue.exchange import Exchange
 from protocol.venue.fault_line import obey
 from protocol.venue.nutron.listings import CONTRACTS
@@ -27,7 +28,7 @@ def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bo
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
     seed = secrets.randbits(32) if seed is None else seed
-    exchange = Exchange(seed, now(), quiet=quiet, contracts=CONTRACTS, parameters=_PARAMETERS)
+    exchange = Exchange(seed, now(), quiet=quiet, contracts=CONTRACTS, derivatives=LISTINGS, parameters=_PARAMETERS)
     try:
         anyio.run(_serve, exchange, settings, signals, until_stdin_closes)
     except* CommandError as errors:

@@ -120,7 +120,7 @@ def _check_native(gateway: config.NativeSection, where: str) -> None:
     for key, hint in (("trader", config.Trader), ("account", config.Account)):
         if getattr(gateway, key) is None:
             raise MistakeError(f"dealer.{key} is missing, and [{where}] needs it. Add {description(hint)}.")
-    if not str(gateway.account).isdigit():
+    if not gateway.is_enhanced and not str(gateway.account).isdigit():
         raise MistakeError(f'account is "{gateway.account}", but [{where}] takes digits only, such as "1001".')
     if (gateway.secondary is None) != (gateway.secondary_recovery is None):
         raise MistakeError(f"[{where}] needs both secondary and secondary_recovery, or neither.")

@@ -31,16 +31,15 @@ class Booked(Struct, eq=False):
         source = self.source
         if isinstance(source, e.Deal):
             return source
-        terms = source.order.terms
         return e.Deal(
             id=source.execution_id,
-            instrument=terms.instrument,
+            instrument=source.instrument,
             account=source.account,
-            side=terms.side,
+            side=source.side,
             quantity=source.standing,
-            price=source.price,
+            price=source.paid,
             time=source.time,
-            capacity=terms.capacity,
+            capacity=source.order.terms.capacity,
             origin=origins.ON_SCREEN,
         )
 
@@ -131,11 +130,9 @@ class Register:
 
     def number_fills(self, fills: Sequence[Fill]) -> None:
         while self._fills_seen < len(fills):
-            fill = fills[self._fills_seen]
+            self.counted += 1
+            self.deals[self.counted] = Booked(self.counted, fills[self._fills_seen])
             self._fills_seen += 1
-            if fill.in_position:
-                self.counted += 1
-                self.deals[self.counted] = Booked(self.counted, fill)
 
     def apply(self, event: e.Deal | e.Leg | e.LegEnded | e.Voided) -> None:
         match event:

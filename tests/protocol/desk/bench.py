@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from protocol.desk import grammar
+from protocol.desk import cancels, grammar, wishes
 from protocol.desk.dealer import Dealer
 from protocol.desk.desk import Defaults, Desk
 from protocol.desk.limits import LimitBook
@@ -71,6 +71,11 @@ class Bench:
     def ask(self, line):
         """Make the request for an order or an amend, whatever the limits say."""
         return self.apply(self.dealer.request_for(self.wish(line)))
+
+    def mass_cancel(self, gateway, instrument=None):
+        return next(
+            cancels.sweeps(self.desk, wishes.CancelAll(instrument), gateway, self.dealer.next_id, every_pool=True)
+        )
 
     def send(self, line):
         return self.desk.blotter.orders[self.ask(line).order]

@@ -41,7 +41,7 @@ WORDS = [
     (BENCH.ask("cross 5 NPN @ 351230 buyer 7 seller 8"), "Orders 2 and 3 crossed"),
     (BENCH.ask("amend 1 300"), "Amend order 1 to BUY 300 NPN"),
     (BENCH.dealer.cancel(ORDER), "Cancel order 1 in NPN"),
-    (BENCH.dealer.mass_cancel("equities", NPN), "Cancel all in NPN, with 3 orders live"),
+    (BENCH.mass_cancel("equities", NPN), "Cancel all in NPN, with 3 orders live"),
     (FILL, f"Traded 200 @ 351229: buy NPN, working, 300 left [O1 E1 {NEW.client_id}]"),
     (e.Refusal(gateway="equities", client_id="X", reason="too late"), "Refused: too late [X]"),
     (e.MassCancelAnswer(gateway="equities", partition=2, client_id="X", accepted=False, reason="no"), "2 refused"),

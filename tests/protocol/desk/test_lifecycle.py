@@ -100,7 +100,7 @@ def test_reports_that_make_no_sense_together_never_break_the_blotter(steps):
         elif order.live and step == "amend":
             ids.append(bench.ask(f"amend 1 {quantity + 1}").client_id)
         elif order.live:
-            request = bench.dealer.cancel(order) if step == "cancel" else bench.dealer.mass_cancel("equities")
+            request = bench.dealer.cancel(order) if step == "cancel" else bench.mass_cancel("equities")
             ids.append(bench.apply(request).client_id)
 
         blotter = bench.desk.blotter
@@ -190,7 +190,7 @@ def test_doubt_ends_only_with_both_a_complete_recovery_and_an_unknown_order(reco
 def test_a_mass_cancel_that_is_accepted_has_not_yet_cancelled_anything():
     bench = Bench()
     order = bench.rest("buy 100 NPN @ 350000")
-    request = bench.apply(bench.dealer.mass_cancel("equities"))
+    request = bench.apply(bench.mass_cancel("equities"))
     for partition, accepted in ((1, True), (2, False)):
         origin = {"gateway": "equities", "partition": partition, "sequence": 50}
         bench.hear(e.MassCancelAnswer(**origin, client_id=request.client_id, accepted=accepted))

@@ -111,7 +111,7 @@ def test_a_cancel_names_the_order_by_its_order_id_once_it_has_one(enter, order_i
 
 @pytest.mark.parametrize(("instrument", "placed"), [(None, {24: b"\x07"}), (NPN, {24: b"\x09", 25: le(1042, 4)})])
 def test_a_mass_cancel_reaches_this_client_and_never_the_firm(instrument, placed):
-    request = Bench().dealer.mass_cancel("equities", instrument)
+    request = Bench().mass_cancel("equities", instrument)
     assert on_the_wire(request) == frame(b"q", 37, {4: FIRST, 36: b"\x01"} | placed)
 
 

@@ -1,0 +1,124 @@
+"""Which orders a cancel means, and the fewest messages that reach them. No limit ever blocks one."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from protocol.desk import quotes, words
+from protocol.desk import wishes as w
+from protocol.desk.dealing import Review
+from protocol.desk.desk import Desk
+from protocol.desk.orders import Order
+from protocol.desk.rules import Caution, Concern
+from protocol.model import events as e
+from protocol.model.basis import is_spot
+from protocol.model.events import Reach
+from protocol.model.instrument import Instrument, gateway_of
+from protocol.model.text import plural
+
+_Pool = tuple[bool, bool]
+"""Whether it holds quotes, and whether it is the FX auction's. One mass cancel empties one."""
+_PLAIN: _Pool = (False, False)
+_POOLS = (_PLAIN, (True, False), (False, True))
+
+
+def is_swept(order: Order) -> bool:
+    """Nothing says that a mass cancel reaches spot orders, so each of those has a cancel of its own."""
+    return not is_spot(order.terms.instrument)
+
+
+def targets(desk: Desk, wish: w.Wish) -> list[Order]:
+    """The live orders that a wish would cancel."""
+    live = desk.blotter.live
+    match wish:
+        case w.Cancel(numbers):
+            return quotes.with_other_sides(desk, (live[number] for number in numbers if number in live))
+        case w.CancelAll():
+            return quotes.with_other_sides(desk, (order for order in live.values() if _is_meant(desk, wish, order)))
+        case w.Kill():
+            return list(live.values())
+    return []
+
+
+def gateways(desk: Desk, wish: w.CancelAll) -> list[str]:
+    """Those that have anything for a mass cancel. Other dealers' orders may be wherever the wish reaches."""
+    if not wish.firm:
+        return sorted({order.gateway for order in targets(desk, wish) if is_swept(order)})
+    if wish.instrument:
+        return [gateway_of(wish.instrument)]
+    return sorted({each.gateway for each in _listed(desk, wish) if each.order_types})
+
+
+def sweeps(
+    desk: Desk, wish: w.CancelAll, gateway: str, next_id: Callable[[str], str], *, every_pool: bool = False
+) -> Iterator[e.MassCancel]:
+    """None where no mass cancel fits the wish exactly. Each must be applied before the next is made."""
+    listed = [each for each in _listed(desk, wish) if each.gateway == gateway]
+    underlyings = {each.underlying_id for each in listed} if wish.reach is Reach.UNDERLYING else {0}
+    if wish.side or (wish.reach is Reach.UNDERLYING and not all(underlyings)):
+        return
+    has_pools = any(each.takes_quotes for each in listed)
+    ours = [order for order in targets(desk, wish._replace(gateway=gateway)) if is_swept(order)]
+    for pool in _POOLS:
+        is_blind = (every_pool or wish.firm) and (has_pools or pool == _PLAIN) and (pool[0] or not wish.quotes)
+        in_pool = [order for order in ours if (order.terms.quote, order.terms.fx_auction) == pool]
+        for underlying in sorted(underlyings) if in_pool or is_blind else ():
+            within = (o for o in in_pool if underlying in (0, desk.market[o.terms.instrument].underlying_id))
+            yield e.MassCancel(
+                next_id(gateway),
+                gateway,
+                wish.instrument,
+                tuple(order.number for order in within),
+                reach=wish.reach,
+                segment=wish.name if wish.reach is Reach.SEGMENT else "",
+                underlying_id=underlying,
+                firm=wish.firm,
+                quotes=pool[0],
+                fx_auction=pool[1],
+            )
+
+
+def review(desk: Desk, wish: w.Cancel | w.CancelAll) -> Review:
+    market, meant = desk.market, targets(desk, wish)
+    if isinstance(wish, w.CancelAll):
+        return _review_all(desk, wish, meant)
+    if len(meant) == 1:
+        return Review(f"CANCEL {words.brief(meant[0], market[meant[0].terms.instrument])}")
+    numbers = list(dict.fromkeys((*wish.orders, *(order.number for order in meant))))
+    headline = f"CANCEL order{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+    if meant:
+        both = ("a quote is pulled whole",) * (len(numbers) > len(wish.orders))
+        return Review(headline if len(numbers) <= 10 else f"CANCEL {plural(len(meant), 'order')}", both)
+    order = desk.blotter.orders.get(wish.orders[0])
+    state = f"already {order.state}" if order else "not today's"
+    return Review(headline, refusal=f"Order {wish.orders[0]} is {state}, so there is nothing to cancel.")
+
+
+def _review_all(desk: Desk, wish: w.CancelAll, meant: list[Order]) -> Review:
+    scope = f"in {desk.market[wish.instrument].symbol}" if wish.instrument else "on every market"
+    scope = f"in {wish.reach} {wish.name}" if wish.name else scope
+    what = f"{'quote' if wish.quotes else wish.side or 'order'}s {scope}"
+    if not wish.firm:
+        return Review(f"CANCEL all {what}", (f"{len(meant)} live",))
+    caution = Caution(
+        Concern.WHOLE_FIRM, "This cancels every other dealer's in the firm too, which are not shown here."
+    )
+    return Review(f"CANCEL THE WHOLE FIRM'S {what}", (f"{len(meant)} of your own live",), cautions=(caution,))
+
+
+def _is_meant(desk: Desk, wish: w.CancelAll, order: Order) -> bool:
+    terms = order.terms
+    return (
+        _reaches(wish, desk.market[terms.instrument])
+        and wish.side in (None, terms.side)
+        and wish.gateway in (None, order.gateway)
+        and (terms.quote or not wish.quotes)
+    )
+
+
+def _reaches(wish: w.CancelAll, instrument: Instrument) -> bool:
+    if wish.reach is Reach.ITSELF:
+        return wish.instrument in (None, instrument.key)
+    return wish.name == (instrument.underlying if wish.reach is Reach.UNDERLYING else instrument.segment)
+
+
+def _listed(desk: Desk, wish: w.CancelAll) -> Iterable[Instrument]:
+    return (each for each in desk.market.instruments.values() if _reaches(wish, each))

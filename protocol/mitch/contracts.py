@@ -1,0 +1,131 @@
+"""Derivatives, put together from Symbol Directory entries that name each other and come in any order (8.9.3)."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+
+from msgspec.structs import replace
+
+from protocol.mitch import messages as m
+from protocol.model.instrument import Instrument, Kind, Unit
+from protocol.model.price import SCALE, decimal
+from protocol.model.text import printable
+
+_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_RIGHTS = {"C": Kind.CALL, "P": Kind.PUT}
+_TICKS = {Unit.RAND: SCALE // 10_000, Unit.POINTS: SCALE, Unit.YIELD: SCALE // 200, Unit.VOLATILITY: SCALE // 2000}
+"""The directory carries no tick, so these are assumed."""
+
+
+def is_contract(entry: m.SymbolDirectory) -> bool:
+    return bool(entry.instrument_sub_category) and _expiry(entry) is not None
+
+
+def is_underlying(entry: m.SymbolDirectory) -> bool:
+    """It has no book. Only a mass cancel ever names it."""
+    return bool(entry.instrument_sub_category) and not entry.sub_book and not entry.expiration_date
+
+
+def is_spread(entry: m.SymbolDirectory) -> bool:
+    return is_contract(entry) and bool(entry.leg_1_symbol) and entry.option_type not in _RIGHTS
+
+
+class Contracts:
+    def __init__(self) -> None:
+        self._families: dict[str, dict[int, tuple[m.SymbolDirectory, Instrument]]] = {}
+        """By underlying, and then by id: each entry, with what it would be as a share."""
+        self._underlyings: dict[str, int] = {}
+        self._listed: dict[int, Instrument] = {}
+        self._changed: set[str] = set()
+
+    def put(self, entry: m.SymbolDirectory, plain: Instrument) -> None:
+        if is_underlying(entry):
+            self._underlyings[name := _code(entry.symbol)] = entry.instrument_id
+        else:
+            self._families.setdefault(name := _code(entry.underlying), {})[entry.instrument_id] = (entry, plain)
+        self._changed.add(name)
+
+    def changes(self) -> Iterator[Instrument]:
+        """Those that are new, or that a later entry has told more about."""
+        for name in sorted(self._changed):
+            for instrument in self._family(name):
+                if self._listed.get(instrument.id) != instrument:
+                    self._listed[instrument.id] = instrument
+                    yield instrument
+        self._changed.clear()
+
+    def _family(self, name: str) -> list[Instrument]:
+        entries = self._families.get(name, {}).values()
+        alone = [(entry, _alone(entry, plain, self._underlyings.get(name, 0))) for entry, plain in entries]
+        by_alias = {each.alias: each for _, each in alone}
+        futures = sorted(
+            (each for _, each in alone if each.kind is Kind.FUTURE), key=lambda each: (each.expiry, each.id)
+        )
+        family = [_related(entry, each, by_alias, futures) for entry, each in alone]
+        # Two contracts of different sizes may share an underlying and a month. Then neither has the short name.
+        uses = Counter(each.symbol for each in family)
+        return [each if uses[each.symbol] == 1 else replace(each, symbol=each.alias) for each in family]
+
+
+def _alone(entry: m.SymbolDirectory, plain: Instrument, underlying_id: int) -> Instrument:
+    category, expiry, code = (entry.instrument_sub_category or "").lower(), _expiry(entry), _code(entry.underlying)
+    assert expiry is not None
+    kind = Kind.SPREAD if is_spread(entry) else _RIGHTS.get(entry.option_type, Kind.FUTURE)
+    unit = Unit.POINTS if "index" in category else Unit.YIELD if entry.flags & m.INVERSE_BOOK else Unit.RAND
+    unit = Unit.VOLATILITY if "volatility" in category and entry.option_type in _RIGHTS else unit
+    has_close = kind is Kind.SPREAD and entry.previous_close_price != m.CLEARED
+    return replace(
+        plain,
+        symbol=f"{code} {_month(expiry, 'anyday' in category)}" if code and kind is Kind.FUTURE else plain.symbol,
+        alias=plain.symbol.upper(),
+        kind=kind,
+        unit=unit,
+        tick=_TICKS[unit],
+        underlying=code,
+        underlying_id=underlying_id,
+        expiry=expiry,
+        strike=entry.strike_price if entry.option_type in _RIGHTS else None,
+        previous_close=entry.previous_close_price if has_close else plain.previous_close,
+    )
+
+
+def _related(
+    entry: m.SymbolDirectory, alone: Instrument, by_alias: dict[str, Instrument], futures: list[Instrument]
+) -> Instrument:
+    """Until what it refers to has been listed, a spread or an option keeps the feed's own symbol."""
+    if alone.kind is Kind.SPREAD:
+        near, far = by_alias.get(_code(entry.leg_1_symbol)), by_alias.get(_code(entry.leg_2_symbol))
+        if near is None or far is None:
+            return alone
+        return replace(
+            alone,
+            symbol=f"{near.symbol}/{far.symbol.removeprefix(f'{far.underlying} ')}",
+            legs=(near.key, far.key),
+            leg_price=near.previous_close or far.previous_close,
+            unit=near.unit,
+            tick=near.tick,
+        )
+    assert alone.expiry is not None
+    future = next((each for each in futures if alone.expiry <= (each.expiry or date.min)), None)
+    if not alone.is_option or future is None or not alone.underlying:
+        return alone
+    stem = future.symbol if future.expiry == alone.expiry else f"{alone.underlying} {_month(alone.expiry, True)}"
+    symbol = f"{stem} {decimal(entry.strike_price)}{'D' * bool(entry.leg_1_symbol)} {entry.option_type}"
+    in_points = (future.unit, alone.unit) == (Unit.POINTS, Unit.RAND)
+    unit = Unit.POINTS if in_points else alone.unit
+    return replace(alone, symbol=symbol, legs=(future.key,), unit=unit, tick=_TICKS[unit])
+
+
+def _code(symbol: str | None) -> str:
+    return printable(symbol or "").strip().upper()
+
+
+def _month(day: date, with_day: bool) -> str:
+    return f"{f'{day.day:02d}' * with_day}{_MONTHS[day.month - 1]}{day.year % 100:02d}"
+
+
+def _expiry(entry: m.SymbolDirectory) -> date | None:
+    try:
+        return date.fromisoformat(entry.expiration_date)
+    except ValueError:
+        return None
