@@ -17,7 +17,7 @@ _HALVINGS = 30
 def value(option: Contract, future: Price, volatility: float, today: date) -> Valuation:
     years = max(((option.expiry or today) - today).days, 1) / _DAYS_A_YEAR
     forward, strike, way = future / SCALE, option.strike / SCALE, 1 if option.right == "C" else -1
-    deviation, discount = volatility * sqrt(years), exp(-_RATE * years)
+    deviation, discount = max(volatility, _LOWEST_VOLATILITY) * sqrt(years), exp(-_RATE * years)
     d1 = log(forward / strike) / deviation + deviation / 2
     density = discount * exp(-d1 * d1 / 2) / sqrt(2 * pi)
     delta = way * discount * _normal(way * d1)

@@ -113,7 +113,11 @@ class EnhancedEntry(OrderEntry):
         ticket.is_quote, ticket.cancel_on_disconnect = True, bool(quote.cancel_on_disconnect)
         if live:
             old_label = live.label
-            self._engine.amend(live, replace(terms, quantity=live.filled + terms.quantity), label)
+            try:
+                self._engine.amend(live, replace(terms, quantity=live.filled + terms.quantity), label)
+            except RefusedError:
+                # The other side set off a stop whose fills have taken this one's total past the maximum.
+                self._engine.expire(live)
             self._rename(live, old_label)
         else:
             ticket.order.attribution = FIRM if quote.anonymity else ""

@@ -28,7 +28,9 @@ def new_terms(request: enhanced.NewOrder, book: Book) -> Terms:
     terms = translation.terms_of(request, book.listing, _AS_A_SHARES.get(request.order_type, request.order_type))
     if request.trailing_offset and request.order_type in WITH_STOP:
         stop = terms.stop or book.tape.reference + terms.side.sign * book.sense * request.trailing_offset
-        terms = replace(terms, stop=stop, price=stop if terms.price == 0 and not terms.stop else terms.price)
+        # In a spread, a limit of zero beside a stop price that is given is a real one.
+        no_limit = terms.price == 0 and not (terms.stop and book.listing.signed)
+        terms = replace(terms, stop=stop, price=stop if no_limit else terms.price)
     return replace(terms, capacity=translation.capacity_of(request.capacity))
 
 

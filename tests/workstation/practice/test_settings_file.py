@@ -7,6 +7,7 @@ import pytest
 
 from protocol.venue.exchange import Service
 from protocol.venue.feed.lines import Line
+from protocol.venue.places import FxLine, FxService
 from workstation.errors import UsageError
 from workstation.practice.settings_file import settings_text, write_settings
 
@@ -45,3 +46,12 @@ def test_the_commodities_gateway_is_written_only_when_asked_for():
     gateway = with_it["gateways"].pop("commodities")
     assert with_it == without
     assert (gateway["protocol"], gateway["address"], gateway["market"]) == ("nutron", "127.0.0.1:2", 2)
+
+
+def test_the_currencies_gateway_and_feed_are_written_only_when_asked_for():
+    addresses = ADDRESSES | dict.fromkeys([*FxService, *FxLine], "127.0.0.1:2")
+    without, with_it = (tomllib.loads(settings_text(addresses, "records", currencies=on)) for on in (False, True))
+    gateway, feed = with_it["gateways"].pop("currencies"), with_it["feeds"].pop("currencies")
+    assert with_it == without
+    assert (gateway["protocol"], gateway["address"], gateway["comp_id"]) == ("native-enhanced", "127.0.0.1:2", "PRAC03")
+    assert (feed["gateway"], feed["a"]["group"], feed["b"]["address"]) == ("currencies", "3", "127.0.0.1:2")
