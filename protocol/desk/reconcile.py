@@ -50,7 +50,9 @@ def _order(desk: Desk, found: OrderFound, now: datetime) -> Iterator[e.Event]:
             return
         (number,) = blotter.free_numbers(1)
         account = (found.resting or found.executed)[-1].account
-        yield e.Adopted(number, found.name, found.instrument, found.side, account)
+        yield e.Adopted(
+            number, found.name, found.instrument, found.side, account, found.certificate, found.deliver_today
+        )
         order = blotter.orders[number]
     yield from _Comparison(desk, order, found, now).reports()
 

@@ -50,6 +50,10 @@ class _Copy:
         self.spot_orders: dict[int, ActiveSpotOrder] = {}
         self.seen: set[object] = set()
 
+    @property
+    def sales(self) -> set[SpotDeal]:
+        return {row for row in self.held.values() if isinstance(row, SpotDeal) and row.silo_receipt_number}
+
 
 class BackRoom:
     def __init__(self, gateway: str, firm: Firm, listings: Listings) -> None:
@@ -111,6 +115,9 @@ class BackRoom:
             except MalformedError as error:
                 withheld[PARTS[row.kind]] = str(error)
             yield None
+        if self._firm.granary and self._copy and self._copy.sales != copy.sales:
+            # The update of a sale went missing, and that of its certificate will have gone with it.
+            self._firm.granary.search_wanted = True
         firm, self._copy, self._crossing, self._found = self._firm, copy, None, []
         firm.history, firm.withheld, firm.is_known = copy.history, withheld, True
         copy.roster.describe(firm, self._listings.products)

@@ -19,6 +19,7 @@ from protocol.model.text import printable
 from protocol.nutron.codes import ON_SCREEN, SIDES, SUSPENDED
 from protocol.nutron.datasets.trading import ActiveOrder, CompletedOrder, Deal, Position
 from protocol.nutron.deal_rows import Reader
+from protocol.nutron.spot_rows import CompletedSpot, RestingSpot
 
 SETTLE = 0.25
 """The updates of one event come in any order. After this much quiet, they are taken to have all come."""
@@ -168,9 +169,13 @@ class Mirror:
         client_id, is_twin = reference_in(name), key_of(sample) in self._apart
         instrument, side = self._reader.key(sample.contract), SIDES[sample.buy_or_sell]
         answers = frozenset(self._answers.get(name, ()))
-        return OrderFound(
+        found = OrderFound(
             self._gateway, name, client_id, instrument, side, resting, executed, answers, settled, is_twin
         )
+        row = (sample, *self._resting(name))[-1]
+        if isinstance(row, RestingSpot):
+            return found._replace(certificate=row.certificate, deliver_today=row.deliver_today)
+        return found._replace(certificate=row.certificate) if isinstance(row, CompletedSpot) else found
 
     def _position(self, holding: _Holding) -> PositionFound:
         rows = self._positions[holding].values()

@@ -1,5 +1,7 @@
 """What already has a claim on a certificate, so that none is offered, sold or delivered twice."""
 
+from collections import Counter
+
 from protocol.desk.deals.plans import Status as StepStatus
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
@@ -8,6 +10,9 @@ from protocol.model import tasks as t
 from protocol.model.basis import Basis
 from protocol.model.certificates import Status
 from protocol.model.instrument import gateway_of
+from protocol.model.terms import Side
+
+REPORTED = "P"
 
 
 def basis_of(certificate: e.Certificate) -> Basis:
@@ -22,7 +27,8 @@ def claims(desk: Desk, but: Order | None = None) -> dict[int, str]:
         others = {each for each in firm.offers.items() if not (but and each[0] == but.public_id)}
         held |= {number: f"on offer at the exchange, by {dealer}" for _, (number, dealer) in others}
     for plan in desk.plans.open.values():
-        for run in plan.runs if len(plan.runs) == 1 else ():
+        # One that has halted with nothing on its way is checked afresh when it is finished.
+        for run in plan.runs if len(plan.runs) == 1 and (plan.is_running or plan.unanswered) else ():
             if run.next and isinstance(run.next.task, t.Report):
                 held[run.next.task.terms.certificate] = f"being reported in plan {plan.number}"
     for leg in (*desk.register.waiting.values(), *desk.register.unexplained.values()):
@@ -55,23 +61,28 @@ def planned(desk: Desk, but: object = None) -> dict[int, int]:
 
 
 def sold(desk: Desk) -> dict[int, int]:
-    """Today's own fills, by certificate."""
-    totals: dict[int, int] = {}
+    """Today's sales, by certificate. One on the screen shows as a fill and as a deal, and either may come first."""
+    dealt, filled = Counter[int](), Counter[int]()
+    for deal in desk.register.by_id.values():
+        row = deal.row
+        if row.certificate and row.side is Side.SELL and deal.stands:
+            dealt[row.certificate] += row.quantity
+            filled[row.certificate] += row.quantity * (row.origin == REPORTED)
     for order in desk.blotter.orders.values():
-        if order.terms.certificate and order.filled:
-            totals[order.terms.certificate] = totals.get(order.terms.certificate, 0) + order.filled
-    return totals
+        if order.terms.certificate:
+            filled[order.terms.certificate] += order.filled
+    return dealt | filled
 
 
 def available(desk: Desk, certificate: e.Certificate, fills: dict[int, int] | None = None) -> int:
-    """Contracts still to be sold. A fill can be heard of before its certificate's row is, so it counts at once."""
-    number = certificate.particulars.number
-    filled = (sold(desk) if fills is None else fills).get(number, 0)
-    if not filled:
+    """Contracts still to be sold. A sale can be heard of before its certificate's row is, so it counts at once."""
+    given, firm = certificate.particulars, desk.market.firms.get(gateway_of(certificate.id))
+    sales = (sold(desk) if fills is None else fills).get(given.number, 0)
+    if not (sales and firm and firm.granary and firm.granary.is_known):
         return certificate.remaining
-    # The most that it has held today, since a split shrinks it by what was sold.
-    most = max(each.particulars.quantity for _, each in desk.store.versions[number])
-    return max(min(certificate.remaining, most - filled), 0)
+    # A split takes what was sold off the quantity. An edit changes that too, so only the list of splits can tell.
+    split_off = sum(each.new_quantity for each in firm.granary.divisions if each.certificate == given.number)
+    return max(min(certificate.remaining, given.quantity + split_off - sales), 0)
 
 
 def unfit(desk: Desk, certificate: e.Certificate) -> str:

@@ -90,7 +90,7 @@ class Store:
             self.reserved |= dict.fromkeys(tender.waiting, tender)
         else:
             tender = self.tenders[event.tender]
-            tender.withdrawn = True
+            tender.withdrawn, tender.waiting = True, set()
             self.reserved = {number: each for number, each in self.reserved.items() if each is not tender}
 
     def _keep(self, certificate: e.Certificate, at: datetime) -> None:
@@ -111,7 +111,8 @@ class Store:
 
     def _follow(self, tender: Tender, certificate: e.Certificate) -> None:
         number, which = certificate.particulars.number, f"Tender {tender.made.tender}"
-        if certificate.is_lodged and not certificate.gone:
+        # One that was sold on the spot market is delivered too, and that meets no short position.
+        if (certificate.on_notice or certificate.status is Status.READY) and not certificate.gone:
             tender.waiting.remove(number)
             del self.reserved[number]
             if not tender.waiting:
