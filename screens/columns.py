@@ -82,7 +82,7 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
             "aon" if terms.type is OrderType.ALL_OR_NOTHING else "",
             "" if terms.time_in_force is TimeInForce.DAY else terms.time_in_force.value,
             f"show {spaced(terms.show)}" if terms.show else "",
-            f"certificate {terms.certificate}" if terms.certificate else "",
+            f"cert {terms.certificate}" if terms.certificate else "",
             "deliver today" if terms.deliver_today else "",
             terms.reference,
         )

@@ -127,9 +127,20 @@ def _last(pane: Pane, instrument: Instrument) -> Line:
             (written(book.indicative.price, instrument), "strong"),
             (f" × {spaced(book.indicative.quantity)}", ""),
         )
+    if instrument.kind is Kind.SPOT:
+        return _touch(pane, instrument)
     if book.last is None:
         return () if close is None else ((f"close {written(close, instrument)}", "muted"),)
     return (written(book.last.price, instrument), "strong"), (" ", ""), figures.change(book, instrument)
+
+
+def _touch(pane: Pane, instrument: Instrument) -> Line:
+    """A spot market is often wider than the ladder is tall, and has no close to measure a change from."""
+    book = pane.book
+    last = [(f"last {written(book.last.price, instrument)}", "strong")] if book.last else []
+    sides = ((name, book.best(side)) for name, side in zip(("bid", "offer"), Side, strict=True))
+    best = [(f"{name} {written(price, instrument)} ", name) for name, price in sides if price is not None]
+    return (*best, *last) or (("no orders", "muted"),)
 
 
 def _position(dealing: Dealing, pane: Pane) -> Line:

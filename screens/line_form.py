@@ -6,7 +6,7 @@ from protocol.desk import grammar
 from protocol.desk import wishes as w
 from screens import reading
 from screens.parts import Bench, Dialog
-from widgets.form import Entry, Form, Typed
+from widgets.form import Entry, Form, Listed, Typed
 from widgets.keys import Key
 from widgets.lines import Line, boxed, hints, wrapped
 
@@ -43,7 +43,7 @@ class LineForm(Dialog):
         try:
             wish = self._wish()
         except w.InputError:
-            if missing := self._missing():
+            if missing := self._unsettled() or self._missing():
                 self._form.focus = missing
             return
         if not self._bench.dealing.review(wish).refusal:
@@ -77,10 +77,15 @@ class LineForm(Dialog):
     def _sent(self) -> None:
         self.is_sent = True
 
+    def _unsettled(self) -> Listed | None:
+        return next((each for each in self._entries if isinstance(each, Listed) and each.is_unsettled), None)
+
     def _missing(self) -> Entry | None:
         return next((each for each in self._entries if not each.value.strip() and each not in self._optional), None)
 
     def _wish(self) -> w.Manage:
+        if unsettled := self._unsettled():
+            raise w.InputError(f"More than one {unsettled.label} fits {unsettled.value}. Choose with Left and Right.")
         if missing := self._missing():
             raise w.InputError(f"{'Fill in' if isinstance(missing, Typed) else 'Choose'} the {missing.label}.")
         words = [self._verb]

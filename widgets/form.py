@@ -51,9 +51,14 @@ class Listed(Typed):
             return text.upper()
         return fits[0] if text and text == self._sought and len(fits := self.fits) == 1 else text
 
+    @property
+    def is_unsettled(self) -> bool:
+        """Several fit what was typed."""
+        return bool(self._sought) and self.value == self._sought and self.value not in self.names() and bool(self.fits)
+
     def enter(self) -> None:
         self.field.set(self.value)
-        self._sought = ""
+        self._sought *= self.is_unsettled
         super().enter()
 
     def press(self, key: Key) -> None:
@@ -68,9 +73,9 @@ class Listed(Typed):
         if not fits:
             return fitted([(f" No {self.label} on the exchange's list fits that.", "caution")], width)
         first = max(fits.index(value) - 1, 0) if value in fits else 0
-        spans = [(" ←→ ", "key")]
+        spans, all_named = [(" ←→ ", "key")], sum(len(code + names[code]) + 3 for code in fits) < width - 4
         for code in fits[first : first + width // 4]:
-            name = names[code] if (code == value or len(fits) < 4) and names[code].upper() != code else ""
+            name = names[code] if (code == value or all_named) and names[code].upper() != code else ""
             spans.append((f" {f'{code} {name}'.strip()} ", "badge" if code == value else "muted"))
         return fitted(spans, width)
 

@@ -75,7 +75,7 @@ class Ladder(NamedTuple):
 
 def draw(ladder: Ladder, width: int, height: int) -> list[Line]:
     inner = width - 2
-    price_width = max((len(row.price) for row in ladder.rows), default=5) + 2
+    price_width = max([len("price"), *(len(row.price) for row in ladder.rows)]) + 2
     side_width = max((inner - _MINE - _TRADED - price_width) // 2, _ORDERS + 4)
     columns = _Columns(max(inner - 2 * side_width - price_width - _TRADED, 6), side_width, price_width)
     deepest = max((level.quantity for row in ladder.rows for level in (row.bid, row.offer) if level), default=1)

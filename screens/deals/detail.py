@@ -7,6 +7,7 @@ from protocol.desk.dealing import Dealing
 from protocol.desk.deals import words
 from protocol.desk.deals.register import Booked, Unmatched
 from protocol.model import origins
+from protocol.model.basis import is_spot
 from protocol.model.day import clock_time
 from protocol.model.price import divide, rand, spaced
 from protocol.model.terms import Side
@@ -64,10 +65,13 @@ class Detail:
 
     def _deal(self, deal: Booked) -> Iterator[Line]:
         row, market = deal.row, self._desk.market
+        premium = " in premium" * is_spot(row.instrument)
         yield ((words.deal(row, market), "strong"),)
-        yield ((rand(market[row.instrument].in_rand(row.quantity * row.price)), ""),)
+        yield ((rand(market[row.instrument].in_rand(row.quantity * row.price)), ""), (premium, "muted"))
         yield ((f"for {words.holder(row.account, row.sub_account)} · {row.capacity}", ""),)
         yield ((" · ".join([origins.name_of(row.origin), *([clock_time(row.time)] if row.time else [])]), "muted"),)
+        if row.certificate:
+            yield ((f"certificate {row.certificate}", "muted"),)
         if row.cfd:
             yield ((f"funded at {words.funding(row.cfd)}", "muted"),)
         if instruction := self._desk.plans.instructed.get(deal.number):

@@ -66,6 +66,7 @@ def _particulars(bench: Bench, now: dict[str, str]) -> tuple[dict[Entry, str], l
         for each in map(desk.market.__getitem__, desk.market.books)
         if (each.kind, each.unit, each.gateway) == (Kind.FUTURE, Unit.RAND_A_TON, gateway)
     }
+    futures |= dict.fromkeys(granary.grades, "the nearest month")
 
     def product() -> str:
         return contract.value.upper().partition(" ")[0]

@@ -10,7 +10,7 @@ from protocol.desk.tables import Row
 from protocol.model.price import from_decimal, spaced
 from protocol.model.text import plural
 from screens.parts import Bench
-from screens.silos import standing
+from screens.silos import columns, standing
 from screens.silos.records import Records, figures
 from screens.views.cells import count, in_rand, money, text
 from widgets.lines import Span
@@ -31,11 +31,16 @@ def _shortfall(row: Row) -> Span:
     return (f"!! {spaced(row['shortfall'])}", "loss strong") if row["shortfall"] else ("covered", "gain")
 
 
+def _nearness(row: Row) -> Span:
+    flag = row["flag"] or ""
+    return ("!! LATE", "loss strong") if flag.startswith("past") else ("! NEAR" * bool(flag), "caution strong")
+
+
 class Cover(Records):
     name, title = "Cover", "Delivery cover, in contracts"
     none = "No account has a position in a future that is settled in grain."
     filters_by = "account or contract"
-    known_by, fact_rows = ("account", "symbol"), 2
+    known_by, fact_rows = ("account", "symbol"), 3
     own_keys = (("Enter", "choose certificates"),)
     layout = (
         text("account", 7),
@@ -48,7 +53,7 @@ class Cover(Records):
         Column("shortfall", 0, _shortfall, right=True),
         text("first_notice", 10, "1st notice", need=3),
         text("last_notice", 10, "last notice", need=3),
-        Column("", 6, lambda row: (f"! {row['flag']}" if row["flag"] else "", "caution strong")),
+        Column("delivery", 8, _nearness),
     )
 
     def rows(self) -> Iterable[Row]:
@@ -65,7 +70,7 @@ class Cover(Records):
         if row["shortfall"]:
             said.append((f"It lacks certificates for {tons(from_decimal(row['shortfall_tons']))}.", "loss"))
         days = (("expiry", row["expiry"]), ("first notice", row["first_notice"]), ("last notice", row["last_notice"]))
-        return [said, [*figures(*days), (f"! {row['flag']}" if row["flag"] else "", "caution strong")]]
+        return [said, figures(*days), [(f"! {row['flag']}" if row["flag"] else "", "caution strong")]]
 
     def _version(self) -> object:
         return self.desk.revision, self.desk.store.revision, standing.is_known(self.desk), super()._version()
@@ -94,7 +99,7 @@ class Tenders(Records):
         text("certificate"),
         text("silo", 10, need=1),
         text("grade", need=2),
-        text("tons", right=True),
+        Column("tons", 5, lambda row: columns.tons(from_decimal(row["tons"])), right=True),
         money("estimated_value", "estimate"),
     )
 

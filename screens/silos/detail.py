@@ -1,4 +1,4 @@
-"""One certificate in full: its particulars, its spot market and its history."""
+"""What stands beside the register: a certificate in full, with its spot market and history, or a group by client."""
 
 from protocol.desk.desk import Desk
 from protocol.desk.silos import claims, cover, planner, rows, words
@@ -11,7 +11,8 @@ from protocol.model.terms import Side
 from protocol.model.text import plural
 from screens.figures import written
 from screens.parts import Dialog
-from screens.silos import columns, standing
+from screens.silos import columns, standing, totals
+from screens.silos.stock import Group
 from widgets.keys import Key
 from widgets.lines import Line, Span, boxed, hints, wrapped
 
@@ -23,6 +24,13 @@ class Detail:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self._told: tuple[object, list[Line], list[Line]] = (None, [], [])
+        self._summed: tuple[object, list[Line]] = (None, [])
+
+    def draw_group(self, group: Group, shorts: dict[tuple[str, str], int], width: int, height: int) -> list[Line]:
+        if self._summed[0] != (group, shorts):
+            self._summed = ((group, shorts), totals.by_holder(group, shorts))
+        keys = hints(("Enter", "fold"), ("G", "all"), ("Space", "mark"))
+        return boxed(self._summed[1], width, height, title=((group.name, "strong"),), footer=keys)
 
     def draw(self, number: int | None, width: int, height: int) -> list[Line]:
         if number is None:

@@ -51,7 +51,7 @@ class Intake(SiloView):
                 Column("tons", 5, lambda each: columns.tons(self._tons(each)), right=True),
                 Column("issued", 10, lambda each: (str(each.issued), "muted"), need=1),
                 Column("storage to", 10, lambda each: (str(each.paid), "muted")),
-                Column("", 7, lambda each: ("✓ added", "gain") if self.desk.store.numbered(each.number) else ("", "")),
+                Column("", 7, self._fate),
             ]
         )
 
@@ -112,6 +112,11 @@ class Intake(SiloView):
             corner=((f"plan {self._plan.number}, {self._plan.state}", "muted"),) if self._plan else (),
             footer=hints(*self.keys),
         )
+
+    def _fate(self, given: Particulars) -> Span:
+        if self.desk.store.numbered(given.number):
+            return "✓ added", "gain"
+        return "not yet" if self._plan else "", "caution"
 
     def _tons(self, given: Particulars) -> int:
         return given.quantity * self.desk.market[given.instrument].multiplier

@@ -1,23 +1,23 @@
 """The first view of the Silos screen: every certificate, in groups, beside the one that is selected."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import timedelta
 
 from protocol.desk import grammar
 from protocol.desk import wishes as w
 from protocol.desk.silos import checks, claims
 from protocol.model.certificates import Status
-from protocol.model.events import Certificate
 from protocol.model.instrument import gateway_of
 from protocol.model.price import spaced
 from screens.parts import Bench
 from screens.silos import blanks, columns, standing, stock, totals
 from screens.silos.detail import Detail
 from screens.silos.stock import GROUPINGS, Group, Held
+from screens.silos.stock_columns import stock_columns
 from screens.silos.view import SiloView, Spot
 from screens.views.view import Keys
-from widgets.lines import Line, Span, beside, boxed, hints
-from widgets.table import Column, Table
+from widgets.lines import Line, beside, boxed, hints
+from widgets.table import Table
 
 RELIST_EVERY = timedelta(seconds=0.4)
 """While certificates are arriving in a register too long to list in one frame."""
@@ -45,7 +45,9 @@ class Register(SiloView):
         self._listing: Iterator[None] | None = None
         self._listed, self._listed_at, self._was_known, self._revision = -1, bench.dealing.now(), False, object()
         self._detail = Detail(self.desk)
-        self._table = Table(self._columns(), heading=self._heading)
+        self._table = Table(
+            stock_columns(self.marks, self.desk, lambda each: self._standing(each)), heading=self._heading
+        )
 
     @property
     def table(self) -> Table[Held | Group]:
@@ -104,7 +106,7 @@ class Register(SiloView):
             self._table.move(1)
         elif selected:
             members = set(selected.members)
-            self.marks = self.marks - members if members <= self.marks and not every else self.marks | members
+            self.marks ^= members if members <= self.marks and not every else members - self.marks
 
     def unmark(self) -> None:
         self.marks.clear()
@@ -137,7 +139,10 @@ class Register(SiloView):
         if width < _TWO_COLUMNS:
             return self._draw_list(width, height)
         selected = self._table.selected
-        detail = self._detail.draw(selected.number if isinstance(selected, Held) else None, _DETAIL, height)
+        if isinstance(selected, Group):
+            detail = self._detail.draw_group(selected, self._shorts, _DETAIL, height)
+        else:
+            detail = self._detail.draw(selected.number if selected else None, _DETAIL, height)
         return beside(self._draw_list(width - _DETAIL, height), detail)
 
     @property
@@ -168,7 +173,7 @@ class Register(SiloView):
         if gather:
             self._listed, self._listed_at = self.desk.store.revision, self.bench.dealing.now()
             yield from self._stock.gather()
-            self.marks = {each for each in self.marks if each.certificate.id in self.desk.store.certificates}
+            self.marks.intersection_update(self._stock.every)
         for done in self._stock.grouped(self.filter, self.grouping):
             if done is None:
                 yield None
@@ -195,12 +200,12 @@ class Register(SiloView):
         whole, is_known = self._whole, standing.is_known(self.desk)
         empty = "Nothing matches. Press / and Esc to clear the search." if self.filter else ""
         empty = empty or ("No certificates. Press n to add one, or Ctrl+O to import." if is_known else "None so far.")
-        rows = self._table.draw(width - 2, height - 4, empty)
+        rows = self._table.draw(width - 2, height - 3, empty)
         name = (" So far", "caution strong") if not is_known else (" Found" if self.filter else " All", "strong")
         total = totals.line((name,), whole, stock.short_of(whole.holders, self._shorts), width - 2)
         narrowed = ((f" “{self.filter}”", "caution"),) if self.filter else ()
         return boxed(
-            [*rows, *[()] * (height - 4 - len(rows)), (("─" * (width - 2), "edge"),), total],
+            [*rows, *[()] * (height - 3 - len(rows)), total],
             width,
             height,
             ink="active",
@@ -215,25 +220,3 @@ class Register(SiloView):
             return None
         name = (("+ " if row.name in self._folded else "▾ ", "muted"), (row.name or "none", "key"))
         return totals.line(name, row, stock.short_of(row.holders, self._shorts), width)
-
-    def _columns(self) -> list[Column[Held | Group]]:
-        def of(cell: Callable[[Certificate], Span]) -> Callable[[Held | Group], Span]:
-            return lambda row: cell(row.certificate) if isinstance(row, Held) else ("", "")
-
-        def given(*names: str) -> Callable[[Held | Group], Span]:
-            return of(lambda each: (" ".join(str(getattr(each.particulars, name)) for name in names), ""))
-
-        def number(row: Held | Group) -> Span:
-            return (f"✓{given('number')(row)[0]}", "key") if row in self.marks else (f" {given('number')(row)[0]}", "")
-
-        return [
-            Column(" number", 7, number),
-            Column("grain", 11, given("product", "grade", "origin")),
-            Column("client", 6, given("account")),
-            Column("silo", 10, given("silo")),
-            Column("owner", 7, given("owner"), need=1),
-            Column("qty", 3, given("quantity"), right=True, need=2),
-            Column("tons", 5, of(lambda each: columns.tons(columns.weight(self.desk, each))), right=True),
-            Column("status", 12, of(lambda each: self._standing(each))),
-            Column("storage to", 10, of(lambda each: columns.storage(self.desk, each))),
-        ]

@@ -26,7 +26,7 @@ class Notices(Records):
     name, title = "Notices", f"Delivery notices and allocations, {_TWO_DAYS}"
     none = "No notice and no allocation."
     filters_by = "reference, account, product, certificate or silo"
-    source, data_sets, fact_rows = rows.notices, (86, 87), 3
+    source, data_sets, fact_rows = rows.notices, (86, 87), 4
     own_keys = (("h", "history"),)
     layout = (
         text("noticed", 10),
@@ -50,7 +50,8 @@ class Notices(Records):
         days = (("delivery", row["delivery"]), ("expiry", row["expiry"]), ("storage to", row["paid"]))
         where = (("silo", row["silo"]), ("owner", row["owner"]))
         return [
-            [(f"{row['reference']}  ", "strong"), *figures(*days, *where)],
+            [(f"{row['reference']}  ", "strong"), *figures(*days)],
+            figures(*where),
             _discounts(row),
             figures(*((name, in_rand(row[field])) for name, field in amounts), ("a contract", f"{row['nominal']} t")),
         ]

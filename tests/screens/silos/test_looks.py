@@ -1,9 +1,11 @@
 """How each state of the Silos screen looks. `make snapshots` accepts a change."""
 
+from datetime import date
 from threading import Event
 
 import pytest
 
+from protocol.desk.silos.store import Calendar, NoticeDays
 from protocol.model.price import price
 from protocol.model.terms import Side
 from tests.screens.deals.back_office import enter, faults, settled
@@ -13,6 +15,7 @@ from workstation.store.journal import Journal
 
 TO_ADD = "n700999<tab>wmaz mar<tab>tumble<tab>5<tab>b"
 THE_REST = "<right><tab><tab>wm1<tab>za<tab>2026-12-01<tab>2026-11-30"
+NEAR_DELIVERY = Calendar(notices={"WMAZ MAR27": NoticeDays(date(2027, 1, 15), date(2027, 3, 24))})
 
 
 @pytest.fixture(autouse=True)
@@ -56,10 +59,11 @@ async def test_keeping(tmp_path, shows, monkeypatch):
 async def test_trading_and_delivering(tmp_path, shows):
     async with at_the_silos(tmp_path) as seat:
         world = seat.world
-        for basis, side, premium in (("WMAZ", Side.BUY, 3), ("WMAZ BETHAL", Side.BUY, -12), ("WEAT", Side.SELL, 0)):
+        for basis, side, premium in (("WMAZ BETHAL", Side.BUY, -12), ("WEAT", Side.SELL, 0)):
             faults(seat).enter_others_spot_order(basis, side, 4, price(premium))
+        seat.desk.store.calendar = NEAR_DELIVERY
         await shows(seat, "cover", "<tab>")
-        await shows(seat, "choosing", "/abc104<enter>a")
+        await shows(seat, "choosing", ":dismiss all<enter>/abc104<enter>a")
         await enter(seat)
         await enter(seat)
         await shows(seat, "tenders")
@@ -84,15 +88,20 @@ async def test_small(tmp_path, shows):
     async with at_the_silos(tmp_path, SMALL) as seat:
         await shows(seat, "register")
         await shows(seat, "editing", "e<tab>")
-        await shows(seat, "cover", "<escape><tab>")
-        await shows(seat, "markets", "mwheat beth")
+        await shows(seat, "report", "<escape>:new report<enter><tab>-5<tab>xyz")
+        seat.desk.store.calendar = NEAR_DELIVERY
+        await shows(seat, "cover", "<escape><tab><down>")
+        await shows(seat, "markets", "mwheat bethal")
         await shows(seat, "no-book", "<enter>")
         await shows(seat, "ticket", "5tb")
-        faults(seat).enter_others_spot_order("WMAZ", Side.BUY, 4, price(3))
-        seat.world.step()
+        await shows(seat, "help", "<escape><f5>?")
+        granary = seat.desk.market.firms["commodities"].granary
+        granary.withheld = {87: "not allowed"}
+        await shows(seat, "withheld", "<escape>:show notices<enter>")
+        granary.is_known = False
+        await shows(seat, "fetching", "<f5>")
         seat.world.wires.cut()
-        await shows(seat, "link-down", "<escape><f5><f5>")
-        await shows(seat, "stale-basis", ":show basis<enter>")
+        await shows(seat, "link-down", ":show basis<enter>")
 
 
 async def test_with_no_gateway(seat, shows):
