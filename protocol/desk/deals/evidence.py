@@ -271,11 +271,20 @@ def _cumulated(desk: Desk, step: Step) -> Verdict | None:
 
 def _certified(desk: Desk, task: t.Certify) -> bool:
     """These messages carry no reference, so each stands once its certificate is as it would leave it."""
-    if task.action is t.Action.ADD:
-        return any(each.particulars.is_same(task.particulars) for each in desk.store.numbered(task.particulars.number))
-    certificate = desk.store.certificates.get(task.id)
-    if certificate is None or task.action is t.Action.DELETE:
-        return certificate is None and task.action is t.Action.DELETE
+    if task.action is t.Action.DELETE:
+        return task.id not in desk.store.certificates
+    return any(_shows(task, each) for each in desk.store.numbered(task.particulars.number))
+
+
+def was_certified(desk: Desk, task: t.Certify, versions_before: int) -> bool:
+    """Another hand may undo a step so soon that the two are heard of together."""
+    since = desk.store.versions[task.particulars.number][versions_before:]
+    return task.action is not t.Action.DELETE and any(_shows(task, each) for _, each in since)
+
+
+def _shows(task: t.Certify, certificate: e.Certificate) -> bool:
+    if task.action is not t.Action.ADD and certificate.id != task.id:
+        return False
     if task.action is t.Action.VERIFY:
         return certificate.status is Status.VERIFIED or certificate.is_lodged
     return certificate.particulars.is_same(task.particulars)

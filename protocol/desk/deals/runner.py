@@ -46,6 +46,8 @@ class Runner:
         self._sought_at: dict[object, float] = {}
         self._half_seen: dict[Step, str] = {}
         """Steps that stand, each with its gateway, until their deals show it too."""
+        self._versions_before: dict[Step, int] = {}
+        """How many its certificate had had, when each step on one was last sent."""
 
     def findings(self, now: float) -> Iterator[e.Event]:
         desk = self._desk
@@ -92,9 +94,14 @@ class Runner:
             return
         is_doubted = is_awaited and step.status is Status.IN_DOUBT and run.subject not in desk.register.unexplained
         if isinstance(step.task, t.Certify):
-            if is_doubted and self._is_unstocked(reference, plan.gateway, now):
+            before = self._versions_before.get(step)
+            if is_awaited and before is not None and evidence.was_certified(desk, step.task, before):
                 self._forget(reference)
-                yield e.StepFailed(reference, "it never arrived")
+                yield e.StepDone(reference, 0)
+            elif is_doubted and self._is_unstocked(reference, plan.gateway, now):
+                # Certificates have no history, so it may also have arrived and been undone.
+                self._forget(reference)
+                yield e.StepFailed(reference, "it never arrived, or has since been undone")
         elif is_doubted and self._is_absent(reference, plan.gateway, now, 0, evidence.shown_in(run, step.task)):
             self._forget(reference)
             trace = evidence.only_in_history(desk, reference)
@@ -121,6 +128,8 @@ class Runner:
                 yield e.PlanHalted(plan.number, f"what should be left of deal {run.subject} is not at the exchange")
             return
         self._forget(run)
+        if isinstance(task, t.Certify):
+            self._versions_before[run.steps[run.place]] = len(self._desk.store.versions[task.particulars.number])
         yield e.StepSent(
             client_id=self._next_id(plan.gateway),
             gateway=plan.gateway,
