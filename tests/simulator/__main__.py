@@ -9,9 +9,10 @@ from multiprocessing import Pool
 from tests.simulator.allocation.day import AllocationDay
 from tests.simulator.day import Day
 from tests.simulator.grain.day import GrainDay
+from tests.simulator.silos.day import SiloDay
 from tests.simulator.storm import DivergenceError
 
-MARKETS = {"shares": Day, "grain": GrainDay, "allocation": AllocationDay}
+MARKETS = {"shares": Day, "grain": GrainDay, "allocation": AllocationDay, "silos": SiloDay}
 
 
 def main():

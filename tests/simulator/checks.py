@@ -7,6 +7,8 @@ from protocol.model.events import State
 from protocol.model.instrument import instrument_key
 from protocol.model.terms import Side
 
+_REPLAYED = ("orders", "fills", "positions", "deals", "unmatched", "plans", "allocations", "certificates", "tenders")
+
 
 def queues(book):
     """A workstation's book, order by order, in the exchange's terms."""
@@ -121,7 +123,7 @@ def bad_manners(conduct):
 
 def replay_differences(live, replayed):
     """The desk is the replay of the journal. Only the queue and the marks come from the feed."""
-    for name in ("orders", "fills", "positions", "deals", "unmatched", "plans", "allocations"):
+    for name in _REPLAYED:
         rows = [
             [{key: row[key] for key in row.keys() - {"ahead", "mark", "unrealised"}} for row in TABLES[name].rows(desk)]
             for desk in (live, replayed)

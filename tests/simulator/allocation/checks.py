@@ -92,7 +92,7 @@ def untruths(world):
     for plan in world.desk.plans.all.values():
         for run, step in plan.steps:
             references = carried_out.get(step, ())
-            if len(references) == (step.status is Status.DONE):
+            if len(references) == (step.status is Status.DONE) or world.cannot_be_known(step, references):
                 continue
             what = f"plan {plan.number}, {step.task} on {run.subject}, is {step.status} ({step.reason})"
             standing = [each for each in references if _stands(world, run, step, each)]

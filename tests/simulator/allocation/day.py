@@ -94,6 +94,9 @@ class AllocationDay(GrainDay):
             self.receipts[user_number].append(deals)
         self._demand([*self.witness.complaints, *checks.untruths(self)])
 
+    def cannot_be_known(self, step, references):
+        return False
+
     def differences(self):
         yield from checks.differences(self)
         yield from super().differences()

@@ -112,9 +112,12 @@ class GrainDay(Storm):
             "shard failures": self.shard_failures,
         }
 
+    def displayed_books(self):
+        return self.truth.books()
+
     def watch(self):
         """A book that does not say STALE is the exchange's own book as of a recent update of its shard."""
-        books, depth = self.truth.books(), self.grain.depth
+        books, depth = self.displayed_books(), self.grain.depth
         since = self._time - _UNNOTICED - (8 if self.wires.has_stalled else 0.3)
         for shard, number in self.truth.global_numbers().items():
             recent = self._numbers[shard]
@@ -132,5 +135,5 @@ class GrainDay(Storm):
             # Once the numbers have started again, one may stand for two books.
             if (board.shard, at) in self._true_books and board.shard not in self._renumbered:
                 self.books_checked += 1
-                if checks.queues(board.book) != self._true_books[board.shard, at][name]:
+                if checks.queues(board.book) != self._true_books[board.shard, at].get(name, ((), ())):
                     self._demand([f"{name} is wrong at update {at}, and does not say STALE"])
