@@ -38,7 +38,7 @@ def test_an_offer_is_changed_in_every_way_and_keeps_its_certificate_and_its_flag
 def test_another_terminals_offer_is_adopted_and_holds_its_certificate(depot):
     number = depot.certificate()
     depot.faults.place_spot_order("WMAZ", Side.SELL, 10, price(50), number)
-    assert "on offer at the exchange, by JAN" in depot.settle().objection(f"offer certificate {number} @ 45")
+    assert "on offer in order 1" in depot.settle().objection(f"offer certificate {number} @ 45")
     depot.do("amend 1 @ 49"), depot.settle().do("cancel 1")
     assert (len(depot.sent(163)), len(depot.sent(11)), depot.settle().spot_orders()) == (1, 1, [])
     assert depot.do(f"offer certificate {number} @ 45").state == "working"
@@ -114,6 +114,15 @@ def test_a_reported_sale_holds_its_certificate_until_its_leg_goes(depot):
     assert "in unmatched leg 1" in depot.objection(f"offer certificate {number} @ 45")
     depot.release("decline 1")
     assert (len(depot.sent(170)), depot.do(f"offer certificate {number} @ 45").leaves) == (1, 10)
+
+
+def test_a_leg_that_sells_a_tendered_certificate_can_only_be_declined(depot):
+    depot.short(10)
+    depot.do(f"tender WMAZ MAR27 {(number := depot.certificate())}")
+    depot.faults.report_spot_to_us("WMAZ", Side.SELL, 3, price(30), number)
+    for line in ("accept 2", "edit 2 @ 31"):
+        assert "reserved for tender 1" in depot.settle().objection(line)
+    depot.release("decline 2")
 
 
 def test_a_spot_deal_is_assigned(depot):
