@@ -8,7 +8,7 @@ from protocol.layout import MalformedError
 from protocol.model.basis import is_spot
 from protocol.nutron.body import Body
 from protocol.nutron.codes import SIDES, Action
-from protocol.nutron.datasets.trading import Deal, Position
+from protocol.nutron.datasets.trading import ActiveOrder, Deal, Position
 from protocol.nutron.listings import Listings
 from protocol.nutron.mirror import Found, Mirror, Row, key_of
 from protocol.nutron.session import Identity
@@ -89,7 +89,14 @@ class Tables:
             return bool(self._unseen_shards) and self._listings.shard_of(contract) in self._unseen_shards
 
         mirror = self._new_mirror()
-        for row in chain(self._mirror.rows_in(is_unseen) if self._mirror else (), self._ours(rows)):
+        kept = self._mirror.rows_in(is_unseen) if self._mirror else []
+        downloaded: Iterable[Row] = self._ours(rows)
+        if kept:
+            # An edit renumbers an order, and its old row kept beside its new one would pass for a second order.
+            downloaded = list(downloaded)
+            resting = {_order_in(row) for row in downloaded if isinstance(row, ActiveOrder)}
+            kept = [row for row in kept if not (isinstance(row, ActiveOrder) and _order_in(row) in resting)]
+        for row in chain(kept, downloaded):
             mirror.put(row, _LONG_AGO)
             yield None
         for update in self._crossing or ():
@@ -118,6 +125,10 @@ class Tables:
                 raise MalformedError(f"a row of data set {row.kind} has the side {row.buy_or_sell!r}, not B or S")
             if self._listings.is_ours(row.contract):
                 yield row
+
+
+def _order_in(row: ActiveOrder) -> tuple[str, str, str]:
+    return row.user_reference, row.buy_or_sell, row.contract
 
 
 def _apply(mirror: Mirror, action: int, row: Row, at: float, answers: str) -> None:

@@ -5,6 +5,7 @@ from collections import Counter
 from protocol.desk.deals.plans import Status as StepStatus
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
+from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model import tasks as t
 from protocol.model.basis import Basis
@@ -12,7 +13,7 @@ from protocol.model.certificates import Status
 from protocol.model.instrument import gateway_of
 from protocol.model.terms import Side
 
-REPORTED = "P"
+_REPORTED = "P"
 
 
 def basis_of(certificate: e.Certificate) -> Basis:
@@ -49,6 +50,13 @@ def claim_on(desk: Desk, number: int, but: Order | None = None) -> str:
     return f"Certificate {number} is {claim} already." if claim else ""
 
 
+def check_leg(desk: Desk, leg: e.Leg) -> None:
+    """Raises InputError. Another member's report can name any certificate, even one that we have tendered."""
+    if leg.side is Side.SELL and leg.origin == _REPORTED and (tender := desk.store.reserved.get(leg.certificate)):
+        which = tender.made.tender
+        raise InputError(f"That would sell certificate {leg.certificate}, which is reserved for tender {which}.")
+
+
 def planned(desk: Desk, but: object = None) -> dict[int, int]:
     """Certificates that an unfinished plan has yet to add or change, each with the plan's number."""
     return {
@@ -67,7 +75,7 @@ def sold(desk: Desk) -> dict[int, int]:
         row = deal.row
         if row.certificate and row.side is Side.SELL and deal.stands:
             dealt[row.certificate] += row.quantity
-            filled[row.certificate] += row.quantity * (row.origin == REPORTED)
+            filled[row.certificate] += row.quantity * (row.origin == _REPORTED)
     for order in desk.blotter.orders.values():
         if order.terms.certificate:
             filled[order.terms.certificate] += order.filled

@@ -5,7 +5,6 @@ from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.silos import checks, claims
 from protocol.desk.wishes import InputError
-from protocol.model import events as e
 from protocol.model.basis import basis_of
 from protocol.model.firm import Part
 from protocol.model.instrument import gateway_of
@@ -28,12 +27,6 @@ def check(desk: Desk, terms: Terms, amends: Order | None = None) -> None:
         raise InputError("A spot sale is of a certificate. Write it as in: offer certificate 700123 @ 45")
     checks.granary_of(desk, gateway)
     _check_certificate(desk, terms, amends)
-
-
-def check_leg(desk: Desk, leg: e.Leg) -> None:
-    """Before it is agreed to. Another member's report can name any certificate, even one that we have tendered."""
-    if leg.side is Side.SELL and leg.origin == claims.REPORTED and leg.certificate in desk.store.reserved:
-        raise InputError(claims.claim_on(desk, leg.certificate))
 
 
 def _check_certificate(desk: Desk, terms: Terms, amends: Order | None) -> None:

@@ -9,7 +9,7 @@ from protocol.desk.blotter import Blotter
 from protocol.desk.chase import Chase
 from protocol.desk.deals import evidence
 from protocol.desk.deals.runner import Runner
-from protocol.desk.silos import checks, claims, planner, spot
+from protocol.desk.silos import checks, claims, planner
 from protocol.desk.silos.store import Store
 from protocol.model import events as e
 from protocol.model.basis import is_spot
@@ -56,7 +56,7 @@ def overlook_a_tender(patch):
 
 
 def agree_to_any_leg(patch):
-    patch.setattr(spot, "check_leg", lambda *_: None)
+    patch.setattr(claims, "check_leg", lambda *_: None)
 
 
 def never_free_an_offer(patch):
