@@ -1,13 +1,19 @@
 """What already has a claim on a certificate, so that none is offered, sold or delivered twice."""
 
+from collections import Counter
+
 from protocol.desk.deals.plans import Status as StepStatus
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
+from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model import tasks as t
 from protocol.model.basis import Basis
 from protocol.model.certificates import Status
 from protocol.model.instrument import gateway_of
+from protocol.model.terms import Side
+
+_REPORTED = "P"
 
 
 def basis_of(certificate: e.Certificate) -> Basis:
@@ -22,7 +28,8 @@ def claims(desk: Desk, but: Order | None = None) -> dict[int, str]:
         others = {each for each in firm.offers.items() if not (but and each[0] == but.public_id)}
         held |= {number: f"on offer at the exchange, by {dealer}" for _, (number, dealer) in others}
     for plan in desk.plans.open.values():
-        for run in plan.runs if len(plan.runs) == 1 else ():
+        # One that has halted with nothing on its way is checked afresh when it is finished.
+        for run in plan.runs if len(plan.runs) == 1 and (plan.is_running or plan.unanswered) else ():
             if run.next and isinstance(run.next.task, t.Report):
                 held[run.next.task.terms.certificate] = f"being reported in plan {plan.number}"
     for leg in (*desk.register.waiting.values(), *desk.register.unexplained.values()):
@@ -43,6 +50,13 @@ def claim_on(desk: Desk, number: int, but: Order | None = None) -> str:
     return f"Certificate {number} is {claim} already." if claim else ""
 
 
+def check_leg(desk: Desk, leg: e.Leg) -> None:
+    """Raises InputError. Another member's report can name any certificate, even one that we have tendered."""
+    if leg.side is Side.SELL and leg.origin == _REPORTED and (tender := desk.store.reserved.get(leg.certificate)):
+        which = tender.made.tender
+        raise InputError(f"That would sell certificate {leg.certificate}, which is reserved for tender {which}.")
+
+
 def planned(desk: Desk, but: object = None) -> dict[int, int]:
     """Certificates that an unfinished plan has yet to add or change, each with the plan's number."""
     return {
@@ -55,23 +69,28 @@ def planned(desk: Desk, but: object = None) -> dict[int, int]:
 
 
 def sold(desk: Desk) -> dict[int, int]:
-    """Today's own fills, by certificate."""
-    totals: dict[int, int] = {}
+    """Today's sales, by certificate. One on the screen shows as a fill and as a deal, and either may come first."""
+    dealt, filled = Counter[int](), Counter[int]()
+    for deal in desk.register.by_id.values():
+        row = deal.row
+        if row.certificate and row.side is Side.SELL and deal.stands:
+            dealt[row.certificate] += row.quantity
+            filled[row.certificate] += row.quantity * (row.origin == _REPORTED)
     for order in desk.blotter.orders.values():
-        if order.terms.certificate and order.filled:
-            totals[order.terms.certificate] = totals.get(order.terms.certificate, 0) + order.filled
-    return totals
+        if order.terms.certificate:
+            filled[order.terms.certificate] += order.filled
+    return dealt | filled
 
 
 def available(desk: Desk, certificate: e.Certificate, fills: dict[int, int] | None = None) -> int:
-    """Contracts still to be sold. A fill can be heard of before its certificate's row is, so it counts at once."""
-    number = certificate.particulars.number
-    filled = (sold(desk) if fills is None else fills).get(number, 0)
-    if not filled:
+    """Contracts still to be sold. A sale can be heard of before its certificate's row is, so it counts at once."""
+    given, firm = certificate.particulars, desk.market.firms.get(gateway_of(certificate.id))
+    sales = (sold(desk) if fills is None else fills).get(given.number, 0)
+    if not (sales and firm and firm.granary and firm.granary.is_known):
         return certificate.remaining
-    # The most that it has held today, since a split shrinks it by what was sold.
-    most = max(each.particulars.quantity for _, each in desk.store.versions[number])
-    return max(min(certificate.remaining, most - filled), 0)
+    # A split takes what was sold off the quantity. An edit changes that too, so only the list of splits can tell.
+    split_off = sum(each.new_quantity for each in firm.granary.divisions if each.certificate == given.number)
+    return max(min(certificate.remaining, given.quantity + split_off - sales), 0)
 
 
 def unfit(desk: Desk, certificate: e.Certificate) -> str:
