@@ -52,6 +52,14 @@ _OF_DERIVATIVES = (
     Fault("fx-colleague", "buy|sell QUANTITY SYMBOL PRICE", "Give a colleague in your firm an order in a derivative"),
     Fault("fx-auction", "SYMBOL [SECONDS]", "Hold an FX auction in a currency future"),
     Fault("fx-refuse-definitions", "[SECONDS]", "Refuse every request to create an instrument"),
+    Fault("fx-rfq", "[buy|sell] QUANTITY SYMBOL [SECONDS]", "Have XYZM ask you and the banks for a quote"),
+    Fault("fx-rfq-accept", "[buy|sell] [FIRM]", "Have XYZM accept the best quote, or one firm's"),
+    Fault("fx-rfq-cancel", "", "Have XYZM cancel its RFQ"),
+    Fault("fx-rfq-answer", "quote|decline|ignore", "Set what the banks do with an RFQ"),
+    Fault("fx-rfq-quote", "FIRM bid|offer PRICE", "Have a bank quote, or revise its quote"),
+    Fault("fx-rfq-withdraw", "FIRM", "Have a bank withdraw its quote"),
+    Fault("fx-rfq-bust", "", "Cancel your last RFQ trade"),
+    Fault("fx-rfq-correct", "PRICE", "Correct your last RFQ trade's price"),
 )
 _OF_GRAIN = (
     Fault("grain-cut", "", "Cut the grain connection"),

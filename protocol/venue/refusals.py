@@ -45,6 +45,15 @@ class Refusal(IntEnum):
     BAD_REFERENCE_PRICE = 2044
     BAD_MONTH_TYPES = 2045
     DEFINITIONS_CLOSED = 2046
+    BAD_RFQ = 2100
+    NO_SUCH_MARKET_MAKER = 2101
+    NO_LIVE_RFQ = 2102
+    NO_LIVE_QUOTE = 2103
+    QUOTE_HAS_CHANGED = 2104
+    WRONG_RFQ_SIDE = 2105
+    NO_LEG_PRICE = 2106
+    RFQ_MARKET_SHUT = 2107
+    RFQ_DECLINED = 2108
 
 
 class RefusedError(Exception):
@@ -94,5 +103,14 @@ GLOSSARY = {
     Refusal.BAD_REFERENCE_PRICE: "the reference price must be above zero and on the tick",
     Refusal.BAD_MONTH_TYPES: "the near and far months must be from 1 to 25, the near first",
     Refusal.DEFINITIONS_CLOSED: "the exchange is not creating instruments just now",
+    Refusal.BAD_RFQ: "an RFQ must be manual, carry no RFQ ID, and name no market maker if it is anonymous",
+    Refusal.NO_SUCH_MARKET_MAKER: "a firm that was named makes no market in this instrument",
+    Refusal.NO_LIVE_RFQ: "the RFQ is no longer live",
+    Refusal.NO_LIVE_QUOTE: "the quote is no longer live",
+    Refusal.QUOTE_HAS_CHANGED: "the quote is not for that price or quantity; it may have been revised",
+    Refusal.WRONG_RFQ_SIDE: "that is not a side that the RFQ asks for",
+    Refusal.NO_LEG_PRICE: "a quote on a strategy needs a price for its first leg",
+    Refusal.RFQ_MARKET_SHUT: "RFQs need continuous trading",
+    Refusal.RFQ_DECLINED: "the market maker declined",
 }
 """Our own codes in words, for the settings that lead a workstation here."""

@@ -65,7 +65,8 @@ def _ask(reader: Reader, side: Side | None) -> w.Ask:
     if reader.peek() in ("", "quote"):
         raise InputError("The line needs an instrument. To take a quote on an RFQ, use: rfq accept")
     instrument = reader.instrument((*_ASKING, "@"))
-    given = {"account": reader.desk.defaults(instrument.gateway).account} | _options(reader, _ASKING, instrument.key)
+    given = _options(reader, _ASKING, instrument.key)
+    given.setdefault("account", reader.desk.defaults(instrument.gateway).account)
     return w.Ask(instrument.key, side, quantity, **given)
 
 
@@ -94,8 +95,9 @@ def _answer(reader: Reader, rfq: Rfq) -> w.Answer:
         if (side := said or otherwise) is None:
             raise InputError(f"RFQ {rfq.number} is two-way. Write `bid` or `offer` first, or give both: {example}")
         levels.append(Level(side, quantity, price))
-    given = {"account": rfq.account or reader.desk.defaults(rfq.gateway).account}
-    return w.Answer(rfq.number, tuple(levels), **given | _options(reader, _QUOTING, rfq.instrument))
+    given = _options(reader, _QUOTING, rfq.instrument)
+    given.setdefault("account", rfq.account or reader.desk.defaults(rfq.gateway).account)
+    return w.Answer(rfq.number, tuple(levels), **given)
 
 
 def _level(reader: Reader, rfq: Rfq, example: str) -> tuple[Side | None, int, int]:

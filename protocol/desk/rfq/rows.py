@@ -16,7 +16,10 @@ RFQ_COLUMNS = (
     "rfq time role symbol side quantity state pending seconds_left quotes bid offer traded price "
     "counterparty account reason expires makers gateway unit rfq_id"
 )
-QUOTE_COLUMNS = "rfq quote rank time symbol side quantity price state seconds_left maker minimum value expires gateway unit quote_id"
+QUOTE_COLUMNS = (
+    "rfq quote rank time symbol side quantity price state seconds_left "
+    "maker minimum value expires gateway unit quote_id"
+)
 
 
 def rfqs(desk: Desk, now: datetime) -> list[dict[str, Any]]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from protocol.model.price import Price, from_decimal
 from protocol.venue.fault_words import SECONDS, MistypedError, take_number, take_side, take_word
+from protocol.venue.rfq import fault_line as rfq_line
 
 if TYPE_CHECKING:
     from protocol.venue.derivatives.service import Derivatives
@@ -28,7 +29,7 @@ def read(derivatives: "Derivatives", name: str, words: list[str]) -> Callable[[]
         case "refuse-definitions":
             return partial(faults.refuse_definitions, take_number(words) if words else SECONDS)
         case _:
-            return None
+            return rfq_line.read(derivatives.rfqs.controls, name, words, take_price)
 
 
 def take_price(words: list[str]) -> Price:

@@ -24,6 +24,7 @@ from protocol.venue.gateway.recovery import RecoverySession
 from protocol.venue.gateway.service import Gateway
 from protocol.venue.parameters import Parameters
 from protocol.venue.places import FxLine, FxService
+from protocol.venue.rfq.service import Rfqs
 from protocol.venue.truth import Truth
 
 
@@ -54,6 +55,7 @@ class Derivatives:
         self.truth = Truth(engine, self.gateway, self.feed.publisher)
         definitions = Definitions(self.gateway, engine, products)
         self.faults = DerivativesFaults(engine, self.gateway, self.feed, self.makers, definitions)
+        self.rfqs = Rfqs(self)
         self.makers.open()
         if not quiet:
             self.makers.carry_on()

@@ -1,0 +1,1 @@
+"""Private requests for quote on the practice exchange (Native 3.4, 8.2)."""
