@@ -5,12 +5,16 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from protocol.model.events import CancelOrder, MassCancel, Request, client_ids, orders_in
+from protocol.model.rfq import CancelRfq, RfqTrade, SweepQuotes, WithdrawQuote
 from protocol.throttle import Throttle
 
 QUEUE_WAIT = 2.0
 """After this long the market has moved on, so an order or an amend is dropped. Cancels wait."""
 
 ANSWER_WAIT = 5.0
+
+_SWEEPS = MassCancel | SweepQuotes
+_CANCELS = CancelOrder | CancelRfq | WithdrawQuote
 
 
 class Waiting(NamedTuple):
@@ -31,10 +35,10 @@ class Outbox:
 
     def put(self, request: Request, frame: bytes, now: float) -> None:
         waiting = Waiting(request, frame, now)
-        if isinstance(request, MassCancel):
+        if isinstance(request, _SWEEPS):
             self._cancels.appendleft(waiting)
         else:
-            (self._cancels if isinstance(request, CancelOrder) else self._others).append(waiting)
+            (self._cancels if isinstance(request, _CANCELS) else self._others).append(waiting)
 
     def has_next(self, now: float) -> bool:
         return len(self) > 0 and self.throttle.has_room(now)
@@ -47,17 +51,23 @@ class Outbox:
             self._sent[client_id] = (request, now)
         return frame
 
-    def withdraw(self, orders: Collection[int]) -> list[Request]:
-        """Take back the orders and amends, for these short numbers, that have not gone yet."""
-        return self._remove(lambda waiting: any(order in orders for order in orders_in(waiting.request)))
+    def withdraw(self, orders: Collection[int], rfqs: Collection[int] = ()) -> list[Request]:
+        """Take back whatever could trade, for these short numbers, and has not gone yet."""
+
+        def is_meant(waiting: Waiting) -> bool:
+            if isinstance(waiting.request, RfqTrade):
+                return waiting.request.rfq in rfqs
+            return any(order in orders for order in orders_in(waiting.request))
+
+        return self._remove(is_meant)
 
     def overdue(self, now: float) -> list[Request]:
         return self._remove(lambda waiting: now - waiting.since > QUEUE_WAIT)
 
     def spoilt(self) -> list[Request]:
         """What must not outlive the connection. That includes a mass cancel, as the phase may change."""
-        mass = [waiting.request for waiting in self._cancels if isinstance(waiting.request, MassCancel)]
-        self._cancels = deque(waiting for waiting in self._cancels if isinstance(waiting.request, CancelOrder))
+        mass = [waiting.request for waiting in self._cancels if isinstance(waiting.request, _SWEEPS)]
+        self._cancels = deque(waiting for waiting in self._cancels if isinstance(waiting.request, _CANCELS))
         return mass + self._remove(lambda waiting: True)
 
     def answered(self, client_id: str, now: float) -> float | None:

@@ -84,8 +84,8 @@ class OrderLink(Link):
     def has_room_to_spare(self, now: float) -> bool:
         return not len(self._outbox) and self._outbox.throttle.has_room(now, _KEPT_FOR_ORDERS)
 
-    def withdraw(self, orders: Collection[int]) -> None:
-        for request in self._outbox.withdraw(orders):
+    def withdraw(self, orders: Collection[int], rfqs: Collection[int] = ()) -> None:
+        for request in self._outbox.withdraw(orders, rfqs):
             self.events.append((Dropped(request.client_id, "cancelled before it was sent", withdrawn=True), b""))
 
     def answered(self, client_id: str, now: float) -> None:

@@ -76,7 +76,7 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
         limit = written(terms.price, desk.market[terms.instrument])
         parts = (
             order.reason,
-            "adopted" if order.adopted else "",
+            "adopted" if order.adopted and not order.rfq else "",
             "" if terms.stop is None else f"stop {decimal(terms.stop)}",
             f"withdrawn below {limit}" if terms.type is OrderType.FOLLOW else "",
             "aon" if terms.type is OrderType.ALL_OR_NOTHING else "",

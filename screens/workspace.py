@@ -241,7 +241,8 @@ class Workspace(Easel, inherit_bindings=False):
         self.app.theme = "contrast"
 
     def do_quit(self) -> None:
-        if self._dealing.desk.blotter.live or under_way(self._dealing.desk):
+        desk = self._dealing.desk
+        if desk.blotter.live or desk.rfqs.at_risk or under_way(desk):
             self._open(Quit(self._dealing, self._host.leave))
         else:
             self._host.leave(False)

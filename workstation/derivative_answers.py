@@ -1,9 +1,11 @@
-"""What `batch` waits for, and answers, after a two-sided quote or a request for an instrument."""
+"""What `batch` waits for, and answers, after a two-sided quote, an RFQ line or a request for an instrument."""
 
 from typing import Any
 
 from protocol.desk.dealing import Outcome
+from protocol.desk.rfq import answers
 from protocol.model import events as e
+from protocol.model.rfq import RfqStep
 from protocol.model.terms import Side
 from protocol.outbox import ANSWER_WAIT, QUEUE_WAIT
 from workstation.running import Running
@@ -28,6 +30,13 @@ async def quoted(run: Running, outcome: Outcome) -> dict[str, Any]:
     if any(each in blotter.doubted or each in blotter.unanswered for each in ids):
         return _IN_DOUBT | answer
     return {"ok": True, **answer}
+
+
+async def negotiated(run: Running, outcome: Outcome) -> dict[str, Any]:
+    desk, (request,) = run.station.desk, outcome.requests
+    assert isinstance(request, RfqStep)
+    await run.until(lambda: answers.is_answered(desk, request), ANSWER_WAIT + QUEUE_WAIT)
+    return answers.answer(desk, request, run.station.now())
 
 
 async def created(run: Running, outcome: Outcome) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from protocol.desk.reconcile import reconcile
 from protocol.model import events as e
 from protocol.model.findings import Finding
 from protocol.model.instrument import Unit
+from protocol.model.rfq import RfqReceived
 from workstation.clock import Clock
 from workstation.store.journal import Journal
 
@@ -43,7 +44,7 @@ class Recorder:
             events = (heard,) if self._desk.is_news(heard) else ()
         recorded = []
         for event in events:
-            if isinstance(event, e.Leg):
+            if isinstance(event, e.Leg | RfqReceived):
                 # Its notice is worded afresh on a replay, which must know the contract's name by then.
                 self._note_instrument(event.instrument)
             self.record(event, b"" if isinstance(event, e.Adopted) else frame)

@@ -1,6 +1,8 @@
 """Carries a wish to its gateway: check, commit, send. Every screen and `batch` come this one way."""
 
 from collections.abc import Collection, Iterator, Mapping
+from datetime import datetime
+from itertools import chain
 
 from protocol.channel import Link
 from protocol.desk import cancels
@@ -9,10 +11,15 @@ from protocol.desk.chase import Chase
 from protocol.desk.dealer import Dealer
 from protocol.desk.dealing import Outcome, Review
 from protocol.desk.orders import Order
+from protocol.desk.rfq import requests as rfq_requests
+from protocol.desk.rfq import review as rfq_review
+from protocol.desk.rfq.chase import RfqChase
+from protocol.desk.rfq.wishes import RfqWish
 from protocol.desk.rules import Concern
 from protocol.layout import DoesNotFitError
 from protocol.mitch.feed import Feed
 from protocol.model import events as e
+from protocol.model import rfq as r
 from protocol.trading import OrderLink
 from workstation.clerk import Clerk
 from workstation.clock import Clock
@@ -34,6 +41,7 @@ class Router:
         self._dealer = dealer
         self._desk = dealer.desk
         self._chase = Chase(dealer)
+        self._rfq_chase = RfqChase(dealer)
         self._clerk = Clerk(dealer, recorder, gateways, clock, self._hindrance)
         self._recorder = recorder
         self._gateways = gateways
@@ -50,6 +58,8 @@ class Router:
     def review(self, wish: w.Wish, dealer: Dealer) -> Review:
         if isinstance(wish, w.Errand):
             return self._clerk.release(wish, dealer.desk).review
+        if isinstance(wish, RfqWish):
+            return self._review_rfq(wish, dealer, self._clock.now())
         review = dealer.review(wish, self._clock.now())
         if isinstance(wish, w.CancelAll) and wish.firm:
             refusal = self._firm_obstacle(wish)
@@ -62,9 +72,15 @@ class Router:
     def submit(self, wish: w.Wish, accepted: Collection[Concern]) -> Outcome:
         if isinstance(wish, w.Errand):
             return self._clerk.submit(wish, accepted)
-        review = self.review(wish, self._dealer)
+        # One moment serves for an RFQ's review and its request, so that a quote cannot expire between them.
+        now = self._clock.now()
+        review = (
+            self._review_rfq(wish, self._dealer, now) if isinstance(wish, RfqWish) else self.review(wish, self._dealer)
+        )
         if review.refusal or any(caution.concern not in accepted for caution in review.cautions):
             return Outcome(review, done=False)
+        if isinstance(wish, RfqWish):
+            return self._negotiate(rfq_requests.request_for(self._dealer, wish, now), review)
         if isinstance(wish, w.Trade):
             return self._trade(wish, review)
         if isinstance(wish, w.Resume):
@@ -72,29 +88,32 @@ class Router:
             self._sweeps_owed.clear()
             return Outcome(review, done=True)
         numbers = tuple(order.number for order in self._dealer.targets(wish))
-        self.withdraw(numbers)
+        quoted = cancels.rfqs_quoted(self._desk, wish)
+        self.withdraw(numbers, self._desk.rfqs.live if isinstance(wish, w.Kill) else [rfq.number for rfq in quoted])
         if isinstance(wish, w.Kill):
             self._recorder.record(e.Killed())
             self._sweeps_owed = set(self._gateways)
-            self._chase.try_again_now()
+            self._try_again_now()
             return Outcome(review, done=True, requests=self._send_owed_cancels(), orders=numbers)
-        requests = tuple(map(self._cancel, self._cancels(wish)))
+        pulls = (rfq_requests.pull(self._dealer, rfq) for rfq in quoted if rfq.ours)
+        requests = tuple(map(self._cancel, chain(self._cancels(wish), pulls)))
         return Outcome(review, done=True, requests=requests, orders=numbers)
 
-    def withdraw(self, orders: Collection[int]) -> None:
-        """Whatever has not yet been sent for these orders never will be."""
-        orders = set(orders)
+    def withdraw(self, orders: Collection[int], rfqs: Collection[int] = ()) -> None:
+        """Whatever has not yet been sent for these orders and RFQs never will be."""
+        orders, rfqs = set(orders), set(rfqs)
         for number in orders:
             self._dealer.waiting.pop(number, None)
         for gateway in self._gateways.values():
-            gateway.withdraw(orders)
+            gateway.withdraw(orders, rfqs)
             self.collect(gateway)
 
     def collect(self, link: Link) -> None:
         events, link.events = link.events, []
         for event, frame in events:
             for recorded in self._recorder.take(event, frame):
-                if isinstance(recorded, e.OrderReport) and recorded.from_tables:
+                # For these it is the desk that works out which request they answer.
+                if isinstance(recorded, r.RfqReport) or (isinstance(recorded, e.OrderReport) and recorded.from_tables):
                     self._gateways[recorded.gateway].answered(recorded.client_id, self._clock.monotonic())
 
     def follow_up(self) -> None:
@@ -109,7 +128,21 @@ class Router:
         for sighting in self._chase.sightings():
             if self.can_trade(self._desk.blotter.orders[sighting.order].gateway):
                 self._recorder.record(sighting)
+        for lapse in self._rfq_chase.lapses(self._clock.now(), self.can_trade):
+            self._recorder.record(lapse)
         self._clerk.follow_up()
+
+    def _review_rfq(self, wish: RfqWish, dealer: Dealer, now: datetime) -> Review:
+        review = rfq_review.review(dealer.desk, wish, now)
+        request = None if review.refusal else rfq_requests.request_for(dealer, wish, now)
+        refusal = self._obstacle(request) if isinstance(request, r.RfqTrade) else None
+        return review._replace(refusal=refusal, cautions=()) if refusal else review
+
+    def _negotiate(self, request: r.RfqStep, review: Review) -> Outcome:
+        if isinstance(request, r.RfqTrade):
+            return self._send(request, review)
+        self.withdraw((), (request.rfq,))
+        return Outcome(review, done=True, requests=(self._cancel(request),))
 
     def _obstacle(self, request: e.Request) -> str | None:
         """What, beyond the desk's own rules, stops an order or an amend."""
@@ -136,7 +169,9 @@ class Router:
             if order.amend or not order.order_id:
                 self._dealer.waiting[order.number] = (self._dealer.amended(wish), self._clock.now())
                 return Outcome(review, done=True, orders=(order.number,))
-        request = self._dealer.request_for(wish)
+        return self._send(self._dealer.request_for(wish), review)
+
+    def _send(self, request: e.Request, review: Review) -> Outcome:
         gateway = self._gateways[e.gateway_for(request)]
         frame = gateway.encode(request)
         if not self._recorder.record_if_saved(request, frame=frame):
@@ -209,9 +244,13 @@ class Router:
             self._phase_changes, self._phases_checked_at = phase_changes, now
             opened |= now_open & {order.gateway for order in self._desk.blotter.live.values()}
         if opened:
-            self._chase.try_again_now()
+            self._try_again_now()
             if self._desk.killed:
                 self._sweeps_owed |= opened
+
+    def _try_again_now(self) -> None:
+        self._chase.try_again_now()
+        self._rfq_chase.try_again_now()
 
     def _send_owed_cancels(self) -> tuple[e.Request, ...]:
         due = [
@@ -219,5 +258,6 @@ class Router:
         ]
         self._sweeps_owed.difference_update(due)
         owed = (cancels.sweeps(self._desk, w.CancelAll(), name, self._dealer.next_id, every_pool=True) for name in due)
-        sweeps = [self._cancel(sweep) for each in owed for sweep in each]
-        return (*sweeps, *map(self._cancel, self._chase.cancels(self._clock.monotonic())))
+        now = self._clock.monotonic()
+        in_rfqs = (self._rfq_chase.sweeps(name, now) for name in due)
+        return tuple(map(self._cancel, chain(*owed, *in_rfqs, self._chase.cancels(now), self._rfq_chase.pulls(now))))

@@ -98,8 +98,10 @@ class Running:
         try:
             for name in cancelling:
                 station.submit(CancelAll(gateway=name))
-            live = station.desk.blotter.live
-            await self.until(lambda: not any(order.pending == "cancel" for order in live.values()), _CANCEL_WAIT)
+            desk, live = station.desk, station.desk.blotter.live.values()
+            await self.until(
+                lambda: not (any(each.pending == "cancel" for each in live) or desk.rfqs_owed), _CANCEL_WAIT
+            )
         finally:
             station.leave()
             await self.until(lambda: station.has_left, _LOGOUT_WAIT)

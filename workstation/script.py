@@ -16,6 +16,8 @@ from protocol.desk.deals import rows as deal_rows
 from protocol.desk.orders import Order
 from protocol.desk.parting import what_is_left_undone, what_leaving_means
 from protocol.desk.rehearsal import Rehearsal
+from protocol.desk.rfq import rows as rfq_rows
+from protocol.desk.rfq.wishes import RfqWish
 from protocol.desk.rules import Concern
 from protocol.desk.silos import rows as silo_rows
 from protocol.desk.silos.checks import grain_gateway
@@ -162,6 +164,9 @@ class Script:
         match command:
             case w.Show("templates"):
                 return {"ok": True, "rows": deal_rows.templates(self._station.templates())}
+            case w.Show("rfqs" | "rfq-quotes" as table):
+                rows = rfq_rows.rfqs if table == "rfqs" else rfq_rows.quotes
+                return {"ok": True, "rows": rows(self._station.desk, self._station.now())}
             case w.Show(table, containing):
                 if table in tables.OF_SILOS:
                     grain_gateway(desk)
@@ -217,6 +222,8 @@ class Script:
             desk = self._station.desk
             await self._run.until(lambda: plan_answers.is_still(desk, outcome.plans), math.inf)
             return plan_answers.answer(self._station, wish, outcome.plans)
+        if isinstance(wish, RfqWish):
+            return await derivative_answers.negotiated(self._run, outcome)
         if isinstance(wish, w.Quote):
             return await derivative_answers.quoted(self._run, outcome)
         if isinstance(wish, w.Create):
@@ -256,16 +263,22 @@ class Script:
         return {"ok": True, **answer}
 
     async def _all_cancelled(self, outcome: Outcome) -> Answer:
-        blotter = self._station.desk.blotter
+        desk = self._station.desk
+        blotter = desk.blotter
         orders = [blotter.orders[number] for number in outcome.orders]
         sweeps = [request.client_id for request in outcome.requests if isinstance(request, e.MassCancel)]
         await self._run.until(
-            lambda: not any(order.pending for order in orders) and not blotter.unanswered.keys() & sweeps, ANSWER_WAIT
+            lambda: (
+                not (any(order.pending for order in orders) or blotter.unanswered.keys() & sweeps or desk.rfqs_owed)
+            ),
+            ANSWER_WAIT,
         )
         live = [order.number for order in orders if order.live]
         answer = {"cancelled": [order.number for order in orders if order.state is State.CANCELLED], "live": live}
         if live:
             return _failure(f"{plural(len(live), 'order')} still live. `show orders` follows them.", **answer)
+        if desk.rfqs_owed:
+            return _failure(f"{plural(desk.rfqs_owed, 'RFQ')} could still trade. `show rfqs` follows them.", **answer)
         return {"ok": True, **answer}
 
 

@@ -222,7 +222,7 @@ class Station:
     def stop_trading(self) -> None:
         """Take no more orders, and drop those that have not gone."""
         self._router.closing = True
-        self._router.withdraw(self.desk.blotter.live)
+        self._router.withdraw(self.desk.blotter.live, self.desk.rfqs.live)
 
     def leave(self) -> None:
         self.recorder.mark_positions()
@@ -254,7 +254,7 @@ class Station:
     def _turn_day(self) -> None:
         today = day_of(self.now())
         if today > self.desk.day:
-            self._router.withdraw(self.desk.blotter.live)
+            self._router.withdraw(self.desk.blotter.live, self.desk.rfqs.live)
             self.recorder.record(e.DayBegun(today))
             self.recorder.set_limits(self.desk.limits)
 

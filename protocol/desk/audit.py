@@ -5,9 +5,11 @@ from typing import assert_never
 from protocol.desk import creations, words
 from protocol.desk.deals import words as deal_words
 from protocol.desk.market import Market
+from protocol.desk.rfq import words as rfq_words
 from protocol.desk.silos import words as silo_words
 from protocol.model import events as e
 from protocol.model.price import decimal, spaced
+from protocol.model.rfq import RfqEvent
 from protocol.model.terms import Terms
 from protocol.model.text import plural
 
@@ -26,6 +28,8 @@ def _words(event: e.Event, market: Market) -> str:
     def spelt(terms: Terms) -> str:
         return " · ".join([words.headline(terms, market[terms.instrument]), *words.particulars(terms)])
 
+    if isinstance(event, RfqEvent):
+        return rfq_words.in_words(event, market)
     match event:
         case e.NewOrder():
             return f"Order {event.order}: {spelt(event.terms)}"
@@ -62,6 +66,8 @@ def _words(event: e.Event, market: Market) -> str:
             return f"Partition {event.partition} {verdict}"
         case e.Announcement():
             return f"{event.headline}. {event.text}".strip()
+        case e.Adopted() if event.rfq:
+            return f"Order {event.order}: the deal in RFQ {event.rfq}"
         case e.Adopted():
             symbol = market[event.instrument].symbol
             return f"Order {event.order}: a {event.side} in {symbol} that was not sent from here"

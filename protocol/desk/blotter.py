@@ -13,10 +13,11 @@ from protocol.desk.strategies import Strategies
 from protocol.model import events as e
 from protocol.model.events import Happening, State
 from protocol.model.ledger import Ledger
+from protocol.model.rfq import RfqRequest
 from protocol.model.terms import Terms, TimeInForce
 
 _NEW, _CANCELS = (e.NewOrder, e.NewCross), (e.CancelOrder, e.MassCancel)
-_FOR_NO_ORDER = (e.MassCancel, e.CreateInstrument, e.StepSent)
+_FOR_NO_ORDER = e.MassCancel | e.CreateInstrument | e.StepSent | RfqRequest
 _TRADED, _REJECTED, _RENUMBERED = Happening.TRADED, Happening.REJECTED, Happening.RENUMBERED
 _CHANGES_A_FILL = (Happening.CORRECTED, Happening.BUSTED)
 """Bound once: in Python 3.11 each `Happening.X` costs as much as a call, and a start replays every report."""
@@ -115,10 +116,11 @@ class Blotter:
         order = Order(
             number=event.order,
             time=at,
-            terms=terms,
+            terms=replace(terms, reference=f"RFQ {event.rfq}") if event.rfq else terms,
             order_id=event.order_id,
             adopted=True,
-            price_from_feed=True,
+            price_from_feed=not event.rfq,
+            rfq=event.rfq,
         )
         order.history.append((at, event))
         self._enter(order)
@@ -151,7 +153,8 @@ class Blotter:
         if order.latest is None and order.adopted:
             order.time = report.time or at
             order.terms = replace(order.terms, fx_auction=report.fx_auction)
-            self._by_client_id[report.client_id] = order
+            if report.client_id:
+                self._by_client_id[report.client_id] = order
         if report.order_id and not order.order_id:
             order.order_id = report.order_id
             self._by_order_id[report.gateway, report.order_id] = order
@@ -322,7 +325,7 @@ class Blotter:
             request = request.buy if report.side is request.buy.terms.side else request.sell
         return (
             None
-            if request is None or isinstance(request, (*_FOR_NO_ORDER, e.NewQuote))
+            if request is None or isinstance(request, _FOR_NO_ORDER | e.NewQuote)
             else self.orders.get(request.order)
         )
 

@@ -7,6 +7,7 @@ from protocol.desk import wishes as w
 from protocol.desk.dealing import Review
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
+from protocol.desk.rfq.negotiation import Rfq
 from protocol.desk.rules import Caution, Concern
 from protocol.model import events as e
 from protocol.model.basis import is_spot
@@ -36,6 +37,16 @@ def targets(desk: Desk, wish: w.Wish) -> list[Order]:
         case w.Kill():
             return list(live.values())
     return []
+
+
+def rfqs_quoted(desk: Desk, wish: w.Wish) -> list[Rfq]:
+    """The RFQs in which a wish would withdraw a quote of ours."""
+    if not isinstance(wish, w.CancelAll):
+        return []
+    quoted = (rfq for rfq in desk.rfqs.live.values() if any(wish.side in (None, quote.side) for quote in rfq.ours))
+    return [
+        rfq for rfq in quoted if _reaches(wish, desk.market[rfq.instrument]) and wish.gateway in (None, rfq.gateway)
+    ]
 
 
 def gateways(desk: Desk, wish: w.CancelAll) -> list[str]:
@@ -96,12 +107,13 @@ def _review_all(desk: Desk, wish: w.CancelAll, meant: list[Order]) -> Review:
     scope = f"in {desk.market[wish.instrument].symbol}" if wish.instrument else "on every market"
     scope = f"in {wish.reach} {wish.name}" if wish.name else scope
     what = f"{'quote' if wish.quotes else wish.side or 'order'}s {scope}"
+    quoted = [f"and your quotes in {plural(len(rfqs), 'RFQ')}"] if (rfqs := rfqs_quoted(desk, wish)) else []
     if not wish.firm:
-        return Review(f"CANCEL all {what}", (f"{len(meant)} live",))
+        return Review(f"CANCEL all {what}", (f"{len(meant)} live", *quoted))
     caution = Caution(
         Concern.WHOLE_FIRM, "This cancels every other dealer's in the firm too, which are not shown here."
     )
-    return Review(f"CANCEL THE WHOLE FIRM'S {what}", (f"{len(meant)} of your own live",), cautions=(caution,))
+    return Review(f"CANCEL THE WHOLE FIRM'S {what}", (f"{len(meant)} of your own live", *quoted), cautions=(caution,))
 
 
 def _is_meant(desk: Desk, wish: w.CancelAll, order: Order) -> bool:

@@ -58,7 +58,10 @@ class Dealer:
                 refusal = creations.objection(definition, market, self.desk.day)
                 return Review(f"CREATE {creations.in_words(definition, market)}", refusal=refusal)
             case w.Kill():
-                return Review("KILL", (f"cancel {plural(len(self.desk.blotter.live), 'order')} and refuse new ones",))
+                rfqs = [f"pull out of {plural(len(self.desk.rfqs.live), 'RFQ')}"] * bool(self.desk.rfqs.live)
+                return Review(
+                    "KILL", (f"cancel {plural(len(self.desk.blotter.live), 'order')} and refuse new ones", *rfqs)
+                )
             case w.Resume():
                 return Review("RESUME", ("take new orders again",))
             case _:

@@ -14,8 +14,11 @@ from protocol.desk.limits import LimitBook
 from protocol.desk.market import Market
 from protocol.desk.notices import Notice
 from protocol.desk.orders import Order
+from protocol.desk.rfq import booking
+from protocol.desk.rfq.board import Board, Followed
 from protocol.desk.silos.store import Store
 from protocol.model import events as e
+from protocol.model import rfq as r
 from protocol.model.book import Place
 from protocol.model.day import clock_time
 from protocol.model.events import Happening, State
@@ -27,6 +30,8 @@ from protocol.model.terms import Capacity
 from protocol.model.text import plural
 
 _MINUTE = timedelta(minutes=1)
+_COSTS_NO_ORDER = e.CancelOrder | e.MassCancel | e.CreateInstrument | e.StepSent | r.RfqPull
+"""Against the limit of orders a minute."""
 
 
 class Defaults(NamedTuple):
@@ -46,6 +51,7 @@ class Desk:
         self.plans = Plans(self.register, self)
         self.store = Store(self)
         self.creations = Creations(self.market, self)
+        self.rfqs = Board(self.market, self)
         self.limits = LimitBook()
         self.audited_limits: dict[str, str] | None = None
         self.noted: dict[str, Instrument] = {}
@@ -62,7 +68,8 @@ class Desk:
         self.requests_made = 0
         self.revision = 0
         self._defaults = defaults or {}
-        self._at = datetime.min  # noqa: DTZ901 - replaced by the first event
+        self.at = datetime.min  # noqa: DTZ901 - replaced by the first event
+        """When the last event happened."""
 
     @property
     def day(self) -> date:
@@ -72,6 +79,11 @@ class Desk:
     def is_clear(self) -> bool:
         """Nothing would carry over into a new day."""
         return not (self.blotter.live or self.unseen or self.killed or self.plans.open or self.store.reserved)
+
+    @property
+    def rfqs_owed(self) -> int:
+        """How many RFQs could still trade, though the dealer has asked for that to stop."""
+        return sum(rfq.must_pull or self.killed for rfq in self.rfqs.at_risk)
 
     def defaults(self, gateway: str) -> Defaults:
         return self._defaults.get(gateway, Defaults())
@@ -102,7 +114,7 @@ class Desk:
         return None if price is None else book.place_of_ours(order.terms.side, price, order.leaves)
 
     def say(self, text: str, stays: bool, until: object = None) -> None:
-        self._post(Notice(self._at, text, until=until), stays)
+        self._post(Notice(self.at, text, until=until), stays)
 
     def unsay(self, over: object) -> None:
         self.unseen = [notice for notice in self.unseen if notice.until is not over]
@@ -115,6 +127,8 @@ class Desk:
 
     def admit(self, report: e.Report) -> list[e.Event]:
         """What to journal for a report: nothing for a repeat, and first an adoption for a stranger."""
+        if isinstance(report, r.RfqReport):
+            return booking.admit(self.rfqs, self.blotter, report)
         if self.ledger.has_heard(report):
             return []
         if not isinstance(report, e.OrderReport) or not self.blotter.is_stranger(report):
@@ -124,8 +138,11 @@ class Desk:
 
     def apply(self, event: e.Event, at: datetime) -> None:
         self.revision += 1
-        self._at = at
+        self.at = at
         blotter = self.blotter
+        if isinstance(event, r.RfqEvent):
+            self._negotiate(event, at)
+            return
         match event:
             case e.OrderReport():
                 self._hear(event, at)
@@ -227,6 +244,18 @@ class Desk:
                 self.plans.halt_all("the workstation stopped")
             case _:
                 assert_never(event)
+        if isinstance(event, Followed):
+            self.rfqs.apply(event, at)
+
+    def _negotiate(self, event: r.RfqEvent, at: datetime) -> None:
+        if isinstance(event, r.RfqRequest):
+            self._request(event, at)
+        elif isinstance(event, r.RfqReport):
+            self._hear(event, at)
+            self.blotter.answered(event.client_id)
+        if isinstance(event, r.AskForQuotes | r.RfqReceived):
+            self.blotter.instruments.add(event.instrument)
+        self.rfqs.apply(event, at)
 
     def _hear(self, report: e.Report, at: datetime) -> None:
         self.ledger.hear(report)
@@ -235,14 +264,14 @@ class Desk:
     def _request(self, request: e.Request, at: datetime) -> None:
         self.blotter.request(request, at)
         self.requests_made += len(e.client_ids(request))
-        if isinstance(request, (e.CancelOrder, e.MassCancel, e.CreateInstrument, e.StepSent)):
+        if isinstance(request, _COSTS_NO_ORDER):
             return
         first = request.buy if isinstance(request, e.NewCross) else request
         if isinstance(first, e.NewQuote):
             first = first.bid
         elif isinstance(first, e.NewOrder):
             self.last_order = self.blotter.orders[first.order]
-        self.recent.append((at, first.terms.instrument))
+        self.recent.append((at, first.instrument if isinstance(first, r.RfqTrade) else first.terms.instrument))
         while at - self.recent[0][0] > _MINUTE:
             self.recent.popleft()
 
@@ -281,6 +310,7 @@ class Desk:
         self.register.begin_day()
         self.store.begin_day()
         self.creations.begin_day()
+        self.rfqs.begin_day()
         if lapsed := self.blotter.begin_day(day):
             self.unseen.append(
                 Notice(
@@ -294,7 +324,7 @@ class Desk:
         stays = notices.stays(order, event, request)
         if stays or not self.replaying:
             instrument = self.market[order.terms.instrument]
-            self._post(Notice(self._at, notices.in_words(order, instrument, event, request)), stays)
+            self._post(Notice(self.at, notices.in_words(order, instrument, event, request)), stays)
 
     def _post(self, notice: Notice, stays: bool) -> None:
         if stays:

@@ -12,6 +12,7 @@ from protocol.desk.deals import grammar as deal_grammar
 from protocol.desk.deals.completions import completions as deal_completions
 from protocol.desk.desk import Desk
 from protocol.desk.reader import Reader, is_number, suggest
+from protocol.desk.rfq import grammar as rfq_grammar
 from protocol.desk.silos import grammar as silo_grammar
 from protocol.desk.wishes import InputError
 from protocol.model.events import Reach
@@ -352,6 +353,7 @@ VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     **firm_grammar.VERBS,
     **silo_grammar.VERBS,
     **derivative_grammar.VERBS,
+    **rfq_grammar.VERBS,
 }
 
 
@@ -367,6 +369,10 @@ def completions(text: str, desk: Desk) -> list[str]:
             choices = silo_grammar.completions(before, last, desk)
         case ["quote", *name] | ["create", _, *name] if len(name) < 2:
             choices = completions(" ".join(["buy 1", *name, last]), desk)
+        case ["rfq", *_]:
+            choices = rfq_grammar.completions(
+                before, desk, lambda name: completions(" ".join(["buy 1", *name, last]), desk)
+            )
         case ["quote" | "create", *_]:
             choices = derivative_grammar.completions(before)
         case ["report", *order] if len(order) in (2, 3) and (found := completions(text.partition(" ")[2], desk)):

@@ -34,7 +34,7 @@ def stays(order: Order, event: e.Event, request: e.Request | None) -> bool:
     """Whatever the dealer did not ask for stays until it is seen."""
     if isinstance(event, e.OrderReport):
         if event.happening in _ROUTINE:
-            return order.adopted and len(order.history) == 2
+            return _is_stranger(order)
         if asked_by := _ASKED_BY.get(event.happening):
             return not isinstance(request, asked_by) or event.by_exchange
         return not (event.happening is Happening.EXPIRED and order.terms.is_immediate)
@@ -66,7 +66,7 @@ def in_words(order: Order, instrument: Instrument, event: e.Event, request: e.Re
         case e.OrderReport(happening=Happening.AMENDED) if asked in ("hold", "release"):
             return f"{'Held' if order.terms.held else 'Released'}: {which}."
         case e.OrderReport():
-            adopted = " It was not sent from here." if order.adopted and len(order.history) == 2 else ""
+            adopted = " It was not sent from here." if _is_stranger(order) else ""
             return _report(order, instrument, event) + adopted
     return f"{order.state.capitalize()}: {which}."
 
@@ -92,3 +92,8 @@ def _report(order: Order, instrument: Instrument, report: e.OrderReport) -> str:
             return f"{order.state.capitalize()}: {which}."
     by = " by the exchange" if report.by_exchange else ""
     return f"{report.happening.capitalize()}{by}: {which}."
+
+
+def _is_stranger(order: Order) -> bool:
+    """Whether this is the first that is heard of an order that was not sent from here."""
+    return order.adopted and not order.rfq and len(order.history) == 2

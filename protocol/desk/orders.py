@@ -50,6 +50,8 @@ class Order(Struct, kw_only=True, eq=False):
     untraced: bool = False
     """A complete recovery found no sign of it."""
 
+    rfq: int = 0
+    """The RFQ whose deal this stands for."""
     adopted: bool = False
     carried: bool = False
     unconfirmed: bool = False

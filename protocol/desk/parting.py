@@ -26,6 +26,8 @@ def what_leaving_means(dealing: Dealing) -> list[str]:
             f"{plural(len(live) - removed, 'order')} will stay live at the exchange. Any fills are lost to the blotter "
             "unless Highveld logs on again today."
         )
+    if count := len(dealing.desk.rfqs.at_risk):
+        lines.append(f"{plural(count, 'RFQ')} could still trade, until your quote or acceptance there ends.")
     return lines
 
 

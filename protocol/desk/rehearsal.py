@@ -9,6 +9,8 @@ from protocol.desk import wishes as w
 from protocol.desk.dealer import Dealer
 from protocol.desk.deals import planner
 from protocol.desk.desk import Desk
+from protocol.desk.rfq.requests import request_for
+from protocol.desk.rfq.wishes import RfqWish
 from protocol.model import events as e
 from protocol.model.events import Happening, State
 
@@ -33,6 +35,8 @@ class Rehearsal:
             # What a plan books cannot be foreseen, but while it is open no later line can use its deals.
             for event in planner.release(self.desk, wish, now).events:
                 self.desk.apply(event, now)
+        if isinstance(wish, RfqWish):
+            self.desk.apply(request_for(self.dealer, wish, now), now)
         if isinstance(wish, w.Kill | w.Resume):
             self.desk.apply(e.Killed() if isinstance(wish, w.Kill) else e.Resumed(), now)
         requests: Iterable[e.Request] = map(self.dealer.cancel, self.dealer.targets(wish))

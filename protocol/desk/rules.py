@@ -237,7 +237,12 @@ def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> 
         and account in (None, order.terms.account)
         and (key, side) in _legs(order.terms, market[order.terms.instrument])
     )
-    return held * side.sign + working + proposal.to_trade
+    quoted = sum(
+        terms.quantity
+        for terms in proposal.desk.rfqs.commitments()
+        if account in (None, terms.account) and (key, side) in _legs(terms, market[terms.instrument])
+    )
+    return held * side.sign + working + quoted + proposal.to_trade
 
 
 def position_limit(proposal: Proposal) -> str | None:

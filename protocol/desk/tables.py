@@ -9,6 +9,7 @@ from protocol.desk.deals import rows as deal_rows
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Fill, Order
 from protocol.desk.positions import Position
+from protocol.desk.rfq import rows as rfq_rows
 from protocol.desk.silos import rows as silo_rows
 from protocol.model.book import Book
 from protocol.model.day import iso
@@ -257,6 +258,8 @@ TABLES = {
     "dealers": _of(deal_rows.dealer_limits, "dealer type product screen options reported gateway"),
     "rights": _of(deal_rows.rights, "dealer message name allowed gateway"),
     "exposures": _of(deal_rows.exposures, "account symbol exposure base_rate spread gateway"),
+    "rfqs": _of(lambda desk: rfq_rows.rfqs(desk, desk.at), rfq_rows.RFQ_COLUMNS),
+    "rfq-quotes": _of(lambda desk: rfq_rows.quotes(desk, desk.at), rfq_rows.QUOTE_COLUMNS),
     **OF_SILOS,
 }
 SEARCHED = frozenset(name for name, table in TABLES.items() if table.searched)

@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
+from protocol.desk.rfq.wishes import RfqWish
 from protocol.model.certificates import Fault, Written
 from protocol.model.definitions import Definition
 from protocol.model.events import Deal, Leg, Reach
@@ -115,7 +116,7 @@ class WithdrawTender(NamedTuple):
 Trade: TypeAlias = Place | Cross | Amend | Quote | Create
 OrderWish: TypeAlias = Trade | Cancel | CancelAll | Kill | Resume
 Errand: TypeAlias = Allocate | Manage | Finish | Drop | Import | Tender | WithdrawTender
-Wish: TypeAlias = OrderWish | Errand
+Wish: TypeAlias = OrderWish | Errand | RfqWish
 
 
 class AllocateFrom(NamedTuple):

@@ -15,6 +15,7 @@ from protocol.model.definitions import Definition
 from protocol.model.event import Happened, Heard
 from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.price import Amount, Price
+from protocol.model.rfq import RfqLapsed, RfqReport, RfqRequest
 from protocol.model.tasks import CfdTerms, Chain, Task
 from protocol.model.terms import Capacity, Side, Terms
 
@@ -162,12 +163,12 @@ class StepSent(Happened, frozen=True, kw_only=True, tag="step"):
 
 
 Request: TypeAlias = (
-    NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel | NewQuote | CreateInstrument | StepSent
+    NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel | NewQuote | CreateInstrument | StepSent | RfqRequest
 )
 
 
 def gateway_for(request: Request) -> str:
-    if isinstance(request, MassCancel | CreateInstrument | StepSent):
+    if isinstance(request, MassCancel | CreateInstrument | StepSent | RfqRequest):
         return request.gateway
     if isinstance(request, NewQuote):
         return gateway_for(request.bid)
@@ -179,7 +180,7 @@ def gateway_for(request: Request) -> str:
 def orders_in(request: Request) -> tuple[int, ...]:
     if isinstance(request, MassCancel):
         return request.orders
-    if isinstance(request, CreateInstrument | StepSent):
+    if isinstance(request, CreateInstrument | StepSent | RfqRequest):
         return ()
     if isinstance(request, NewQuote):
         return request.bid.order, request.offer.order
@@ -339,7 +340,7 @@ class Voided(Happened, frozen=True, tag="voided"):
     deal: str
 
 
-Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | InstrumentCreated | Announcement
+Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | InstrumentCreated | Announcement | RfqReport
 
 
 # What the workstation finds out or decides for itself.
@@ -372,6 +373,8 @@ class Adopted(Happened, frozen=True, tag="adopted"):
     account: str
     certificate: int = 0
     deliver_today: bool = False
+    rfq: int = 0
+    """The RFQ in which it traded."""
 
 
 class Sighted(Happened, frozen=True, tag="sighted"):
@@ -569,6 +572,7 @@ Event: TypeAlias = (
     | Tendered
     | TenderWithdrawn
     | Progress
+    | RfqLapsed
     | QuotaSpent
     | Noted
     | NoticesSeen

@@ -6,8 +6,9 @@ from typing import Any
 from protocol.layout import DoesNotFitError, Record
 from protocol.model import events as e
 from protocol.model.definitions import Sort
+from protocol.model.rfq import RfqRequest
 from protocol.model.terms import OrderType, Terms, TimeInForce
-from protocol.native import codes, enhanced, fields, translate
+from protocol.native import codes, enhanced, fields, rfq_translate, translate
 from protocol.native.translate import Sender, book_for, security_id
 
 WIRE_TYPES = {
@@ -40,6 +41,8 @@ def check_account(account: str) -> None:
 
 def to_message(request: e.Request, sender: Sender) -> Record:
     """Raises DoesNotFitError for what the gateway cannot be told."""
+    if isinstance(request, RfqRequest):
+        return rfq_translate.to_message(request, sender.trader, cancel_on_disconnect=sender.cancel_on_disconnect)
     match request:
         case e.NewOrder(terms=terms):
             return enhanced.NewOrder(

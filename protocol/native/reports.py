@@ -19,7 +19,7 @@ from protocol.model.events import (
 from protocol.model.instrument import instrument_key
 from protocol.model.terms import Side
 from protocol.model.text import printable
-from protocol.native import admin, basic, codes, enhanced, fields
+from protocol.native import admin, basic, codes, enhanced, fields, rfq, rfq_translate
 from protocol.native.codes import ExecutionType, OrderStatus, RejectCode
 
 _HAPPENINGS: dict[str, Happening] = {
@@ -59,6 +59,8 @@ def to_report(message: Record, gateway: str, glossary: Mapping[int, str] | None 
         if message.security_response_type == codes.SecurityResponse.ACCEPTED:
             return InstrumentCreated(gateway=gateway, client_id=client_id, instrument_id=message.security_id)
         return Refusal(gateway=gateway, client_id=client_id, reason=codes.in_words(message.reject_code, glossary))
+    if isinstance(message, rfq.Negotiation):
+        return rfq_translate.to_report(message, gateway, glossary)
     if not isinstance(message, admin.Sequenced):
         return None
     origin: dict[str, Any] = {

@@ -16,7 +16,7 @@ from protocol.desk.deals.plans import Plan, Status
 from protocol.desk.deals.register import Booked, Unmatched
 from protocol.desk.deals.trade_checks import TradeChecker
 from protocol.desk.desk import Desk
-from protocol.desk.silos import spot
+from protocol.desk.silos import claims
 from protocol.desk.silos.checks import Registrar
 from protocol.desk.wishes import InputError
 from protocol.model import events as e
@@ -215,7 +215,7 @@ class Checker:
         self._not_held(number, "Leg")
         if isinstance(task, t.Decline):
             return
-        spot.check_leg(self._desk, row)
+        claims.check_leg(self._desk, row)
         terms = Terms(
             instrument=row.instrument, side=row.side, quantity=row.quantity, account=row.account, price=row.price
         )
