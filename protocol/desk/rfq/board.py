@@ -129,7 +129,7 @@ class Board:
         if isinstance(request, r.AcceptQuote):
             rfq.acceptance = request
         elif isinstance(request, r.MakeQuote):
-            rfq.account, rfq.must_pull = request.account, False
+            rfq.account, rfq.must_pull, rfq.pull_failed = request.account, False, False
             course.add_quote(rfq, request, at)
             self._teller.unsay(rfq)
         rfq.must_pull |= isinstance(request, r.CancelRfq | r.WithdrawQuote)

@@ -56,8 +56,11 @@ def fail(rfq: Rfq, request: r.RfqStep, why: str) -> News:
     elif isinstance(request, r.MakeQuote):
         mark(rfq, request, Standing.REJECTED)
         text += ". Your earlier quote still stands" * bool(rfq.ours)
-    # A pull that is owed shows as pending, so each retry is not fresh news.
-    return News(text, not isinstance(request, r.CancelRfq | r.WithdrawQuote))
+    elif isinstance(request, r.CancelRfq | r.WithdrawQuote):
+        # It shows as pending for as long as it is owed, so each retry is not fresh news.
+        stays, rfq.pull_failed = rfq.can_be_pulled and not rfq.pull_failed, True
+        return News(text + ". It will be tried again" * rfq.can_be_pulled, stays, True)
+    return News(text, True)
 
 
 def doubt(rfq: Rfq, request: r.RfqStep) -> News:

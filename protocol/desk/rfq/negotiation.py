@@ -119,6 +119,7 @@ class Rfq(Struct, kw_only=True, eq=False):
     """Cleared only if the exchange refuses it, or it is never sent."""
     must_pull: bool = False
     """A cancel or a withdrawal is owed, and is sent again until nothing is left."""
+    pull_failed: bool = False
     presumed_over: bool = False
     """Ended by inference, so the exchange's word overrules it."""
     endings: list[_Ending] = []
