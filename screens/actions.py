@@ -10,6 +10,7 @@ class Scope(StrEnum):
     DEALS = "On the Deals screen"
     SILOS = "On the Silos screen"
     MARKETS = "On the Markets screen"
+    RFQ = "On the RFQ screen"
     SYSTEM = "On the System screen"
     EVERYWHERE = "Everywhere"
 
@@ -153,6 +154,21 @@ ACTIONS = (
         *_ENDS,
     ),
     *_in(
+        Scope.RFQ,
+        ("ask", ("n",), "Ask market makers for a price"),
+        ("ask again", ("a",), "Ask again, on the selected RFQ's terms"),
+        ("stage buy", ("b",), "Stage a buy from the offer at the cursor"),
+        ("stage sell", ("s",), "Stage a sell to the bid at the cursor"),
+        ("lift", ("B",), "Stage a buy from the best offer"),
+        ("hit", ("S",), "Stage a sell to the best bid"),
+        ("make price", ("q",), "Quote on another member's RFQ, or revise your quote"),
+        ("pull", ("c",), "Cancel your RFQ, or withdraw your quote"),
+        ("turn down", ("d",), "Decline another member's RFQ"),
+        ("other list", ("tab", "left", "right"), "The RFQs, or the selected one's quotes"),
+        *_ROWS,
+        *_ENDS,
+    ),
+    *_in(
         Scope.SYSTEM,
         ("redial", ("r",), "Reconnect the selected link"),
         ("fail over", ("R",), "Reconnect it to the secondary address"),
@@ -174,6 +190,7 @@ ACTIONS = (
         ("deals", ("f4",), "Deals: allocate, assign, accept, and the firm's clients"),
         ("silos", ("f5",), "Silos: certificates, delivery and the spot market"),
         ("markets", ("f6",), "Markets: watchlists, curves, chains and news"),
+        ("rfqs", ("f7",), "RFQs: ask for a price, or give one"),
         ("system", ("f9",), "The System screen: links and the audit trail"),
         ("help", ("?", "f1"), "Help for this screen"),
         ("palette", ("ctrl+p",), "The palette: every action, by name"),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from screens.actions import ACTIONS, Scope
 from screens.deals import panel_frame
 from screens.parts import Dialog
-from screens.phrases import DEAL_PHRASES, PHRASES, SILO_PHRASES, Phrase
+from screens.phrases import DEAL_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
 from widgets.keys import Key, label
 from widgets.lines import Line, boxed, hints, wrapped
 
@@ -45,6 +45,7 @@ class Help(Dialog):
             *_section(scope, [*(_LADDER if on_ladder else ()), *_keys(scope)]),
             *(_for_deals() if scope is Scope.DEALS else ()),
             *(_verbs(SILO_PHRASES) if scope is Scope.SILOS else ()),
+            *(_verbs(RFQ_PHRASES) if scope is Scope.RFQ else ()),
             *_section(Scope.EVERYWHERE, _keys(Scope.EVERYWHERE)),
             *(_section("Signs", list(_SIGNS)) if on_ladder else ()),
             ((" The order line. Share prices are in cents; R3512.30 is rand.", "strong"),),

@@ -83,11 +83,16 @@ class LineForm(Dialog):
     def _missing(self) -> Entry | None:
         return next((each for each in self._entries if not each.value.strip() and each not in self._optional), None)
 
-    def _wish(self) -> w.Manage:
+    def _wish(self) -> w.Wish:
         if unsettled := self._unsettled():
             raise w.InputError(f"More than one {unsettled.label} fits {unsettled.value}. Choose with Left and Right.")
         if missing := self._missing():
             raise w.InputError(f"{'Fill in' if isinstance(missing, Typed) else 'Choose'} the {missing.label}.")
+        wish = grammar.parse(" ".join(self._words()), self._bench.dealing.desk).command
+        assert isinstance(wish, w.Wish)
+        return wish
+
+    def _words(self) -> list[str]:
         words = [self._verb]
         changed = {entry: each for entry, each in self._patterns.items() if self._unchanged.get(entry) != entry.value}
         if not changed:
@@ -99,6 +104,4 @@ class LineForm(Dialog):
                 raise w.InputError(f"The {entry.label} cannot hold {mark.strip()}.")
             if entry.value.strip() and (pattern.count("{}") or entry.value == "yes"):
                 words.append(pattern.format(entry.value.strip()))
-        wish = grammar.parse(" ".join(words), self._bench.dealing.desk).command
-        assert isinstance(wish, w.Manage)
-        return wish
+        return words

@@ -71,8 +71,18 @@ SILO_PHRASES = (
     _verb("show certificates", "The register, or part of it", "reitz verified"),
 )
 
+RFQ_PHRASES = (
+    _verb("rfq buy", "Ask market makers for an offer", "100 USDZAR MAR27 for 2m"),
+    _verb("rfq sell", "Ask market makers for a bid", "100 USDZAR MAR27"),
+    _verb("rfq accept", "Accept a quote on your RFQ", "3 buy quote 2"),
+    _verb("rfq cancel", "Cancel your RFQ", "3"),
+    _verb("rfq quote", "Quote on an RFQ, or revise your quote", "3 100 @ 18.2000 / 100 @ 18.2100 for 30s"),
+    _verb("rfq withdraw", "Withdraw your quote on an RFQ", "3"),
+    _verb("rfq decline", "Decline to quote on an RFQ", "3"),
+)
+
 
 def phrase_for(line: str) -> Phrase | None:
     """The verb for deals or silos that a line starts with."""
     typed = f"{line.lower().lstrip()} "
-    return next((each for each in (*DEAL_PHRASES, *SILO_PHRASES) if typed.startswith(each.opens)), None)
+    return next((each for each in (*DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES) if typed.startswith(each.opens)), None)

@@ -8,6 +8,7 @@ from protocol.model.link import LinkState, LinkStatus
 from protocol.model.price import rand
 from screens.deals.tally import tally
 from screens.depth import profit_ink
+from screens.rfq.tally import tally as rfq_tally
 from widgets.lines import Line, Span, hints, spread, width_of
 
 _ALWAYS = ((":", "command"), ("?", "help"))
@@ -34,6 +35,8 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
     named, brief = [(" HIGHVELD ", "key"), *practice], [tab if tab == current else tab.split()[0] for tab in tabs]
     if deals := tally(desk):
         right = [("  ", ""), *deals, (" " * bool(right), ""), *right]
+    if rfqs := rfq_tally(desk, dealing.now()):
+        right = [(" ", ""), *rfqs, (" " * bool(right and not deals), ""), *right]
     # Alarms and the tally are never cut: the name gives way to them, and then the tabs and the clock.
     choices = [(left, names, "  ", [clock]) for names in (tabs, brief) for left in (named, practice)]
     bare = [(clock[0].removesuffix("SAST "), "muted")]

@@ -23,8 +23,9 @@ from screens.markets.page import MarketsPage
 from screens.order_line import OrderLine, Verb
 from screens.palette import Palette
 from screens.parts import Bench, Dialog, Page
-from screens.phrases import DEAL_PHRASES, PHRASES, SILO_PHRASES, Phrase
+from screens.phrases import DEAL_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
 from screens.quit import Quit, under_way
+from screens.rfq.page import RfqPage
 from screens.silos.page import SilosPage
 from screens.silos.spot_page import SpotPage
 from screens.stage import Stage
@@ -39,7 +40,7 @@ from widgets.lines import width_of, wrapped
 FRAME = 1 / 20
 SMALLEST = (72, 20)
 
-_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f9", "f12", "ctrl+p", "ctrl+q")
+_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f7", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
 _NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a symbol."
 
@@ -73,7 +74,17 @@ class Workspace(Easel, inherit_bindings=False):
         self.deals, self._system = DealsPage(self._bench), SystemPage(self._bench)
         self.markets = MarketsPage(self._bench, host.watchlists, lambda key: self._show(w.ShowBook(key)))
         self.silos, self.spot = SilosPage(self._bench, host.tenders, self._show_spot), SpotPage(self._bench)
-        self._pages = (self.trade, self.blotter, self.deals, self.silos, self.spot, self.markets, self._system)
+        self.rfq = RfqPage(self._bench)
+        self._pages = (
+            self.trade,
+            self.blotter,
+            self.deals,
+            self.silos,
+            self.spot,
+            self.markets,
+            self.rfq,
+            self._system,
+        )
         self._faults = [Phrase(name, verb.does, verb.usage, f"{name} ") for name, verb in host.verbs.items()]
         self.page: Page = self.trade
         self._strip = Strip(dealing, self.stage)
@@ -218,6 +229,10 @@ class Workspace(Easel, inherit_bindings=False):
         self.markets.reload()
         self._turn_to(self.markets)
 
+    def do_rfqs(self) -> None:
+        self.rfq.arrive(again=self.page is self.rfq)
+        self._turn_to(self.rfq)
+
     def do_system(self) -> None:
         self._system.select_trouble()
         self._turn_to(self._system)
@@ -229,7 +244,8 @@ class Workspace(Easel, inherit_bindings=False):
         def start(phrase: Phrase) -> None:
             self._open_line(phrase.opens, f"{phrase.does}: {phrase.example}")
 
-        self._open(Palette(self.page.scope, self._run, [*PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *self._faults], start))
+        phrases = [*PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES, *self._faults]
+        self._open(Palette(self.page.scope, self._run, phrases, start))
 
     def do_theme_dark(self) -> None:
         self.app.theme = "dark"
@@ -307,6 +323,8 @@ class Workspace(Easel, inherit_bindings=False):
         elif isinstance(command, w.Trace) or command.table in TABLES:
             self.deals.show(command)
             self._turn_to(self.deals)
+        elif command.table in ("rfqs", "rfq-quotes"):
+            self.do_rfqs()
         elif command.table == "instruments":
             self.do_trade()
             self.trade.do_search()
