@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
+from protocol.model.auto_quote import StartAutoQuote, StopAutoQuote
 from protocol.model.events import CancelOrder, MassCancel, Request, client_ids, orders_in
 from protocol.model.rfq import CancelRfq, RfqTrade, SweepQuotes, WithdrawQuote
 from protocol.throttle import Throttle
@@ -14,7 +15,7 @@ QUEUE_WAIT = 2.0
 ANSWER_WAIT = 5.0
 
 _SWEEPS = MassCancel | SweepQuotes
-_CANCELS = CancelOrder | CancelRfq | WithdrawQuote
+_CANCELS = CancelOrder | CancelRfq | WithdrawQuote | StopAutoQuote
 
 
 class Waiting(NamedTuple):
@@ -79,6 +80,17 @@ class Outbox:
         self.throttle.arrived(request.client_id, now)
         self._forget(request)
         return now - sent_at
+
+    def awaited(self) -> list[tuple[Request, float]]:
+        """What has gone and has no answer yet, each with when it went."""
+        return list(self._sent.values())
+
+    def overtaken_by(self, request: Request) -> list[Request]:
+        """A stop goes ahead of the queue, so a start that it would pass must not go at all."""
+        if not isinstance(request, StopAutoQuote):
+            return []
+        key = request.instrument
+        return self._remove(lambda each: isinstance(each.request, StartAutoQuote) and each.request.instrument == key)
 
     def unanswered(self, sent_before: float) -> list[Request]:
         """Stop waiting for these."""

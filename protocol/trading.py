@@ -78,6 +78,7 @@ class OrderLink(Link):
 
     def send(self, request: Request, frame: bytes, now: float) -> None:
         """Send a request that is in the journal, as soon as the throttle allows."""
+        self._drop(self._outbox.overtaken_by(request), "it was stopped first")
         self._outbox.put(request, frame, now)
         self._flush(now)
 

@@ -33,7 +33,7 @@ class Quit(Dialog):
     def draw(self, width: int, height: int) -> list[Line]:
         width = min(width, 66)
         desk = self._dealing.desk
-        orders, plans = len(desk.blotter.live) + len(desk.rfqs.at_risk), under_way(desk)
+        orders, plans = len(desk.blotter.live) + len(desk.rfqs.at_risk) + len(desk.auto_quotes.running), under_way(desk)
         left = [plural(orders, "live order")] * bool(orders) + [f"{plural(len(plans), 'plan')} running"] * bool(plans)
         choices = [hints(("c", "cancel them, then quit")), hints(("l", "leave them, and quit")), hints(("Esc", "stay"))]
         said = [" ".join(["If you leave them:", *what_leaving_means(self._dealing)])] * bool(orders)

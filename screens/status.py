@@ -27,7 +27,7 @@ def link_ink(link: LinkStatus) -> str:
 
 def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> Line:
     desk = dealing.desk
-    owed = sum(order.must_cancel for order in desk.blotter.live.values()) + desk.rfqs_owed
+    owed = sum(order.must_cancel for order in desk.blotter.live.values()) + desk.pulls_owed
     alarms = ["KILLED" * desk.killed, f"{owed} still live" * bool(owed), "NOT RECORDING" * bool(dealing.not_recording)]
     right: list[Span] = [(f" {' · '.join(filter(None, alarms))} ", "alarm")] if any(alarms) else []
     clock = (f" {clock_time(dealing.now())} SAST ", "muted")

@@ -1,9 +1,10 @@
-"""What `batch` waits for, and answers, after a two-sided quote, an RFQ line or a request for an instrument."""
+"""What `batch` waits for, and answers, after a quote of any kind, an RFQ line or a request for an instrument."""
 
 from typing import Any
 
 from protocol.desk.dealing import Outcome
 from protocol.desk.rfq import answers
+from protocol.desk.wishes import AutoQuote
 from protocol.model import events as e
 from protocol.model.rfq import RfqStep
 from protocol.model.terms import Side
@@ -37,6 +38,15 @@ async def negotiated(run: Running, outcome: Outcome) -> dict[str, Any]:
     assert isinstance(request, RfqStep)
     await run.until(lambda: answers.is_answered(desk, request), ANSWER_WAIT + QUEUE_WAIT)
     return answers.answer(desk, request, run.station.now())
+
+
+async def started(run: Running, wish: AutoQuote, outcome: Outcome) -> dict[str, Any]:
+    desk, client_id = run.station.desk, outcome.requests[0].client_id
+    await run.until(lambda: client_id not in desk.blotter.unanswered, ANSWER_WAIT + QUEUE_WAIT)
+    if reason := desk.blotter.refusals.get(client_id):
+        return {"ok": False, "error": f"The auto quote was refused: {reason}."}
+    running = desk.auto_quotes.running.get(wish.instrument)
+    return {"ok": True, "state": running.state} if running and running.is_taken else dict(_IN_DOUBT)
 
 
 async def created(run: Running, outcome: Outcome) -> dict[str, Any]:

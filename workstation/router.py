@@ -7,6 +7,7 @@ from itertools import chain
 from protocol.channel import Link
 from protocol.desk import cancels
 from protocol.desk import wishes as w
+from protocol.desk.auto_quotes.chase import AutoQuoteChase
 from protocol.desk.chase import Chase
 from protocol.desk.dealer import Dealer
 from protocol.desk.dealing import Outcome, Review
@@ -42,6 +43,7 @@ class Router:
         self._desk = dealer.desk
         self._chase = Chase(dealer)
         self._rfq_chase = RfqChase(dealer)
+        self._auto_chase = AutoQuoteChase(dealer.desk, dealer.next_id)
         self._clerk = Clerk(dealer, recorder, gateways, clock, self._hindrance)
         self._recorder = recorder
         self._gateways = gateways
@@ -96,7 +98,8 @@ class Router:
             self._try_again_now()
             return Outcome(review, done=True, requests=self._send_owed_cancels(), orders=numbers)
         pulls = (rfq_requests.pull(self._dealer, rfq) for rfq in quoted if rfq.ours)
-        requests = tuple(map(self._cancel, chain(self._cancels(wish), pulls)))
+        stops = (self._auto_chase.stop(key, self._clock.monotonic()) for key in cancels.auto_quoted(self._desk, wish))
+        requests = tuple(map(self._cancel, chain(stops, self._cancels(wish), pulls)))
         return Outcome(review, done=True, requests=requests, orders=numbers)
 
     def withdraw(self, orders: Collection[int], rfqs: Collection[int] = ()) -> None:
@@ -251,6 +254,7 @@ class Router:
     def _try_again_now(self) -> None:
         self._chase.try_again_now()
         self._rfq_chase.try_again_now()
+        self._auto_chase.try_again_now()
 
     def _send_owed_cancels(self) -> tuple[e.Request, ...]:
         due = [
@@ -260,4 +264,11 @@ class Router:
         owed = (cancels.sweeps(self._desk, w.CancelAll(), name, self._dealer.next_id, every_pool=True) for name in due)
         now = self._clock.monotonic()
         in_rfqs = (self._rfq_chase.sweeps(name, now) for name in due)
-        return tuple(map(self._cancel, chain(*owed, *in_rfqs, self._chase.cancels(now), self._rfq_chase.pulls(now))))
+        return tuple(
+            map(
+                self._cancel,
+                chain(
+                    self._auto_chase.stops(now), *owed, *in_rfqs, self._chase.cancels(now), self._rfq_chase.pulls(now)
+                ),
+            )
+        )

@@ -100,7 +100,7 @@ class Running:
                 station.submit(CancelAll(gateway=name))
             desk, live = station.desk, station.desk.blotter.live.values()
             await self.until(
-                lambda: not (any(each.pending == "cancel" for each in live) or desk.rfqs_owed), _CANCEL_WAIT
+                lambda: not (any(each.pending == "cancel" for each in live) or desk.pulls_owed), _CANCEL_WAIT
             )
         finally:
             station.leave()

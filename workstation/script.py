@@ -224,6 +224,8 @@ class Script:
             return plan_answers.answer(self._station, wish, outcome.plans)
         if isinstance(wish, RfqWish):
             return await derivative_answers.negotiated(self._run, outcome)
+        if isinstance(wish, w.AutoQuote):
+            return await derivative_answers.started(self._run, wish, outcome)
         if isinstance(wish, w.Quote):
             return await derivative_answers.quoted(self._run, outcome)
         if isinstance(wish, w.Create):
@@ -269,7 +271,7 @@ class Script:
         sweeps = [request.client_id for request in outcome.requests if isinstance(request, e.MassCancel)]
         await self._run.until(
             lambda: (
-                not (any(order.pending for order in orders) or blotter.unanswered.keys() & sweeps or desk.rfqs_owed)
+                not (any(order.pending for order in orders) or blotter.unanswered.keys() & sweeps or desk.pulls_owed)
             ),
             ANSWER_WAIT,
         )
@@ -277,8 +279,11 @@ class Script:
         answer = {"cancelled": [order.number for order in orders if order.state is State.CANCELLED], "live": live}
         if live:
             return _failure(f"{plural(len(live), 'order')} still live. `show orders` follows them.", **answer)
-        if desk.rfqs_owed:
-            return _failure(f"{plural(desk.rfqs_owed, 'RFQ')} could still trade. `show rfqs` follows them.", **answer)
+        if desk.pulls_owed:
+            return _failure(
+                f"{plural(desk.pulls_owed, 'quote')} could still trade. See `show rfqs` and `show autoquotes`.",
+                **answer,
+            )
         return {"ok": True, **answer}
 
 

@@ -3,11 +3,13 @@
 from typing import assert_never
 
 from protocol.desk import creations, words
+from protocol.desk.auto_quotes import words as auto_words
 from protocol.desk.deals import words as deal_words
 from protocol.desk.market import Market
 from protocol.desk.rfq import words as rfq_words
 from protocol.desk.silos import words as silo_words
 from protocol.model import events as e
+from protocol.model.auto_quote import AutoQuoteRequest, AutoQuoteTaken
 from protocol.model.price import decimal, spaced
 from protocol.model.rfq import RfqEvent
 from protocol.model.terms import Terms
@@ -28,6 +30,8 @@ def _words(event: e.Event, market: Market) -> str:
     def spelt(terms: Terms) -> str:
         return " · ".join([words.headline(terms, market[terms.instrument]), *words.particulars(terms)])
 
+    if isinstance(event, AutoQuoteRequest | AutoQuoteTaken):
+        return auto_words.in_words(event, market)
     if isinstance(event, RfqEvent):
         return rfq_words.in_words(event, market)
     match event:

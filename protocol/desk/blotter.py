@@ -13,11 +13,10 @@ from protocol.desk.strategies import Strategies
 from protocol.model import events as e
 from protocol.model.events import Happening, State
 from protocol.model.ledger import Ledger
-from protocol.model.rfq import RfqRequest
 from protocol.model.terms import Terms, TimeInForce
 
 _NEW, _CANCELS = (e.NewOrder, e.NewCross), (e.CancelOrder, e.MassCancel)
-_FOR_NO_ORDER = e.MassCancel | e.CreateInstrument | e.StepSent | RfqRequest
+_FOR_NO_ORDER = e.MassCancel | e.ForNoOrder
 _TRADED, _REJECTED, _RENUMBERED = Happening.TRADED, Happening.REJECTED, Happening.RENUMBERED
 _CHANGES_A_FILL = (Happening.CORRECTED, Happening.BUSTED)
 """Bound once: in Python 3.11 each `Happening.X` costs as much as a call, and a start replays every report."""
@@ -64,14 +63,20 @@ class Blotter:
 
     def order_for(self, report: e.OrderReport) -> Order | None:
         """Only the exchange's Order ID is constant. A client id serves until the first report gives it."""
-        if isinstance(quote := self.requests.get(e.wire_id(report.client_id)), e.NewQuote):
-            # An update may keep a side's Order ID or change it, and may give an old one to a side that had ended.
-            return self.orders.get(quote.side(report.side).order)
-        order = self.known_as(report.gateway, report.order_id)
+        # An update may give a side of a quote a new Order ID.
+        order = self.known_as(report.gateway, report.order_id) or self._side_asked_for(report)
         if order is None:
             order = self._asked_for(report)
-            return order if order and not (order.order_id and report.order_id) else None
+            # The cancel of one side of a quote is answered for both.
+            is_other_side = order and order.terms.quote and order.terms.side is not report.side
+            return order if order and not (order.order_id and report.order_id) and not is_other_side else None
         return order
+
+    def reviving(self) -> list[Order]:
+        """Sides of quotes that have ended, and that an update on its way would put back in the book."""
+        awaited = (*self.unanswered.values(), *self.doubted.values())
+        sides = (self.orders[each.order] for each in awaited if isinstance(each, e.AmendOrder) and each.terms.quote)
+        return [order for order in dict.fromkeys(sides) if not order.live]
 
     def is_stranger(self, report: e.OrderReport) -> bool:
         """Whether a report is about an order that must be adopted. Late word that yesterday's has ended is not."""
@@ -105,10 +110,14 @@ class Blotter:
         for order in self._orders_in(request, request, at):
             if isinstance(request, e.AmendOrder):
                 order.amend = request
-            elif isinstance(request, _CANCELS):
+                order.cancel_asked &= not order.terms.quote
+            elif isinstance(request, _CANCELS) and (order.live or not order.terms.quote):
                 order.cancel, order.cancel_asked = request, True
                 # Accepted is not cancelled: what a mass cancel leaves is cancelled singly.
                 order.must_cancel |= isinstance(request, e.MassCancel)
+        if isinstance(request, _CANCELS):
+            for order in filter(None, map(self.orders.get, e.orders_in(request))):
+                order.cancel_asked |= order.terms.quote
 
     def adopt(self, event: e.Adopted, at: datetime) -> None:
         terms = Terms(instrument=event.instrument, side=event.side, quantity=0, account=event.account)
@@ -164,7 +173,9 @@ class Blotter:
             return
 
         closes_only = False
-        if isinstance(request, e.AmendOrder) and request.client_id != order.client_id:
+        if isinstance(request, e.NewOrder) and order.terms.quote and request.client_id != order.client_id:
+            lifecycle.accept_amend(order, request, report)
+        elif isinstance(request, e.AmendOrder) and request.client_id != order.client_id:
             # An amend that leaves a hidden order with nothing is answered as a trade (Native 3.2.7).
             closes_only = (
                 not (report.from_tables or order.terms.quote)
@@ -303,21 +314,35 @@ class Blotter:
 
     def _of_quote(self, order: Order, report: e.OrderReport, at: datetime) -> e.OrderReport | None:
         """The report as that of one side's own request, or None if it has been dealt with here."""
-        if not self._sides_of(report.client_id):
-            return report
-        if report.happening is _REJECTED:
+        asked = self._side_asked_for(report)
+        if asked and report.happening is _REJECTED:
             # One report refuses both sides, and leaves any earlier quote as it was.
             self.refusal(e.Refusal(gateway=report.gateway, client_id=report.client_id, reason=report.reason), at)
             return None
-        report = replace(report, client_id=e.side_id(report.client_id, report.side))
-        if not lifecycle.follow_quote(order, report):
-            if report.happening is _TRADED and not self.fills.has(report):
-                self.fills.add(order, report, at)
-            elif report.happening in _CHANGES_A_FILL:
-                self.fills.change(report)
-            return None
-        self._by_order_id[report.gateway, report.order_id] = order
-        return report
+        if asked:
+            report = replace(report, client_id=e.side_id(e.wire_id(report.client_id), report.side))
+        if report.order_id:
+            self._by_order_id[report.gateway, report.order_id] = order
+        is_current = lifecycle.follow_quote(order, report, is_update=asked is not None)
+        if asked and (asked is not order or not is_current):
+            lifecycle.hand_over(asked, order, report.client_id)
+            self._settle(asked)
+        if is_current:
+            return report
+        self.answered(report.client_id)
+        order.history.append((report.time or at, report))
+        if report.happening is _TRADED and not self.fills.has(report):
+            self.fills.add(order, report, at)
+            self._tell(order, report, None)
+        elif report.happening in _CHANGES_A_FILL:
+            self.fills.change(report)
+            self._tell(order, report, None)
+        lifecycle.resize(order, report)
+        return None
+
+    def _side_asked_for(self, report: e.OrderReport) -> Order | None:
+        quote = self.requests.get(e.wire_id(report.client_id))
+        return self.orders.get(quote.side(report.side).order) if isinstance(quote, e.NewQuote) else None
 
     def _asked_for(self, report: e.OrderReport) -> Order | None:
         request = self.requests.get(report.client_id)
@@ -367,8 +392,9 @@ class Blotter:
         It is then taken for a stranger. Once its own id turns up the stranger is forgotten, and this gives
         back what was said about it.
         """
-        own = self._asked_for(report)
-        if own is None or own.order_id or adopted.live or adopted.traded:
+        side = self._side_asked_for(report)
+        own = side or self._asked_for(report)
+        if own is None or (own.order_id and not side) or adopted.live or adopted.traded:
             return []
         del self.orders[adopted.number], self._by_order_id[report.gateway, report.order_id]
         return adopted.history

@@ -27,8 +27,8 @@ def is_swept(order: Order) -> bool:
 
 
 def targets(desk: Desk, wish: w.Wish) -> list[Order]:
-    """The live orders that a wish would cancel."""
-    live = desk.blotter.live
+    """The orders that a wish would cancel: those that are live, and those that an update would bring back."""
+    live = desk.blotter.live | {order.number: order for order in desk.blotter.reviving()}
     match wish:
         case w.Cancel(numbers):
             return quotes.with_other_sides(desk, (live[number] for number in numbers if number in live))
@@ -41,11 +41,25 @@ def targets(desk: Desk, wish: w.Wish) -> list[Order]:
 
 def rfqs_quoted(desk: Desk, wish: w.Wish) -> list[Rfq]:
     """The RFQs in which a wish would withdraw a quote of ours."""
-    if not isinstance(wish, w.CancelAll):
+    if not isinstance(wish, w.CancelAll) or wish.automatic:
         return []
     quoted = (rfq for rfq in desk.rfqs.live.values() if any(wish.side in (None, quote.side) for quote in rfq.ours))
     return [
         rfq for rfq in quoted if _reaches(wish, desk.market[rfq.instrument]) and wish.gateway in (None, rfq.gateway)
+    ]
+
+
+def auto_quoted(desk: Desk, wish: w.Wish) -> list[str]:
+    """The instruments in which a wish would stop an auto quote, which would otherwise put its orders back."""
+    if not isinstance(wish, w.CancelAll):
+        return []
+    if wish.automatic and wish.instrument and gateway_of(wish.instrument) in desk.market.firms:
+        return [wish.instrument]
+    starts = (each.start for each in desk.auto_quotes.running.values() if wish.side in (None, *each.start.sides))
+    return [
+        each.instrument
+        for each in starts
+        if _reaches(wish, desk.market[each.instrument]) and wish.gateway in (None, each.gateway)
     ]
 
 
@@ -64,14 +78,16 @@ def sweeps(
     """None where no mass cancel fits the wish exactly. Each must be applied before the next is made."""
     listed = [each for each in _listed(desk, wish) if each.gateway == gateway]
     underlyings = {each.underlying_id for each in listed} if wish.reach is Reach.UNDERLYING else {0}
-    if wish.side or (wish.reach is Reach.UNDERLYING and not all(underlyings)):
+    if wish.side or wish.automatic or (wish.reach is Reach.UNDERLYING and not all(underlyings)):
         return
     has_pools = any(each.takes_quotes for each in listed)
     ours = [order for order in targets(desk, wish._replace(gateway=gateway)) if is_swept(order)]
     for pool in _POOLS:
-        is_blind = (every_pool or wish.firm) and (has_pools or pool == _PLAIN) and (pool[0] or not wish.quotes)
+        is_blind = (every_pool or wish.firm) and (has_pools or pool == _PLAIN)
         in_pool = [order for order in ours if (order.terms.quote, order.terms.fx_auction) == pool]
-        for underlying in sorted(underlyings) if in_pool or is_blind else ():
+        # An auto quote's orders lie among the ordinary ones, which a cancel of quotes must spare.
+        is_meant = (in_pool or is_blind) and (pool[0] or not wish.quotes)
+        for underlying in sorted(underlyings) if is_meant else ():
             within = (o for o in in_pool if underlying in (0, desk.market[o.terms.instrument].underlying_id))
             yield e.MassCancel(
                 next_id(gateway),
@@ -106,8 +122,9 @@ def review(desk: Desk, wish: w.Cancel | w.CancelAll) -> Review:
 def _review_all(desk: Desk, wish: w.CancelAll, meant: list[Order]) -> Review:
     scope = f"in {desk.market[wish.instrument].symbol}" if wish.instrument else "on every market"
     scope = f"in {wish.reach} {wish.name}" if wish.name else scope
-    what = f"{'quote' if wish.quotes else wish.side or 'order'}s {scope}"
+    what = f"{'auto ' * wish.automatic}{'quote' if wish.quotes else wish.side or 'order'}s {scope}"
     quoted = [f"and your quotes in {plural(len(rfqs), 'RFQ')}"] if (rfqs := rfqs_quoted(desk, wish)) else []
+    quoted += [f"stops {plural(len(keys), 'auto quote')}"] if (keys := auto_quoted(desk, wish)) else []
     if not wish.firm:
         return Review(f"CANCEL all {what}", (f"{len(meant)} live", *quoted))
     caution = Caution(
@@ -122,7 +139,7 @@ def _is_meant(desk: Desk, wish: w.CancelAll, order: Order) -> bool:
         _reaches(wish, desk.market[terms.instrument])
         and wish.side in (None, terms.side)
         and wish.gateway in (None, order.gateway)
-        and (terms.quote or not wish.quotes)
+        and (not wish.quotes or (terms.quote and not wish.automatic) or desk.auto_quotes.placed(order))
     )
 
 

@@ -10,11 +10,13 @@ from msgspec.structs import replace
 
 from protocol.desk import cancels, creations, quotes, rules, words
 from protocol.desk import wishes as w
+from protocol.desk.auto_quotes.review import review as review_auto_quote
 from protocol.desk.dealing import Review
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rules import KILLED, Proposal
 from protocol.model import events as e
+from protocol.model.auto_quote import StartAutoQuote
 from protocol.model.events import State
 from protocol.model.instrument import Phase, gateway_of
 from protocol.model.price import spaced
@@ -54,6 +56,8 @@ class Dealer:
                 return cancels.review(self.desk, wish)
             case w.Quote():
                 return quotes.review(self.desk, wish, now)
+            case w.AutoQuote():
+                return review_auto_quote(self.desk, wish, now)
             case w.Create(definition):
                 refusal = creations.objection(definition, market, self.desk.day)
                 return Review(f"CREATE {creations.in_words(definition, market)}", refusal=refusal)
@@ -82,6 +86,9 @@ class Dealer:
     def request_for(self, wish: w.Trade) -> e.Request:
         if isinstance(wish, w.Quote):
             return quotes.request(self.desk, wish, self.next_id)
+        if isinstance(wish, w.AutoQuote):
+            gateway = gateway_of(wish.instrument)
+            return StartAutoQuote(client_id=self.next_id(gateway), gateway=gateway, **wish._asdict())
         if isinstance(wish, w.Create):
             gateway = gateway_of(wish.definition.source)
             return e.CreateInstrument(self.next_id(gateway, short=True), gateway, wish.definition)

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple, assert_never
 
 from protocol.desk import notices
+from protocol.desk.auto_quotes import register as auto_quotes
 from protocol.desk.blotter import Blotter
 from protocol.desk.creations import Creations
 from protocol.desk.deals.plans import Plans
@@ -19,6 +20,7 @@ from protocol.desk.rfq.board import Board, Followed
 from protocol.desk.silos.store import Store
 from protocol.model import events as e
 from protocol.model import rfq as r
+from protocol.model.auto_quote import AutoQuoteTaken, StartAutoQuote, StopAutoQuote
 from protocol.model.book import Place
 from protocol.model.day import clock_time
 from protocol.model.events import Happening, State
@@ -30,7 +32,7 @@ from protocol.model.terms import Capacity
 from protocol.model.text import plural
 
 _MINUTE = timedelta(minutes=1)
-_COSTS_NO_ORDER = e.CancelOrder | e.MassCancel | e.CreateInstrument | e.StepSent | r.RfqPull
+_COSTS_NO_ORDER = e.CancelOrder | e.MassCancel | e.CreateInstrument | e.StepSent | r.RfqPull | StopAutoQuote
 """Against the limit of orders a minute."""
 
 
@@ -51,6 +53,7 @@ class Desk:
         self.plans = Plans(self.register, self)
         self.store = Store(self)
         self.creations = Creations(self.market, self)
+        self.auto_quotes = auto_quotes.AutoQuotes(self.market, self)
         self.rfqs = Board(self.market, self)
         self.limits = LimitBook()
         self.audited_limits: dict[str, str] | None = None
@@ -78,12 +81,20 @@ class Desk:
     @property
     def is_clear(self) -> bool:
         """Nothing would carry over into a new day."""
-        return not (self.blotter.live or self.unseen or self.killed or self.plans.open or self.store.reserved)
+        return not (
+            self.blotter.live
+            or self.unseen
+            or self.killed
+            or self.plans.open
+            or self.store.reserved
+            or self.auto_quotes.running
+        )
 
     @property
-    def rfqs_owed(self) -> int:
-        """How many RFQs could still trade, though the dealer has asked for that to stop."""
-        return sum(rfq.must_pull or self.killed for rfq in self.rfqs.at_risk)
+    def pulls_owed(self) -> int:
+        """How many RFQs and auto quotes could still trade, though the dealer has asked for that to stop."""
+        automatic = sum(each.must_stop for each in self.auto_quotes.running.values())
+        return automatic + sum(rfq.must_pull or self.killed for rfq in self.rfqs.at_risk)
 
     def defaults(self, gateway: str) -> Defaults:
         return self._defaults.get(gateway, Defaults())
@@ -162,6 +173,11 @@ class Desk:
             case e.InstrumentCreated():
                 blotter.answered(event.client_id)
                 self.creations.apply(event)
+            case StartAutoQuote() | StopAutoQuote():
+                self._request(event, at)
+                blotter.instruments.add(event.instrument)
+            case AutoQuoteTaken():
+                blotter.answered(event.client_id)
             case e.StepSent():
                 self._request(event, at)
                 self.plans.sent(event)
@@ -244,6 +260,8 @@ class Desk:
                 self.plans.halt_all("the workstation stopped")
             case _:
                 assert_never(event)
+        if isinstance(event, auto_quotes.Followed):
+            self.auto_quotes.apply(event)
         if isinstance(event, Followed):
             self.rfqs.apply(event, at)
 
@@ -271,7 +289,9 @@ class Desk:
             first = first.bid
         elif isinstance(first, e.NewOrder):
             self.last_order = self.blotter.orders[first.order]
-        self.recent.append((at, first.instrument if isinstance(first, r.RfqTrade) else first.terms.instrument))
+        self.recent.append(
+            (at, first.instrument if isinstance(first, r.RfqTrade | StartAutoQuote) else first.terms.instrument)
+        )
         while at - self.recent[0][0] > _MINUTE:
             self.recent.popleft()
 
@@ -311,6 +331,7 @@ class Desk:
         self.store.begin_day()
         self.creations.begin_day()
         self.rfqs.begin_day()
+        self.auto_quotes.begin_day()
         if lapsed := self.blotter.begin_day(day):
             self.unseen.append(
                 Notice(

@@ -14,6 +14,7 @@ class Fills(list[Fill]):
         self.in_positions: list[Fill] = []
         """In the order that they came, with strategies' legs and without the strategies."""
         self._legs: set[Fill] = set()
+        self._legs_by_order: dict[Order, list[Fill]] = {}
         self._by_key: dict[tuple[str, ...], Fill] = {}
         self._by_order: dict[Order, list[Fill]] = {}
         self._corrections: dict[tuple[str, ...], OrderReport] = {}
@@ -21,6 +22,9 @@ class Fills(list[Fill]):
 
     def of(self, order: Order) -> list[Fill]:
         return self._by_order.get(order, [])
+
+    def legs_of(self, order: Order) -> list[Fill]:
+        return self._legs_by_order.get(order, [])
 
     def has(self, report: OrderReport) -> bool:
         """Whether the fill that a report makes, corrects or cancels is here."""
@@ -36,7 +40,9 @@ class Fills(list[Fill]):
         self._catch_up(_key(report))
 
     def add_leg(self, order: Order, report: OrderReport, at: datetime) -> None:
-        self._legs.add(self._book(order, report, at, in_position=True))
+        leg = self._book(order, report, at, in_position=True)
+        self._legs.add(leg)
+        self._legs_by_order.setdefault(order, []).append(leg)
         self._catch_up(_key(report))
 
     def change(self, report: OrderReport) -> None:
@@ -77,7 +83,9 @@ class Fills(list[Fill]):
         fill = self._by_key[key]
         self._count(fill, -1)
         if correction := self._corrections.get(key):
-            fill.quantity, fill.price, fill.premium = correction.quantity, correction.price, correction.premium
+            # Where the price is the premium, the corrected price is what was paid.
+            premium = correction.price if fill.premium and fill.premium == fill.price else correction.premium
+            fill.quantity, fill.price, fill.premium = correction.quantity, correction.price, premium
         fill.status = FillStatus.CANCELLED if key in self._busts else FillStatus.CORRECTED
         self._count(fill, 1)
         if fill.in_position:

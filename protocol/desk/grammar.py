@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from protocol.desk import derivative_grammar, numbers, tables
 from protocol.desk import wishes as w
+from protocol.desk.auto_quotes import grammar as auto_grammar
 from protocol.desk.deals import firm_grammar
 from protocol.desk.deals import grammar as deal_grammar
 from protocol.desk.deals.completions import completions as deal_completions
@@ -354,6 +355,7 @@ VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     **silo_grammar.VERBS,
     **derivative_grammar.VERBS,
     **rfq_grammar.VERBS,
+    **auto_grammar.VERBS,
 }
 
 
@@ -367,8 +369,14 @@ def completions(text: str, desk: Desk) -> list[str]:
             choices = VERBS
         case ["certificate" | "tender" | "bid" | "offer", *_]:
             choices = silo_grammar.completions(before, last, desk)
-        case ["quote", *name] | ["create", _, *name] if len(name) < 2:
-            choices = completions(" ".join(["buy 1", *name, last]), desk)
+        case ["quote" | "autoquote", *name] | ["create", _, *name] if len(name) < 2:
+            choices = [*completions(" ".join(["buy 1", *name, last]), desk), *["pull"] * (before == ["quote"])]
+        case ["cancel", *_, "underlying" | "segment" as reach]:
+            choices = sorted({getattr(each, reach) for each in desk.market.instruments.values()} - {""})
+        case ["cancel", "firm"]:
+            choices = [each for each in completions(f"cancel {last}", desk) if each != "firm"]
+        case ["autoquote", *_]:
+            choices = auto_grammar.completions(before)
         case ["rfq", *_]:
             choices = rfq_grammar.completions(
                 before, desk, lambda name: completions(" ".join(["buy 1", *name, last]), desk)
@@ -383,7 +391,7 @@ def completions(text: str, desk: Desk) -> list[str]:
             choices = deal_completions(before, desk)
         case ["buy" | "sell" | "cross", _] | ["cancel"] | ["show", "book"]:
             symbols = list(dict.fromkeys(each.symbol.split()[0] for each in desk.market.search(last, 200)))[:8]
-            choices = ["all", *symbols] if before == ["cancel"] else symbols
+            choices = ["all", *symbols, "underlying", "segment", "firm"] if before == ["cancel"] else symbols
         case ["buy" | "sell", _, name] | ["cancel", name] | ["show", "book", name] if (
             name.upper() in desk.market.underlyings
         ):
@@ -402,8 +410,10 @@ def completions(text: str, desk: Desk) -> list[str]:
             choices = _CROSS_WORDS
         case ["amend", _, *_]:
             choices = _AMENDABLE
-        case ["cancel", _]:
-            choices = ("buys", "sells")
+        case ["cancel", "firm", *_]:
+            choices = ("quotes",)
+        case ["cancel", _] | ["cancel", _, _]:
+            choices = _ONLY
         case ["show"]:
             choices = _SHOWN
     return [str(choice) for choice in choices if choice.lower().startswith(last)]

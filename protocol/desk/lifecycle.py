@@ -47,7 +47,7 @@ def is_overtaken(order: Order, report: e.OrderReport) -> bool:
     return report.time is None or latest.time is None or report.time <= latest.time
 
 
-def accept_amend(order: Order, request: e.AmendOrder, report: e.OrderReport) -> None:
+def accept_amend(order: Order, request: e.AmendOrder | e.NewOrder, report: e.OrderReport) -> None:
     """Any report under an amend's client id shows that the amend was accepted."""
     if order.amend is request:
         order.amend = None
@@ -58,19 +58,35 @@ def accept_amend(order: Order, request: e.AmendOrder, report: e.OrderReport) -> 
         order.price_from_feed = order.price_uncertain = order.resized = False
 
 
-def follow_quote(order: Order, report: e.OrderReport) -> bool:
+def follow_quote(order: Order, report: e.OrderReport, *, is_update: bool) -> bool:
     """Take a side's latest Order ID. False for a report about one that an update has replaced."""
     if report.order_id in order.past_ids:
         return False
     if order.order_id and report.order_id and report.order_id != order.order_id:
+        heard = (each for _, each in order.history if isinstance(each, e.OrderReport))
+        if all(each.sequence > report.sequence for each in heard if each.order_id == order.order_id):
+            # A recovery has brought word of an id that came and went before this one.
+            order.past_ids |= {report.order_id}
+            return False
         order.past_ids |= {order.order_id}
-        order.order_id = report.order_id
+        order.order_id, order.latest, order.amended_at = report.order_id, None, 0
     # An update gives a side a fresh quantity, even one that had been filled or refused while it was on its way.
-    is_renewed = report.client_id != order.client_id and report.state in LIVE and not is_overtaken(order, report)
-    if is_renewed:
+    if is_update and (order.latest is None or report.client_id != order.client_id) and not is_overtaken(order, report):
         order.state, order.reason = State.SENT, ""
         order.must_cancel |= order.cancel_asked
     return True
+
+
+def hand_over(asked: Order, order: Order, client_id: str) -> None:
+    """An update meant for one side was carried out on another, which an earlier update had put back in the book."""
+    if asked.amend and asked.amend.client_id == client_id:
+        asked.amend = None
+    if asked is order:
+        return
+    order.cancel_asked |= asked.cancel_asked
+    order.must_cancel |= order.live and asked.cancel_asked
+    if not asked.order_id:
+        asked.state, asked.reason = State.CANCELLED, f"it went on as order {order.number}"
 
 
 def take_as_stated(order: Order, report: e.OrderReport) -> None:

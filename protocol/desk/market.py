@@ -145,9 +145,13 @@ class Market:
 
     def implied(self, key: str, side: Side) -> Depth | None:
         """The bid or offer in a spread that the best prices in its two months make between them."""
-        spread = self[key]
-        books = [book for book in map(self.books.get, spread.legs) if book and not book.stale and not book.inverse]
-        if spread.kind is not Kind.SPREAD or len(books) != 2:
+        legs = self[key].legs
+        return self.between(legs[0], legs[1], side) if self[key].kind is Kind.SPREAD and len(legs) == 2 else None
+
+    def between(self, near: str, far: str, side: Side) -> Depth | None:
+        """The same for any two months, whether or not their spread is listed."""
+        books = [book for book in map(self.books.get, (near, far)) if book and not book.stale and not book.inverse]
+        if len(books) != 2:
             return None
         first, second = books[0].depth(side, 1), books[1].depth(side.other, 1)
         if not first or not second:

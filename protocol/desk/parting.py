@@ -28,6 +28,8 @@ def what_leaving_means(dealing: Dealing) -> list[str]:
         )
     if count := len(dealing.desk.rfqs.at_risk):
         lines.append(f"{plural(count, 'RFQ')} could still trade, until your quote or acceptance there ends.")
+    for key in dealing.desk.auto_quotes.running:
+        lines.append(f"The exchange may go on quoting {dealing.desk.market[key].symbol} for you: its auto quote is on.")
     return lines
 
 

@@ -25,8 +25,10 @@ def sides_in(desk: Desk, instrument: str) -> dict[Side, Order]:
 
 def with_other_sides(desk: Desk, orders: Iterable[Order]) -> list[Order]:
     """Cancelling either side of a quote pulls both."""
-    pairs = (sides_in(desk, order.terms.instrument).values() if order.terms.quote else [order] for order in orders)
-    return list(dict.fromkeys(order for pair in pairs for order in pair))
+    meant: list[Order] = []
+    for order in orders:
+        meant += [*sides_in(desk, order.terms.instrument).values(), order] if order.terms.quote else [order]
+    return list(dict.fromkeys(meant))
 
 
 def standing(desk: Desk, instrument: str) -> w.Quote:
@@ -64,7 +66,9 @@ def review(desk: Desk, wish: w.Quote, now: datetime) -> Review:
     refusal = (
         rules.KILLED
         if desk.killed
-        else _crossed(desk, wish) or next(filter(None, map(rules.object_to, proposals)), None)
+        else _being_pulled(live.values())
+        or _crossed(desk, wish)
+        or next(filter(None, map(rules.object_to, proposals)), None)
     )
     cautions = (
         each for proposal in proposals for each in rules.cautions(proposal) if each.concern is not Concern.REPEAT
@@ -97,6 +101,12 @@ def _left(order: Order) -> Terms:
 
 def _total(terms: Terms, order: Order | None) -> Terms:
     return replace(terms, quantity=terms.quantity + order.filled) if order else terms
+
+
+def _being_pulled(sides: Iterable[Order]) -> str | None:
+    if any(order.pending == "cancel" for order in sides):
+        return "Your last quote is still being pulled, and this one would go with it. Try again once it has gone."
+    return None
 
 
 def _crossed(desk: Desk, wish: w.Quote) -> str | None:

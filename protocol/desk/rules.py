@@ -78,6 +78,7 @@ class Concern(Enum):
     STALE_BOOK = auto()
     CANNOT_BE_UNDONE = auto()
     SOME_LEFT = auto()
+    UNATTENDED = auto()
     WHOLE_FIRM = auto()
 
 
@@ -242,6 +243,10 @@ def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> 
         for terms in proposal.desk.rfqs.commitments()
         if account in (None, terms.account) and (key, side) in _legs(terms, market[terms.instrument])
     )
+    automatic = proposal.desk.auto_quotes.running.get(key)
+    if automatic and side in automatic.start.sides and account in (None, automatic.start.account):
+        # An auto quote that is being replaced gives way to the new one.
+        quoted += automatic.start.formula.total * (not proposal.terms.quote)
     return held * side.sign + working + quoted + proposal.to_trade
 
 
@@ -283,6 +288,8 @@ def order_rate(proposal: Proposal) -> str | None:
     return None
 
 
+OF_SIZE = (quantity_limit, value_limit, position_limit, daily_loss, order_rate)
+"""Those that can be applied to an order whose price the exchange will set."""
 RULES: tuple[Callable[[Proposal], str | None], ...] = (
     tradable,
     coherent,

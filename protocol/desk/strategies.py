@@ -27,6 +27,8 @@ class Strategies:
         self.implied: dict[tuple[str, str], Implied] = {}
         """By gateway and order id."""
         self._parents: dict[tuple[str, str], Order] = {}
+        self._heard_to: dict[tuple[str, str], int] = {}
+        """The latest sequence number of each, since a recovery may bring an earlier report after it."""
 
     def parent_of(self, report: e.OrderReport) -> Order | None:
         """A later report of an implied order may come under a mass cancel's id, which names no order."""
@@ -41,8 +43,9 @@ class Strategies:
         if report.happening is Happening.TRADED and report.part is not Part.STRATEGY and not fills.has(report):
             fills.add_leg(order or _nobodys(report, at), report, at)
         key = (report.gateway, report.order_id)
-        if order is None or report.order_id in ("", order.order_id):
+        if order is None or report.order_id in ("", order.order_id) or report.sequence < self._heard_to.get(key, 0):
             return
+        self._heard_to[key] = report.sequence
         if report.state in LIVE and (report.happening is not Happening.TRADED or key in self.implied):
             self._parents[key] = order
             self.implied[key] = Implied(order, report.instrument, report.side, report.leaves, report.public_id)

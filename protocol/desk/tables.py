@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeAlias
 
 from protocol.desk import audit
+from protocol.desk.auto_quotes import words as auto_words
 from protocol.desk.dealing import Entry
 from protocol.desk.deals import rows as deal_rows
 from protocol.desk.desk import Desk
@@ -260,6 +261,7 @@ TABLES = {
     "exposures": _of(deal_rows.exposures, "account symbol exposure base_rate spread gateway"),
     "rfqs": _of(lambda desk: rfq_rows.rfqs(desk, desk.at), rfq_rows.RFQ_COLUMNS),
     "rfq-quotes": _of(lambda desk: rfq_rows.quotes(desk, desk.at), rfq_rows.QUOTE_COLUMNS),
+    "autoquotes": _of(lambda desk: auto_words.rows(desk.auto_quotes, desk.market), auto_words.COLUMNS),
     **OF_SILOS,
 }
 SEARCHED = frozenset(name for name, table in TABLES.items() if table.searched)

@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
 from protocol.desk.rfq.wishes import RfqWish
+from protocol.model.auto_quote import Formula
 from protocol.model.certificates import Fault, Written
 from protocol.model.definitions import Definition
 from protocol.model.events import Deal, Leg, Reach
@@ -46,6 +47,8 @@ class CancelAll(NamedTuple):
     firm: bool = False
     quotes: bool = False
     """Only those."""
+    automatic: bool = False
+    """Of them, only auto quotes and their orders."""
 
 
 class Quote(NamedTuple):
@@ -53,6 +56,13 @@ class Quote(NamedTuple):
 
     bid: Terms
     offer: Terms
+
+
+class AutoQuote(NamedTuple):
+    instrument: str
+    sides: tuple[Side, ...]
+    account: str
+    formula: Formula
 
 
 class Create(NamedTuple):
@@ -113,7 +123,7 @@ class WithdrawTender(NamedTuple):
     tender: int
 
 
-Trade: TypeAlias = Place | Cross | Amend | Quote | Create
+Trade: TypeAlias = Place | Cross | Amend | Quote | AutoQuote | Create
 OrderWish: TypeAlias = Trade | Cancel | CancelAll | Kill | Resume
 Errand: TypeAlias = Allocate | Manage | Finish | Drop | Import | Tender | WithdrawTender
 Wish: TypeAlias = OrderWish | Errand | RfqWish

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from msgspec import Struct
 
+from protocol.model.auto_quote import AutoQuoteRequest, AutoQuoteTaken
 from protocol.model.basis import is_spot
 from protocol.model.certificates import Particulars, Status
 from protocol.model.definitions import Definition
@@ -162,13 +163,12 @@ class StepSent(Happened, frozen=True, kw_only=True, tag="step"):
     """The deals or the leg that it is done to, by id. `subject` is the first one's short number."""
 
 
-Request: TypeAlias = (
-    NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel | NewQuote | CreateInstrument | StepSent | RfqRequest
-)
+ForNoOrder: TypeAlias = CreateInstrument | StepSent | RfqRequest | AutoQuoteRequest
+Request: TypeAlias = NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel | NewQuote | ForNoOrder
 
 
 def gateway_for(request: Request) -> str:
-    if isinstance(request, MassCancel | CreateInstrument | StepSent | RfqRequest):
+    if isinstance(request, MassCancel | ForNoOrder):
         return request.gateway
     if isinstance(request, NewQuote):
         return gateway_for(request.bid)
@@ -180,7 +180,7 @@ def gateway_for(request: Request) -> str:
 def orders_in(request: Request) -> tuple[int, ...]:
     if isinstance(request, MassCancel):
         return request.orders
-    if isinstance(request, CreateInstrument | StepSent | RfqRequest):
+    if isinstance(request, ForNoOrder):
         return ()
     if isinstance(request, NewQuote):
         return request.bid.order, request.offer.order
@@ -340,7 +340,9 @@ class Voided(Happened, frozen=True, tag="voided"):
     deal: str
 
 
-Report: TypeAlias = OrderReport | Refusal | MassCancelAnswer | InstrumentCreated | Announcement | RfqReport
+Report: TypeAlias = (
+    OrderReport | Refusal | MassCancelAnswer | InstrumentCreated | Announcement | RfqReport | AutoQuoteTaken
+)
 
 
 # What the workstation finds out or decides for itself.

@@ -27,6 +27,7 @@ class Part(StrEnum):
     HISTORY = "the history of deals"
     CFDS = "CFDs"
     SPOT = "the spot market"
+    AUTO_QUOTES = "shares with an auto quote"
 
 
 class Client(NamedTuple):
@@ -114,6 +115,8 @@ class Firm:
         """By dealer and message type."""
         self.base_rates: dict[str, int] = {}
         self.exposures: list[Exposure] = []
+        self.auto_quoted: set[str] = set()
+        """The shares whose futures the exchange can quote for us."""
         self.history = History()
         self.granary = granary
         """Only on the market that has silos."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from protocol.layout import DoesNotFitError
 from protocol.model import events as e
+from protocol.model.auto_quote import AutoQuoteRequest, AutoQuoteTaken
 from protocol.model.basis import is_spot
 from protocol.model.day import SAST, day_of
 from protocol.model.firm import Firm
@@ -13,7 +14,7 @@ from protocol.model.granary import Granary
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address, LinkState, LinkStatus
 from protocol.model.secret import Secret
-from protocol.nutron import codes, outputs, spot_messages
+from protocol.nutron import auto_quote, codes, outputs, spot_messages
 from protocol.nutron.body import Body
 from protocol.nutron.codes import GRAIN_MARKET, MUTUAL_MARKET
 from protocol.nutron.depth import Depth
@@ -56,7 +57,7 @@ class Gateway(OrderLink):
         self._session: Session | None = None
         self._logon: Logon | None = None
         self._memory = Memory(self.depth, {}, set(), self.firm, {})
-        self._now = 0.0
+        self._now = self._followed_up = 0.0
         self._day = day_of(wall())
 
     @property
@@ -92,6 +93,8 @@ class Gateway(OrderLink):
 
     def encode(self, request: e.Request) -> bytes:
         who, number = self.profile.identity, user_number(request.client_id)
+        if isinstance(request, AutoQuoteRequest):
+            return who.framed(auto_quote.to_message(request, who), number)
         if isinstance(request, e.StepSent):
             if self._logon is None:
                 raise DoesNotFitError(f"The {self.title} is not logged on.")
@@ -136,6 +139,7 @@ class Gateway(OrderLink):
             if not len(session.inbox):
                 self._doubt_the_silent(now)
             logon.step(now, self._wall().astimezone(SAST).time())
+            self._confirm_auto_quotes(now)
             self._flush(now)
             if self._leaving and not len(self._outbox):
                 session.leave(now)
@@ -163,6 +167,15 @@ class Gateway(OrderLink):
         if self._logon is None or self.depth.is_probing:
             return LOGON_WAIT
         return 3 * HEARTBEAT
+
+    def _confirm_auto_quotes(self, now: float) -> None:
+        """A download that was asked for after one, on the same connection, shows that it was read and not refused."""
+        for request, sent_at in self._outbox.awaited():
+            if isinstance(request, AutoQuoteRequest) and sent_at < self.searched_from:
+                self.answered(request.client_id, now)
+                self.events.append((AutoQuoteTaken(gateway=self.name, client_id=request.client_id), b""))
+            elif isinstance(request, AutoQuoteRequest) and self._followed_up <= sent_at < now:
+                self.search_wanted, self._followed_up = True, now
 
     def _name_of(self, instrument: str) -> str:
         """The exchange's name for a contract. A spot market has none until it has had an order."""

@@ -10,6 +10,7 @@ from protocol.model.text import printable
 from protocol.nutron.body import Body
 from protocol.nutron.datasets import accounts as a
 from protocol.nutron.datasets.cfds import BaseRate, CfdExposure
+from protocol.nutron.datasets.listings import EquityInstrument
 
 _Row = TypeVar("_Row", bound=Body)
 
@@ -23,6 +24,7 @@ _SETS: dict[type[Body], tuple[Part, Callable[[Any], object]]] = {
     a.MessageSubscription: (Part.DEALERS, lambda row: (row.member, row.dealer, row.message_number)),
     a.TripartiteSetup: (Part.AGREEMENTS, lambda row: (row.client_code, row.tripartite_member)),
     a.MarginMultiplier: (Part.MARGINS, lambda row: (row.member_sequence, row.client_sequence, row.instrument_sequence)),
+    EquityInstrument: (Part.AUTO_QUOTES, lambda row: row.equity_sequence),
     BaseRate: (Part.CFDS, lambda row: row.sequence_number),
     CfdExposure: (Part.CFDS, lambda row: row.sequence_number),
 }
@@ -95,6 +97,7 @@ class Roster:
             if row.client_sequence in codes and row.instrument_sequence in products
         }
         firm.base_rates = {_code(row.base_rate_name): int(row.base_rate_value) for row in self.of(BaseRate)}
+        firm.auto_quoted = {_code(row.sets_code) for row in self.of(EquityInstrument)} - {""}
         firm.exposures = [
             Exposure(_code(row.client_code or row.member), cfd_terms(row), int(row.current_exposure))
             for row in self.of(CfdExposure)

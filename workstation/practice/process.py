@@ -10,7 +10,7 @@ import anyio
 from protocol.venue.derivatives.listings import LISTINGS
 from protocol.venue.exchange import Exchange
 from protocol.venue.fault_line import obey
-from protocol.venue.nutron.listings import CONTRACTS
+from protocol.venue.nutron.listings import CONTRACTS, SINGLE_STOCKS
 from protocol.venue.nutron.parameters import FULLY_STOCKED
 from protocol.venue.parameters import Parameters
 from workstation.errors import CommandError
@@ -28,7 +28,9 @@ def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bo
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
     seed = secrets.randbits(32) if seed is None else seed
-    exchange = Exchange(seed, now(), quiet=quiet, contracts=CONTRACTS, derivatives=LISTINGS, parameters=_PARAMETERS)
+    exchange = Exchange(
+        seed, now(), quiet=quiet, contracts=(*CONTRACTS, *SINGLE_STOCKS), derivatives=LISTINGS, parameters=_PARAMETERS
+    )
     try:
         anyio.run(_serve, exchange, settings, signals, until_stdin_closes)
     except* CommandError as errors:

@@ -85,6 +85,11 @@ def _strikes(server: Server, session: Session) -> dict[int, Body]:
     return {option.strike_sequence: reference.strike(option) for option in contracts if option.is_option}
 
 
+def _shares(server: Server, session: Session) -> dict[int, Body]:
+    shares = sorted({book.contract.product.share for book in server.books_on(session.market)} - {""})
+    return {n: listings.EquityInstrument(equity_sequence=n, sets_code=share) for n, share in enumerate(shares, 1)}
+
+
 def _closes(server: Server, session: Session) -> dict[int, Body]:
     """A spread has no row: the three sequence numbers that would name it are those of its near month (6.7, 9.6)."""
     return {
@@ -99,6 +104,7 @@ _SMALL: dict[type[Body], Callable[[Server, Session], Mapping[int, Body]]] = {
     listings.Instrument: _instruments,
     listings.ContractDate: _dates,
     listings.Strike: _strikes,
+    listings.EquityInstrument: _shares,
     market.MarkToMarket: _closes,
     market.Announcement: lambda server, _: dict(enumerate(server.announcements, 1)),
     trading.ActiveOrder: lambda server, session: _orders(server, session, trading.ActiveOrder),

@@ -30,6 +30,8 @@ class Product(Struct, frozen=True, kw_only=True):
     icebergs: bool = True
     special_orders: bool = True
     """Stop, at best, all or nothing and at close."""
+    share: str = ""
+    """Of a single-stock future."""
 
     @property
     def is_grain(self) -> bool:
@@ -38,7 +40,7 @@ class Product(Struct, frozen=True, kw_only=True):
     @property
     def type_code(self) -> str:
         """Of its type of instrument (9.3)."""
-        return "AGRIF" if self.is_grain else "INDEX"
+        return "AGRIF" if self.is_grain else "SSF" if self.share else "INDEX"
 
 
 class Listing(Struct, frozen=True, kw_only=True):
@@ -145,6 +147,20 @@ CONTRACTS = (
     *_curve(ALSI, "215", "88450", pace=1),
     *_curve(INDI, "-130", "131200", pace=0.3),
 )
+
+SOLQ = Product(
+    code="SOLQ",
+    description="Sasol future",
+    size=100,
+    daily_limit=price(30),
+    margin=price(2000),
+    market=MUTUAL_MARKET,
+    shard=2,
+    tick=from_decimal("0.01"),
+    share="SOL",
+)
+SINGLE_STOCKS = (Listing(product=SOLQ, opens_at=from_decimal("119.50"), previous_close=price(118), step=20),)
+"""On the mutual market, so that a grain dealer's logon reaches it."""
 
 FEW_CONTRACTS = (
     Listing(product=WMAZ, opens_at=price(3593), previous_close=price(3580), levels=2, step=1, pace=1),

@@ -10,7 +10,7 @@ from protocol.venue.nutron.book import Book
 from protocol.venue.nutron.contracts import Contract
 from protocol.venue.nutron.listings import PREMIUM_TICK
 
-_INDEX_FUTURE, _AGRICULTURAL_FUTURE = 2, 13
+_TYPE_NUMBERS = {"SSF": 1, "INDEX": 2, "AGRIF": 13}
 _FIGURE_WIDTH = 7
 _STRIKE_INTERVAL = price(20)
 _VOLATILITY = price(24)
@@ -62,7 +62,7 @@ def instrument(contract: Contract) -> Instrument:
         market_number=product.market,
         market_shard_number=product.shard,
         instrument_name=product.code,
-        instrument_type_number=_AGRICULTURAL_FUTURE if product.is_grain else _INDEX_FUTURE,
+        instrument_type_number=_TYPE_NUMBERS[product.type_code],
         description=product.description,
         display_name=product.code,
         on_screen=True,

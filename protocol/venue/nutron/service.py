@@ -7,6 +7,7 @@ from random import Random
 from protocol.model.day import SAST
 from protocol.nutron import outputs
 from protocol.nutron.datasets.market import Announcement
+from protocol.nutron.inputs.orders import AutoQuote
 from protocol.venue.clock import Clock, Outage
 from protocol.venue.nutron.book import Book
 from protocol.venue.nutron.conduct import Conduct
@@ -77,6 +78,8 @@ class Server:
         self.post.watchers.append(self.tally)
         self.before_closing: list[Callable[[], None]] = []
         self.announcements: list[Announcement] = []
+        self.auto_quotes: dict[tuple[str, str], AutoQuote] = {}
+        """By dealer and contract."""
         self.references: set[str] = set()
         self.closes = GOES_OFFLINE
         self.outage = Outage(clock)
@@ -145,6 +148,7 @@ class Server:
         self._keep_hours()
 
     def start_day(self) -> None:
+        self.auto_quotes.clear()
         self.engine.close_market()
         self.engine.settle()
         self.unmatched.legs.clear()

@@ -14,7 +14,7 @@ from protocol.nutron.inputs import orders as order_inputs
 from protocol.nutron.inputs import requests
 from protocol.nutron.inputs import spot as spot_inputs
 from protocol.nutron.inputs.session import ChangePassword, ClientHeartbeat, Login, Logout
-from protocol.venue.nutron import admission, changes, downloads, orders, subscriptions
+from protocol.venue.nutron import admission, auto_quote, changes, downloads, orders, subscriptions
 from protocol.venue.nutron.parameters import MEMBER, MEMBER_NUMBERS, MUTUAL_MARKET
 from protocol.venue.nutron.post_trade import handlers as post_trade
 from protocol.venue.nutron.post_trade.mishaps import Mishap
@@ -28,6 +28,7 @@ _Handlers = dict[type[Body], Callable[[Server, Session, Any], None]]
 _ORDERS: _Handlers = {
     order_inputs.InsertOrders: orders.insert,
     order_inputs.CancelAllOrders: orders.cancel_all,
+    order_inputs.AutoQuote: auto_quote.serve,
     order_inputs.WithdrawOrder: changes.withdraw,
     order_inputs.CancelOrderByReference: changes.cancel_by_reference,
     order_inputs.DeleteSuspendedOrder: changes.delete_suspended,

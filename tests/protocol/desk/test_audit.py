@@ -7,12 +7,15 @@ import msgspec
 import pytest
 
 from protocol.desk import audit
+from protocol.model import auto_quote as a
 from protocol.model import events as e
+from protocol.model import rfq as r
 from protocol.model import tasks as t
 from protocol.model.certificates import Particulars, Status
+from protocol.model.definitions import Definition, Sort
 from protocol.model.price import price
 from protocol.model.terms import Side
-from tests.protocol.desk.bench import NPN, Bench
+from tests.protocol.desk.bench import MORNING, NPN, Bench
 
 BENCH = Bench()
 NEW = BENCH.ask("buy 500 NPN @ 351230 gtt 15:30 ref PENSION7")
@@ -35,6 +38,11 @@ WHERE = {"product": "WMAZ", "owner": "VLAKTE", "silo": "REITZ", "grade": "WM1", 
 GRAIN = Particulars(number=700123, instrument=NPN, account="A1", quantity=5, issued=None, paid=None, **WHERE)
 CERTIFICATE = e.Certificate(id="d:certificate 1", particulars=GRAIN, status=Status.VERIFIED, remaining=4)
 TENDERED = e.Tendered(tender=2, instrument=NPN, certificates=(GRAIN,), price=None, discounts=(0,), file="t.csv")
+AUTO = {"client_id": "X", "gateway": "d", "instrument": NPN, "account": "A1"}
+ASKED = {"client_id": "X", "gateway": "fx", "rfq": 3, "instrument": NPN}
+TOLD = {"gateway": "fx", "rfq_id": "R1", "rfq": 3}
+DEALT = {"instrument": NPN, "side": Side.BUY, "quantity": 5, "price": price(7), "account": "1"}
+LEVELS = (r.Level(Side.BUY, 5, price(7)),)
 
 WORDS = [
     (NEW, "Order 1: BUY 500 NPN @ 351230 (R3 512.30) · good till 15:30:00 SAST · account 1001 · agency · ref PENSION7"),
@@ -78,6 +86,28 @@ WORDS = [
     (e.QuotaSpent("equities feed", "replay requests"), "replay requests"),
     (e.Noted("clock", "It jumped."), "Clock: It jumped."),
     (e.NoticesSeen(2), "2 notices seen"),
+    (e.NewQuote("Q", NEW, NEW), "Quote, as orders 1 and 1: BUY 500 NPN"),
+    (e.CreateInstrument("C", "fx", Definition(sort=Sort.DELTA, source=NPN)), "Create a delta option on NPN"),
+    (e.InstrumentCreated(gateway="fx", client_id="C", instrument_id=7), "Created as instrument 7"),
+    (a.StartAutoQuote(**AUTO, sides=(Side.BUY,), formula=a.Formula(total=9, most=3)), "NPN, bid · total 9 · most 3"),
+    (a.StopAutoQuote(**AUTO), "Stop the auto quote in NPN"),
+    (a.AutoQuoteTaken(gateway="d", client_id="X"), "no refusal [X]"),
+    (r.AskForQuotes(**ASKED, side=None, quantity=5, account="1", expires=MORNING), "RFQ 3"),
+    (r.AcceptQuote(**ASKED, quote=2, quote_id="Q", side=Side.BUY, quantity=5, price=price(7)), "5 NPN @ 7"),
+    (r.CancelRfq(**ASKED), "RFQ 3"),
+    (r.MakeQuote(**ASKED, levels=LEVELS, account="1", expires=MORNING), "5 @ 7"),
+    (r.WithdrawQuote(**ASKED, original_id="W", quote_id="Q", side=Side.BUY), "RFQ 3"),
+    (r.DeclineRfq(**ASKED), "RFQ 3"),
+    (r.SweepQuotes(client_id="X", gateway="fx"), "fx"),
+    (r.RfqOpened(**TOLD), "RFQ 3"),
+    (r.RfqRefused(**TOLD, subject=r.Subject.QUOTE, reason="too late"), "too late"),
+    (r.RfqRejected(**TOLD, reason="no"), "declined by a market maker"),
+    (r.RfqReceived(**TOLD, instrument=NPN, side=Side.SELL, quantity=5), "5 NPN"),
+    (r.QuoteReceived(**TOLD, levels=LEVELS), "5 @ 7"),
+    (r.QuoteAcknowledged(**TOLD), "RFQ 3"),
+    (r.RfqConcluded(**TOLD, verdict=r.Verdict.DONE_AWAY), "done away"),
+    (r.RfqExecuted(**TOLD, **DEALT, execution=r.Execution.TRADED, execution_id="E", order_id="O"), "5 @ 7: buy NPN"),
+    (r.RfqLapsed(3), "RFQ 3"),
 ]
 
 

@@ -46,7 +46,7 @@ def figures(value, **more):
 
 def test_the_directory_lists_an_instrument_once_however_often_it_is_repeated():
     entry = listing(isin="ZAE000015889", previous_close_price=price(349_850))
-    (instrument,) = picture_of(entry, entry).listed
+    (instrument,) = picture_of(entry, entry).take_listed()
     assert (instrument.key, instrument.symbol, instrument.isin) == ("equities:1042", "NPN", "ZAE000015889")
     assert (instrument.previous_close, instrument.unit, instrument.tick) == (price(349_850), "cents", price(1))
 

@@ -1,0 +1,1 @@
+"""Single-stock futures that the exchange quotes for us."""
