@@ -13,6 +13,8 @@ PASSED_ON = GIVEN_UP | {SPLIT, "G"}
 SPENT = PASSED_ON | {CANCELLATION}
 """These record where contracts went, and nothing more can be done with them."""
 
+CORRECTED = frozenset("IN")
+
 CLOSES_AN_OPTION = frozenset("EB")
 
 NEEDS_NO_CLIENT = SPENT | CLOSES_AN_OPTION | {ALLOCATED}

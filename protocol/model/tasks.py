@@ -106,6 +106,7 @@ class Report(_Task, frozen=True, kw_only=True, tag="report"):
     future_price: Price | None = None
     cfd: CfdTerms | None = None
     roll: Roll | None = None
+    sub_account: str = ""
 
 
 class Exercise(_Task, frozen=True, tag="exercise"):

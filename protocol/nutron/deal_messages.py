@@ -20,6 +20,7 @@ from protocol.nutron.codes import CAPACITY_LETTERS, SIDE_LETTERS, SIDES
 from protocol.nutron.datasets.cfds import CfdReport, CfdTrade, UnmatchedCfdTrade
 from protocol.nutron.datasets.spot import SpotDeal, UnmatchedSpotDeal
 from protocol.nutron.datasets.trading import Deal, UnmatchedDeal
+from protocol.nutron.deal_rows import edited
 from protocol.nutron.inputs import cfds, deals
 from protocol.nutron.session import Identity
 
@@ -137,6 +138,8 @@ class Writer:
             same |= {"origin": _BACK_TO_HOUSE, "principal": task.account, "counterparty": row.principal}
         else:
             same |= {"origin": _CORRECTED, "counterparty": task.account}
+        if isinstance(task, t.Correct):
+            same["sub_account"] = ""  # The row's is the wrong client's.
         return self._filled(deals.ReportOtherDeal, row, **{"reason": _ALLOCATION_CORRECTION} | same)
 
     def _hand_over_cfd(self, task: t.Split | t.GiveUp, row: CfdTrade) -> Body:
@@ -150,7 +153,7 @@ class Writer:
         return self._filled(layout, row, **same, origin=origin, counterparty=task.counterparty)
 
     def _edit(self, task: t.Edit, row: UnmatchedDeal | UnmatchedCfdTrade) -> Body:
-        changes = {"quantity": task.quantity or row.quantity, "principal": task.account or row.principal}
+        changes = edited(task, row)
         if isinstance(row, UnmatchedCfdTrade):
             return self._filled(cfds.EditCfdTrade, row, **changes, price=_given(task.price, row.price))
         price = _given(task.price, row.deal_price)
@@ -169,6 +172,7 @@ class Writer:
         terms = task.terms
         return {
             "principal": terms.account,
+            "sub_account": task.sub_account,
             "buy_or_sell": SIDE_LETTERS[terms.side],
             "quantity": terms.quantity,
             "counterparty": task.counterparty,

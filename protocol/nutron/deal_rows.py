@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 from protocol.layout import MalformedError
 from protocol.model import events as e
+from protocol.model import tasks as t
 from protocol.model.day import SAST
 from protocol.model.firm import Version
 from protocol.model.instrument import instrument_key
@@ -151,6 +152,12 @@ def is_incoming(row: AnyLeg) -> bool:
         return row.origin in _RECEIVED or not row.price
     is_unpriced = isinstance(row, UnmatchedDeal) and not row.deal_price
     return row.origin in _RECEIVED or is_unpriced or row.user_member not in ("", row.member)
+
+
+def edited(task: t.Edit, row: AnyLeg) -> dict[str, Any]:
+    """What an edit changes in every layout of a leg. A sub-account never follows it to another account."""
+    fields = {"quantity": task.quantity or row.quantity, "principal": task.account or row.principal}
+    return fields if fields["principal"] == row.principal else fields | {"sub_account": ""}
 
 
 def _trade(row: Deal | CfdTrade | SpotDeal | AnyLeg) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from protocol.layout import DoesNotFitError
 from protocol.model import tasks as t
 from protocol.nutron.body import Body
 from protocol.nutron.datasets.spot import SpotDeal, UnmatchedSpotDeal
+from protocol.nutron.deal_rows import edited
 from protocol.nutron.inputs import spot
 
 Fill = Callable[..., Body]
@@ -30,7 +31,7 @@ def about_deal(task: t.Task, row: SpotDeal, fill: Fill) -> Body:
 
 def about_leg(task: t.Task, row: UnmatchedSpotDeal, fill: Fill) -> Body:
     if isinstance(task, t.Edit):
-        changes = {"quantity": task.quantity or row.quantity, "principal": task.account or row.principal}
+        changes = edited(task, row)
         premium = row.premium if task.price is None else task.price
         return fill(spot.EditReportedSpotDeal, row, **changes, **_priced(premium), booking_fee_flag="")
     layout = spot.AcceptUnmatchedSpotDeal if isinstance(task, t.Accept) else spot.DeleteUnmatchedSpotDeal

@@ -16,7 +16,7 @@ from protocol.desk.deals.plans import Plan, Status
 from protocol.desk.deals.register import Booked, Unmatched
 from protocol.desk.deals.trade_checks import TradeChecker
 from protocol.desk.desk import Desk
-from protocol.desk.silos import spot
+from protocol.desk.silos import claims
 from protocol.desk.silos.checks import Registrar
 from protocol.desk.wishes import InputError
 from protocol.model import events as e
@@ -174,6 +174,8 @@ class Checker:
             case t.Correct():
                 if row.account == firm.member:
                     raise InputError(f"Deal {deal.number} is in the house account. Allocate it instead.")
+                remedy = f"Enter correct {deal.number} to house, and then allocate it."
+                firm_checks.refuse_sub_account(task.account, remedy)
                 if row.account == task.account:
                     raise InputError(f"Deal {deal.number} is already {task.account}'s. Name the right account.")
                 self.account(task.account)
@@ -215,7 +217,7 @@ class Checker:
         self._not_held(number, "Leg")
         if isinstance(task, t.Decline):
             return
-        spot.check_leg(self._desk, row)
+        claims.check_leg(self._desk, row)
         terms = Terms(
             instrument=row.instrument, side=row.side, quantity=row.quantity, account=row.account, price=row.price
         )

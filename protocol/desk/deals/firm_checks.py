@@ -35,8 +35,14 @@ def needs(firm: Firm, *parts: Part) -> None:
             )
 
 
+def refuse_sub_account(account: str, remedy: str = "Name the account alone.") -> None:
+    if "/" in account:
+        raise InputError(f"{account} has a sub-account, which only `allocate` can name. {remedy}")
+
+
 def client(firm: Firm, account: str) -> Client:
     needs(firm, Part.CLIENTS)
+    refuse_sub_account(account)
     if account not in firm.clients:
         raise InputError(f"There is no client {account}. `show clients` lists them.")
     return firm.clients[account]

@@ -238,7 +238,9 @@ def _rebook(reader: Reader) -> w.Manage:
     quantity = numbers.read_quantity(reader.words.popleft()) if is_resized else row.quantity
     terms = Terms(instrument=row.instrument, side=row.side, quantity=quantity, account=row.account, price=row.price)
     given = _given(reader, REBOOK_WORDS, reader.desk.market[row.instrument])
-    return _each([deal], t.Void(), _trade(replace(terms, capacity=row.capacity), given, example))
+    report = _trade(replace(terms, capacity=row.capacity), given, example)
+    sub_account = row.sub_account if report.terms.account == row.account else ""
+    return _each([deal], t.Void(), replace(report, sub_account=sub_account))
 
 
 def _roll(reader: Reader) -> w.Manage:

@@ -140,7 +140,8 @@ def _particulars(desk: Desk, chain: t.Chain) -> Iterator[str]:
         yield f"into {spaced(quantity)} {instrument.symbol} {words.dealt(rows[0].side)} @ about {average}"
         yield "this cannot be undone"
     elif rows:
-        yield f"{'was ' * isinstance(task, t.Report)}{words.deal(rows[0], market)} for {rows[0].account}"
+        holder = words.holder(rows[0].account, rows[0].sub_account)
+        yield f"{'was ' * isinstance(task, t.Report)}{words.deal(rows[0], market)} for {holder}"
     elif leg := desk.register.legs.get(chain.subject):
         yield f"{words.leg(leg.row, market)} for {leg.row.account}"
     if isinstance(task, t.Certify):

@@ -165,7 +165,9 @@ class Register:
     def _sort(self, deal: Booked) -> None:
         row = deal.row
         deal.voided = row.id in self._voided
-        is_house = row.account == self.house(deal.gateway) and not row.sub_account
+        # A sub-account that came back with a correction is the wrong client's, and says nothing of the house.
+        is_set_aside = bool(row.sub_account) and row.origin not in origins.CORRECTED
+        is_house = row.account == self.house(deal.gateway) and not is_set_aside
         if is_house and deal.stands and row.origin not in origins.NEEDS_NO_CLIENT:
             self.unallocated[deal.number] = deal
         else:

@@ -34,6 +34,7 @@ class TradeChecker:
         instrument = self._desk.market[terms.instrument]
         firm_checks.needs(self._firm, Part.CFDS if task.cfd else Part.LEGS)
         firm_checks.check_account(self._firm, terms.account)
+        firm_checks.refuse_sub_account(party)
         if party == terms.account:
             raise InputError(f"{party} cannot trade with itself. Name another counterparty after `with`.")
         if party in firm.clients:

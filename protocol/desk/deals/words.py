@@ -119,7 +119,7 @@ def task(task: t.Task, subject: int, market: Market) -> str:
 def _report(task: t.Report, subject: int, market: Market) -> str:
     terms, instrument = task.terms, market[task.terms.instrument]
     trade = f"{terms.side} {spaced(terms.quantity)} {instrument.symbol} @ {price(terms.price or 0, instrument)}"
-    parties = f"for {terms.account} with {task.counterparty}"
+    parties = f"for {holder(terms.account, task.sub_account)} with {task.counterparty}"
     if task.roll:
         later = market[task.roll.instrument]
         return f"roll: {trade} and {terms.side.other} {later.symbol} @ {price(task.roll.price, later)} {parties}"

@@ -1,0 +1,51 @@
+"""Contracts stay in view, and in the account that the dealer meant."""
+
+import pytest
+from msgspec.structs import replace
+
+from tests.protocol.desk.deals.office import Office
+
+
+@pytest.fixture
+def office():
+    return Office()
+
+
+@pytest.fixture
+def farm(office):
+    """The number of a deal in ABC101/FARM1."""
+    office.release(f"allocate {office.stock(10)} ABC101/FARM1=10")
+    return office.number_of("ABC101")
+
+
+@pytest.mark.parametrize(("to", "account", "state"), [("ABC102", "ABC102", "booked"), ("house", "PRAC", "unallocated")])
+def test_a_correction_leaves_the_wrong_clients_sub_account_behind(office, farm, to, account, state):
+    office.release(f"correct {farm} to {to}")
+    assert office.standing("account", "sub_account", "state") == [(account, None, state)]
+
+
+def test_a_deal_back_in_the_house_is_unallocated_whatever_its_sub_account(office, farm):
+    office.release(f"correct {farm} to house")
+    (deal,) = office.desk.register.unallocated.values()
+    office.desk.register.apply(replace(deal.row, sub_account="FARM1"))
+    assert office.standing("sub_account", "state") == [("FARM1", "unallocated")]
+
+
+@pytest.mark.parametrize(("more", "holder"), [("", ("ABC101", "FARM1")), ("for ABC102", ("ABC102", None))])
+def test_a_rebooking_keeps_the_sub_account_with_its_client(office, farm, more, holder):
+    office.release(f"rebook {farm} @ 3592 with XYZM {more} !")
+    office.matched()
+    assert office.standing("account", "sub_account") == [holder]
+
+
+def test_a_leg_edited_to_another_account_leaves_its_sub_account_behind(office, farm):
+    office.release(f"rebook {farm} @ 3592 with VAAL !")
+    office.release(f"edit {office.desk.register.counted} for ABC102")
+    assert [(each.principal, each.sub_account) for each in office.messages(26)] == [("ABC102", "")]
+
+
+def test_a_line_that_takes_no_sub_account_says_so(office, farm):
+    report = "report buy 10 WMAZ MAR27 @ 3593 with"
+    lines = [f"correct {farm} to ABC102/F1", f"{report} XYZM for ABC102/F1", f"{report} ABC102/F1"]
+    for line in (*lines, f"edit {office.incoming('assign')} for ABC102/F1"):
+        assert "only `allocate` can name" in office.objection(line)
