@@ -10,6 +10,7 @@ from protocol.native import password as native_password
 from protocol.native.translate import Sender
 from protocol.nutron import gateway as nutron
 from protocol.nutron import password as nutron_password
+from protocol.nutron.codes import GRAIN_MARKET
 from protocol.nutron.session import Identity
 from protocol.trading import OrderLink
 from workstation.clock import Clock
@@ -23,9 +24,21 @@ def gateways(settings: Settings, passwords: dict[str, Secret], ledger: Ledger, c
         if isinstance(section, NativeSection):
             links[name] = native.Gateway(name, _native_profile(section), password, ledger)
         else:
-            profile = nutron.Profile(section.address, section.secondary, _identity(section), bool(section.mutual))
+            mutual, cfds_on = bool(section.mutual), _cfds_on(name, section, settings)
+            profile = nutron.Profile(section.address, section.secondary, _identity(section), mutual, cfds_on)
             links[name] = nutron.Gateway(name, profile, password, ledger, clock.now)
     return links
+
+
+def _cfds_on(name: str, section: NutronSection, settings: Settings) -> str:
+    """A CFD's row names no market, and may come on each of a dealer's connections. Equity derivatives take it."""
+    markets = {
+        key: each.market
+        for key, each in settings.gateways.items()
+        if isinstance(each, NutronSection) and (each.member, each.dealer) == (section.member, section.dealer)
+    }
+    taker = min(markets, key=lambda key: markets[key] == GRAIN_MARKET)
+    return "" if taker == name else taker
 
 
 def password_change(

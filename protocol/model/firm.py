@@ -94,6 +94,8 @@ class Firm:
         """Its code, which is also its house account."""
         self.dealer = dealer
         self.is_master = False
+        self.cfds_on = ""
+        """Another gateway of the same dealer's, if that one answers for CFDs."""
         self.is_known = False
         self.withheld: dict[Part, str] = {}
         """With the reason."""

@@ -180,6 +180,8 @@ class BackRoom:
     def _is_ours(self, row: Held | TraceDeal | CfdAuditDeal) -> bool:
         """What another member sends names no dealer of ours that we can rely on, so every dealer is shown it."""
         firm = self._firm
+        if firm.cfds_on and PARTS[row.kind] is Part.CFDS:
+            return False
         is_for_all = isinstance(row, AnyLeg) and is_incoming(row)
         is_here = not isinstance(row, UnmatchedDeal | TraceDeal) or self._listings.is_ours(row.contract)
         return row.member == firm.member and (row.dealer == firm.dealer or is_for_all) and is_here

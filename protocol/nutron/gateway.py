@@ -35,6 +35,8 @@ class Profile(NamedTuple):
     identity: Identity
     mutual: bool
     """Whether this connection answers for the mutual market."""
+    cfds_on: str = ""
+    """The gateway that answers for CFDs, if this one does not."""
 
 
 class Gateway(OrderLink):
@@ -49,6 +51,7 @@ class Gateway(OrderLink):
         self.depth = Depth(self._say)
         who = profile.identity
         self.firm: Firm = Firm(who.member, who.dealer, Granary() if who.market == GRAIN_MARKET else None)
+        self.firm.cfds_on = profile.cfds_on
         self._address = profile.primary
         self._password = password
         self._password_proven = False

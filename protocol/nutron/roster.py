@@ -98,7 +98,7 @@ class Roster:
         firm.exposures = [
             Exposure(_code(row.client_code or row.member), cfd_terms(row), int(row.current_exposure))
             for row in self.of(CfdExposure)
-            if row.member == firm.member
+            if row.member == firm.member and not firm.cfds_on
         ]
         firm.revision += 1
         self.has_changed = False

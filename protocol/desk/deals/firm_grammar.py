@@ -23,10 +23,13 @@ _AMOUNTS = ("screen", "options", "reported")
 _HOME = "ZA"
 
 
-def gateway_named(desk: Desk, word: str) -> tuple[str, str]:
+def gateway_named(desk: Desk, word: str, *, for_cfds: bool = False) -> tuple[str, str]:
     """A code, and the gateway that it is on, which may stand before it with a colon."""
     named, _, code = word.rpartition(":")
     gateways = [name for name in desk.market.firms if named.lower() in ("", name.lower())]
+    if for_cfds:
+        # A dealer has one book of CFDs, whichever of its gateways is named.
+        gateways = list(dict.fromkeys(desk.market.firms[name].cfds_on or name for name in gateways))
     if not gateways:
         which = f"called {named}" if named else "in the settings"
         raise InputError(f"That needs a NUTRON gateway, and there is none {which}.")

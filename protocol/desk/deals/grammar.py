@@ -223,7 +223,7 @@ def _report(reader: Reader) -> w.Manage:
 def _cfd(reader: Reader) -> w.Manage:
     example = "cfd buy 100 NPN @ 3512.30 expiry 2027-03-18 rate SABOR spread 1.5 with XYZM"
     side, quantity = _side_and_quantity(reader, example)
-    gateway, name = gateway_named(reader.desk, reader.take(f"the CFD's name, as in: {example}"))
+    gateway, name = gateway_named(reader.desk, reader.take(f"the CFD's name, as in: {example}"), for_cfds=True)
     given = _given(reader, CFD_WORDS, Instrument.unlisted(f"{gateway}:CFD"))
     if not {"expiry", "rate"} <= given.keys():
         raise InputError(f"A CFD needs an expiry and a base rate, as in: {example}")

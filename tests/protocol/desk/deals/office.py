@@ -23,8 +23,8 @@ def double(text):
 
 
 class Office(Grain):
-    def __init__(self, **manners):
-        super().__init__(CONTRACTS, more="[limits]\nmax_order_value = 50_000_000", **manners)
+    def __init__(self, more="", **manners):
+        super().__init__(CONTRACTS, more=f"{more}\n[limits]\nmax_order_value = 50_000_000", **manners)
         self.ready()
 
     def stock(self, quantity, at="3593", contract="WMAZ", side="buy", account="PRAC", capacity="agency"):

@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from tests.protocol.desk.deals.office import Office
+from tests.protocol.nutron.grain import gateway_text
 
 
 @pytest.fixture
@@ -49,3 +50,16 @@ def test_a_line_that_takes_no_sub_account_says_so(office, farm):
     lines = [f"correct {farm} to ABC102/F1", f"{report} XYZM for ABC102/F1", f"{report} ABC102/F1"]
     for line in (*lines, f"edit {office.incoming('assign')} for ABC102/F1"):
         assert "only `allocate` can name" in office.objection(line)
+
+
+@pytest.mark.parametrize("name", ["NPN", "commodities:NPN"])
+def test_a_cfd_that_comes_on_two_gateways_counts_once(name):
+    office = Office(gateway_text("equity", market=1))
+    office.release(f"cfd buy 100 {name} @ 3512.30 expiry 2027-03-18 rate SABOR spread 1.5 with XYZM")
+    assert office.rows("unmatched", "gateway") == [("equity",)]
+    office.matched()
+    office.release(f"allocate {office.number_of('PRAC')} ABC101=40 !")
+    office.settle()
+    assert office.standing("account", "quantity") == [("ABC101", 40), ("PRAC", 60)]
+    assert sorted(office.rows("exposures", "account", "exposure")) == [("ABC101", "40"), ("PRAC", "60")]
+    assert len(office.desk.register.unallocated) == 1
