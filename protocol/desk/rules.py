@@ -74,6 +74,7 @@ class Concern(Enum):
     STALE_BOOK = auto()
     CANNOT_BE_UNDONE = auto()
     SOME_LEFT = auto()
+    CLIENTS_DEAL = auto()
 
 
 class Caution(NamedTuple):

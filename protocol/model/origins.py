@@ -13,6 +13,7 @@ PASSED_ON = GIVEN_UP | {SPLIT, "G"}
 SPENT = PASSED_ON | {CANCELLATION}
 """These record where contracts went, and nothing more can be done with them."""
 
+REPORTED = frozenset("PRU")
 CORRECTED = frozenset("IN")
 
 CLOSES_AN_OPTION = frozenset("EB")

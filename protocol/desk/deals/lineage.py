@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from protocol.desk.deals.register import Booked
 from protocol.desk.desk import Desk
 from protocol.desk.wishes import InputError
+from protocol.model import events as e
+from protocol.model import origins
 from protocol.model.basis import is_spot
 from protocol.model.firm import History, Part, Version
 
@@ -23,11 +25,37 @@ def lineage(desk: Desk, deal: Booked) -> list[Version]:
     history = firm.history
     if row.cfd:
         # A CFD's history names no parent, so all that share its exchange reference stand in.
-        family = [each.row.id for each in desk.register.kin[row.exchange_reference] if each.row.cfd]
+        related = [each.row.id for each in desk.register.kin[row.exchange_reference] if each.row.cfd]
     else:
-        family = _reach(row.id, lambda each: _parents(history, each))
-        family += _reach(row.id, lambda each: history.children.get(each, ()))
-    return sorted({version for each in family for version in history.versions.get(each, ())})
+        related = _reach(row.id, lambda each: _parents(history, each))
+        related += _reach(row.id, lambda each: history.children.get(each, ()))
+    return sorted({version for each in related for version in history.versions.get(each, ())})
+
+
+def family(desk: Desk, deal: Booked) -> list[Booked]:
+    """The rows that one booking has become, by splits and corrections."""
+    reference = deal.row.exchange_reference
+    kin = desk.register.kin[reference] if reference else [deal]
+    return [each for each in kin if each.row.instrument == deal.row.instrument]
+
+
+def other_side(desk: Desk, deal: Booked) -> list[Booked]:
+    """What stands of the opposite deal, where a trade was reported between two of our own accounts."""
+    side = deal.row.side
+    reported = [each.first for each in family(desk, deal) if each.first and each.first.origin in origins.REPORTED]
+    opposites = [
+        each
+        for each in desk.register.by_id.values()
+        if each.first and any(row.side is side and _are_one_trade(row, each.first) for row in reported)
+    ]
+    heirs = (heir for each in opposites for heir in family(desk, each))
+    return list(dict.fromkeys(heir for heir in heirs if heir.stands and heir.row.side is not side))
+
+
+def _are_one_trade(one: e.Deal, other: e.Deal) -> bool:
+    """No field joins the two. Another terminal's reference may be blank or used again, so the rest must agree too."""
+    terms = [(row.instrument, row.price, row.origin, row.reference, row.time) for row in (one, other)]
+    return terms[0] == terms[1] and one.side is not other.side and one.account != other.account
 
 
 def _parents(history: History, deal: str) -> Iterable[str]:

@@ -6,7 +6,7 @@ from typing import assert_never
 
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Release, Review
-from protocol.desk.deals import allocation, checks, evidence, words
+from protocol.desk.deals import allocation, checks, evidence, lineage, words
 from protocol.desk.deals.allocation import Parcel
 from protocol.desk.deals.plans import Plan, Run, Status
 from protocol.desk.deals.register import Booked
@@ -66,7 +66,7 @@ def _allocate(desk: Desk, draft: allocation.Draft) -> Release:
     if parcels[0].is_instruction:
         return Release(review, tuple(_instruction(number + place, each) for place, each in enumerate(parcels)))
     chains = tuple(chain for parcel in parcels for chain in parcel.chains)
-    review = review._replace(cautions=tuple(_allocation_cautions(parcels)))
+    review = review._replace(cautions=tuple(_allocation_cautions(parcels, desk.register.house(gateway))))
     return Release(review, (e.Planned(number, gateway, f"Allocate {what}", chains),), gateway)
 
 
@@ -81,7 +81,11 @@ def _portions(parcels: tuple[Parcel, ...]) -> Iterator[str]:
         yield f"and {len(spelt) - _MOST_SPELT} more"
 
 
-def _allocation_cautions(parcels: tuple[Parcel, ...]) -> Iterator[Caution]:
+def _allocation_cautions(parcels: tuple[Parcel, ...], house: str) -> Iterator[Caution]:
+    for parcel in (each for each in parcels if each.deals[0].row.account != house):
+        row, which = parcel.deals[0].row, words.numbers([deal.number for deal in parcel.deals])
+        holder = words.holder(row.account, row.sub_account)
+        yield Caution(Concern.CLIENTS_DEAL, f"This takes {which} from {holder}, not from the house account.")
     if any(parcel.cumulates for parcel in parcels):
         yield Caution(Concern.CANNOT_BE_UNDONE, "The deals are first cumulated into one, which cannot be undone.")
     if left := sum(parcel.left for parcel in parcels):
@@ -183,7 +187,11 @@ def _cautions(desk: Desk, wish: w.Manage, now: datetime) -> Iterator[Caution]:
     if isinstance(task, t.Exercise):
         yield Caution(Concern.CANNOT_BE_UNDONE, f"{_consequence(desk, task)} This cannot be undone.")
     elif isinstance(first, t.Void):
-        yield Caution(Concern.CANNOT_BE_UNDONE, "The trade is cancelled at the exchange, which cannot be undone.")
+        said = "The trade is cancelled at the exchange, which cannot be undone."
+        for other in lineage.other_side(desk, desk.register.deals[wish.chains[0].subject]):
+            whose = f"{words.deal(other.row, desk.market)} for {words.holder(other.row.account, other.row.sub_account)}"
+            said += f" Its other side, deal {other.number}, {whose}, stands until you enter: void {other.number}."
+        yield Caution(Concern.CANNOT_BE_UNDONE, said)
     elif isinstance(task, t.SetLimits) and not task.product:
         yield Caution(Concern.CANNOT_BE_UNDONE, "This removes the dealer's limits for single products of that type.")
     for plan in desk.plans.all.values() if isinstance(task, t.Report | t.Exercise) else ():

@@ -63,3 +63,23 @@ def test_a_cfd_that_comes_on_two_gateways_counts_once(name):
     assert office.standing("account", "quantity") == [("ABC101", 40), ("PRAC", 60)]
     assert sorted(office.rows("exposures", "account", "exposure")) == [("ABC101", "40"), ("PRAC", "60")]
     assert len(office.desk.register.unallocated) == 1
+
+
+def test_allocating_a_clients_deal_warns_whose_it_is(office):
+    line = f"allocate {office.stock(10, account='ABC107')} ABC102=100%"
+    assert office.objection(line) == "Warning: This takes deal 1 from ABC107, not from the house account."
+    assert office.release(f"{line} !").state == "done"
+
+
+@pytest.mark.parametrize("line", ["void {}", "rebook {} @ 3592 with XYZM"])
+def test_cancelling_one_side_of_a_trade_with_our_client_names_the_other(office, line):
+    office.release("report sell 10 WMAZ MAR27 @ 3593 with ABC103 for ABC104")
+    office.release("report buy 10 WMAZ MAR27 @ 3593 with ABC110")
+    other = office.number_of("ABC110")
+    named = f"Its other side, deal {other}, 10 WMAZ MAR27 sold @ 3593.00 for ABC110, stands until"
+    assert named in office.objection(line.format(office.number_of("PRAC")))
+    office.release(f"allocate {office.number_of('PRAC')} ABC101=10")
+    warning = office.objection(line.format(office.number_of("ABC101")))
+    assert (named in warning, warning.count("other side")) == (True, 1)
+    office.release(f"void {other} !")
+    assert "other side" not in office.objection(line.format(office.number_of("ABC101")))
