@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from protocol.model.price import Price
+from protocol.model.terms import Side
 
 
 class Share(NamedTuple):
@@ -17,6 +18,9 @@ class Share(NamedTuple):
     """Only a principal deal can be given another price (NUTRON 4.14)."""
     place: str = ""
     """Where it was written, such as `row 7 of farms.csv`, for a message that must name it."""
+    side: Side | None = None
+    contract: str = ""
+    """What a sheet says that the deal is, as is the side. It may be part of a name, such as `WMAZ` or `MAR27`."""
 
     @property
     def name(self) -> str:

@@ -22,6 +22,8 @@ class Row:
         if share:
             texts = (share.name, words.amount(share), "" if share.price is None else decimal(share.price))
         self.cells = [Field(text, longest=40) for text in texts]
+        self._described = share if share and (share.side or share.contract) else None
+        """What a sheet said of the deal has no cell, but is checked for as long as its row is there."""
 
     @property
     def texts(self) -> list[str]:
@@ -41,7 +43,10 @@ class Row:
         if set(amount + price) & set(" =@"):
             raise InputError(f"The share of {account} cannot be read. Write it as 50, 60% or rest.")
         at = f" @ {price}" if price and instrument else ""
-        return read_shares(Reader(f"{account}={amount or 'rest'}{at}", desk), instrument)[0]
+        share = read_shares(Reader(f"{account}={amount or 'rest'}{at}", desk), instrument)[0]
+        if said := self._described:
+            return share._replace(side=said.side, contract=said.contract, place=said.place)
+        return share
 
 
 class Section:

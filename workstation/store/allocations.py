@@ -39,6 +39,10 @@ _SYNONYMS = {
     "amount": ("allocation allocated shares split", "amount"),
     "price": ("price prys",),
     "deal": ("deal deals dealno dealnos dealnumber dealnumbers dealid",),
+    "side": ("side kant", "buysell buyorsell boughtsold koopverkoop", "bs", "direction"),
+    "contract": ("symbol simbool", "contractcode kontrakkode", "contract kontrak", "instrument", "contractname"),
+    "product": ("productcode commoditycode", "product produk", "commodity kommoditeit"),
+    "month": ("contractmonth kontrakmaand", "expirymonth deliverymonth", "expiry verval", "month maand"),
 }
 _HEADINGS = ranked(_SYNONYMS)
 _LIKE_A_SHARE = re.compile(r"(?=\S*[0-9])[A-Za-z0-9]{2,10}(?:/\S+)? [0-9][0-9.,]* ?%?")

@@ -7,13 +7,20 @@ from typing import NamedTuple
 from protocol.desk.wishes import InputError
 from protocol.model.price import SCALE, decimal, spaced
 from protocol.model.shares import Lot, Share
+from protocol.model.terms import Side
 from protocol.model.text import plural
 from workstation.store import cells as forms
+from workstation.store.contract_cells import product_and_month
+from workstation.store.dates import Order
 from workstation.store.rows import Row
 
 MOST_SHARES = 1000
 
 _MOST_NAMED = 10
+_SIDES = {
+    **dict.fromkeys(("buy", "b", "bought", "long", "purchase", "koop", "gekoop"), Side.BUY),
+    **dict.fromkeys(("sell", "s", "sold", "short", "sale", "verkoop"), Side.SELL),
+}
 
 
 class _Amount(NamedTuple):
@@ -109,6 +116,8 @@ class Lots:
             percent=amount.value if amount.is_percent else None,
             price=forms.price(price) if price else None,
             place=self._place(row),
+            side=_side(cells.get("side", "")),
+            contract=_contract(cells),
         )
         entries = self._lot(_deals(deal))
         if share.name in entries:
@@ -194,6 +203,21 @@ def _read_amount(column: str, cell: str) -> _Amount:
     if "%" in cell:
         raise InputError(f"{forms.shown(cell)} is under a heading for contracts. Head the column Percent.")
     return _Amount(False, forms.whole(cell, such_as="50"), cell)
+
+
+def _side(cell: str) -> Side | None:
+    forms.refuse_broken(cell)
+    if cell and cell.lower() not in _SIDES:
+        raise InputError(f"{forms.shown(cell)} is not a side. Write buy or sell.")
+    return _SIDES.get(cell.lower())
+
+
+def _contract(cells: dict[str, str]) -> str:
+    words: list[str] = []
+    for cell in filter(None, map(cells.get, ("contract", "product", "month"))):
+        forms.refuse_broken(cell)
+        words += " ".join(product_and_month(cell, Order.YEAR_FIRST)).split()
+    return " ".join(dict.fromkeys(words))
 
 
 def _deals(cell: str) -> tuple[int, ...]:

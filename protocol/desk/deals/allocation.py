@@ -1,7 +1,8 @@
 """Works out exactly what an allocation would do: who gets what, at what average, and by which messages."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -66,6 +67,7 @@ def draft(desk: Desk, wish: Allocate, now: datetime) -> Draft:
         for lot in wish.lots:
             groups = _alike([desk.register.deals[number] for number in lot.deals])
             _check_shares(lot.shares, groups)
+            _refuse(fault for deals in groups for fault in _contradictions(desk, deals[0], lot.shares))
             parcels += [_parcel(desk, deals, lot.shares, wish.method) for deals in groups]
         _check_parcels(desk, parcels, wish.method, now)
     except InputError as error:
@@ -108,6 +110,34 @@ def _check_shares(shares: Sequence[Share], groups: Sequence[Sequence[Booked]]) -
     if len(groups) > 1 and (by_contracts or any(share.price is not None for share in shares)):
         difference = checks.differs(groups[0][0], groups[1][0])
         raise InputError(f"{difference}. Use percentages with no prices, or allocate them apart.")
+
+
+def _contradictions(desk: Desk, deal: Booked, shares: Sequence[Share]) -> Iterator[str]:
+    """A sheet that gives a side or a contract shows when it is the wrong file, or this is the wrong deal."""
+    row, instrument = deal.row, desk.market[deal.row.instrument]
+    names = (instrument.symbol, instrument.name, instrument.isin, instrument.key, instrument.kind)
+    known = _words_in(" ".join(names))
+    for share in shares:
+        if share.side not in (None, row.side) or not _words_in(share.contract) <= known:
+            said = " ".join(filter(None, (share.side, share.contract)))
+            truth = f"deal {deal.number} is {instrument.symbol} {words.dealt(row.side)}"
+            yield _placed(share, f"It says {said}, and {truth}. Check the sheet and the deal.")
+
+
+def _words_in(name: str) -> set[str]:
+    """A strike may be joined to its letter, as in 3600C."""
+    return set(re.findall(r"[0-9.]+(?=[CP]\b)|[\w.]+", name.upper()))
+
+
+def _placed(share: Share, fault: str) -> str:
+    return f"{share.place[0].upper()}{share.place[1:]}: {fault}" if share.place else fault
+
+
+def _refuse(faults: Iterable[str]) -> None:
+    """Every bad share is named at once, so that a sheet is mended in one go."""
+    if named := list(dict.fromkeys(faults)):
+        more = [f"And {len(named) - _MOST_NAMED} more."] * (len(named) > _MOST_NAMED)
+        raise InputError(" ".join([*named[:_MOST_NAMED], *more]))
 
 
 def _contracts(shares: Sequence[Share], quantity: int) -> list[int]:
@@ -236,7 +266,6 @@ def _check_parcels(desk: Desk, parcels: Sequence[Parcel], method: Method | None,
 
 
 def _check_accounts(shares: Sequence[Share], checker: checks.Checker | None) -> None:
-    """Every bad share is named at once, so that a sheet is mended in one go."""
     faults: list[str] = []
     for share in shares:
         try:
@@ -245,10 +274,8 @@ def _check_accounts(shares: Sequence[Share], checker: checks.Checker | None) -> 
             elif share.price is not None:
                 raise InputError("An instruction is at the fills' average, so it takes no price.")
         except InputError as error:
-            faults.append(f"{share.place[0].upper()}{share.place[1:]}: {error}" if share.place else str(error))
-    if faults := list(dict.fromkeys(faults)):
-        more = [f"And {len(faults) - _MOST_NAMED} more."] * (len(faults) > _MOST_NAMED)
-        raise InputError(" ".join([*faults[:_MOST_NAMED], *more]))
+            faults.append(_placed(share, str(error)))
+    _refuse(faults)
 
 
 def _check_totals(parcel: Parcel) -> None:

@@ -3,6 +3,8 @@
 import pytest
 from msgspec.structs import replace
 
+from protocol.desk.wishes import Allocate, InputError
+from screens.deals.sheet import Row
 from tests.protocol.desk.deals.office import Office
 from tests.protocol.nutron.grain import gateway_text
 
@@ -83,3 +85,24 @@ def test_cancelling_one_side_of_a_trade_with_our_client_names_the_other(office, 
     assert (named in warning, warning.count("other side")) == (True, 1)
     office.release(f"void {other} !")
     assert "other side" not in office.objection(line.format(office.number_of("ABC101")))
+
+
+def review_of_sheet(office, text, deal):
+    (lot,) = office.station.read_pasted(text)
+    review = office.station.review(Allocate((lot._replace(deals=(deal,)),)))
+    in_panel = tuple(Row(share).read(office.desk, None) for share in lot.shares)
+    assert office.station.review(Allocate((lot._replace(deals=(deal,), shares=in_panel),))) == review
+    return review
+
+
+def test_a_sheet_that_contradicts_its_deal_is_refused_by_row(office):
+    deal, head = office.stock(100), "Client,Side,Contract,Qty\nABC101,B,wmaz Mar-27,60\n"
+    for said in ("Sell,WMAZ MAR27", "Buy,WMAZ MAY27", ",WEAT", "Buy,WMAZ MAR27 3600 C", "Buy,Yellow Maize"):
+        refusal = review_of_sheet(office, f"{head}ABC102,{said},40", deal).refusal
+        assert refusal.startswith("Pasted row 3: It says ")
+        assert "deal 1 is WMAZ MAR27 bought" in refusal
+    for said in ("bought,WMAZ", ",", "Koop,White Maize March 2027", "buy,commodities:WMAZ MAR27"):
+        assert review_of_sheet(office, f"{head}ABC102,{said},40", deal).refusal is None
+    assert "WMAZ MAY27" in review_of_sheet(office, "Client,Product,Expiry,Qty\nABC101,WMAZ,May 27,100", deal).refusal
+    with pytest.raises(InputError, match="Row 3: Both is not a side"):
+        office.station.read_pasted(f"{head}ABC102,Both,WMAZ,40")
