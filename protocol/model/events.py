@@ -114,6 +114,8 @@ class StepSent(_Event, frozen=True, kw_only=True, tag="step"):
     subject: int = 0
     subjects: tuple[str, ...] = ()
     """The deals or the leg that it is done to, by id. `subject` is the first one's short number."""
+    future_price: Price = 0
+    """For a message that repeats a deal in an option."""
 
 
 Request: TypeAlias = NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel | StepSent
@@ -244,6 +246,8 @@ class Leg(_Event, frozen=True, kw_only=True, tag="leg"):
     """Of a roll, whose instrument is the later month and whose side and price are the earlier one's."""
     cfd: CfdTerms | None = None
     certificate: int = 0
+    future_price: Price = 0
+    """Of an option. The deal that the leg becomes has no field for it."""
 
     @property
     def is_unpriced(self) -> bool:
@@ -467,6 +471,13 @@ class Tendered(_Event, frozen=True, kw_only=True, tag="tender"):
     file: str
 
 
+class TenderFlagged(_Event, frozen=True, tag="tender flagged"):
+    """A tender is for more than is left of its short. With no flag, it fits again."""
+
+    tender: int
+    flag: str = ""
+
+
 class TenderWithdrawn(_Event, frozen=True, tag="tender withdrawn"):
     tender: int
 
@@ -511,6 +522,7 @@ Event: TypeAlias = (
     | Voided
     | Certificate
     | Tendered
+    | TenderFlagged
     | TenderWithdrawn
     | Progress
     | QuotaSpent

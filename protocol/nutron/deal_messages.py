@@ -128,6 +128,7 @@ class Writer:
         rate = price if row.dealt_rate == row.dealt_price else row.dealt_rate
         same: dict[str, Any] = {"assign_sequence": row.sequence_number, "deal_price": price, "rate": rate}
         same |= {"trade_time": row.deal_time, "suffix_code": row.exchange_suffix, "booking_fee_flag": ""}
+        same["future_price"] = self._step.future_price
         if isinstance(task, t.GiveUp):
             layout, origin = (deals.TripartiteDeal, _TRIPARTITE) if task.tripartite else (deals.AssignDeal, _ASSIGNED)
             return self._filled(layout, row, **same, origin=origin, counterparty=task.counterparty)

@@ -77,6 +77,7 @@ class Reader:
             time=self.moment(row.enter_date, row.enter_time),
             confirmed=row.buy_or_sell.isupper(),
             roll_price=int(row.roll_forward_price),
+            future_price=int(row.future_price),
         )
 
     def cfd_leg(self, row: UnmatchedCfdTrade) -> e.Leg:

@@ -10,7 +10,7 @@ from typing import assert_never
 
 from msgspec.structs import replace
 
-from protocol.desk.deals import evidence, firm_checks, words
+from protocol.desk.deals import evidence, firm_checks, lineage, words
 from protocol.desk.deals.firm_checks import suggestion
 from protocol.desk.deals.plans import Plan, Status
 from protocol.desk.deals.register import Booked, Unmatched
@@ -155,6 +155,11 @@ class Checker:
             isinstance(task, t.Split) or (isinstance(task, t.GiveUp) and not task.tripartite)
         ):
             raise InputError(f"Deal {deal.number} is a spot deal, which can only be allocated or assigned.")
+        if lineage.future_price(self._desk, deal, task) is None:
+            raise InputError(
+                f"Deal {deal.number} is in an option, so the exchange needs its future's price, and none is known. "
+                "Try again once the future has traded."
+            )
         match task:
             case t.Split():
                 if row.origin == origins.ALLOCATED and not is_cumulated:

@@ -7,8 +7,10 @@ from protocol.desk.desk import Desk
 from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model import origins
+from protocol.model import tasks as t
 from protocol.model.basis import is_spot
 from protocol.model.firm import History, Part, Version
+from protocol.model.price import Price
 
 
 def lineage(desk: Desk, deal: Booked) -> list[Version]:
@@ -39,6 +41,23 @@ def family(desk: Desk, deal: Booked) -> list[Booked]:
     return [each for each in kin if each.row.instrument == deal.row.instrument]
 
 
+def future_price(desk: Desk, deal: Booked, task: t.Task) -> Price | None:
+    """What a task must give as its option's future price (NUTRON 7.4.5): zero if it needs none, None if none is known.
+
+    A deal's row has none, so it is the one that the trade was reported with, or else the future's mark.
+    """
+    option = desk.market[deal.row.instrument]
+    if not (option.is_option and isinstance(task, t.GiveUp | t.Correct | t.Void)):
+        return 0
+    for each in family(desk, deal):
+        tried = desk.plans.tries.get((each.first or each.row).reference)
+        given = [tried[2].task.future_price] if tried and isinstance(tried[2].task, t.Report | t.Edit) else []
+        given += [leg.row.future_price for leg in desk.register.legs.values() if leg.booked_as == each.number]
+        if own := next(filter(None, given), None):
+            return own
+    return next(filter(None, map(desk.market.mark, option.legs)), None)
+
+
 def other_side(desk: Desk, deal: Booked) -> list[Booked]:
     """What stands of the opposite deal, where a trade was reported between two of our own accounts."""
     side = deal.row.side
@@ -46,16 +65,17 @@ def other_side(desk: Desk, deal: Booked) -> list[Booked]:
     opposites = [
         each
         for each in desk.register.by_id.values()
-        if each.first and any(row.side is side and _are_one_trade(row, each.first) for row in reported)
+        if each.first and any(row.side is side and _are_one_trade(desk, row, each.first) for row in reported)
     ]
     heirs = (heir for each in opposites for heir in family(desk, each))
     return list(dict.fromkeys(heir for heir in heirs if heir.stands and heir.row.side is not side))
 
 
-def _are_one_trade(one: e.Deal, other: e.Deal) -> bool:
-    """No field joins the two. Another terminal's reference may be blank or used again, so the rest must agree too."""
-    terms = [(row.instrument, row.price, row.origin, row.reference, row.time) for row in (one, other)]
-    return terms[0] == terms[1] and one.side is not other.side and one.account != other.account
+def _are_one_trade(desk: Desk, one: e.Deal, other: e.Deal) -> bool:
+    """No field joins the two. Another terminal's reference may be blank or used again, so its time must agree too."""
+    terms = [(row.instrument, row.price, row.origin, row.reference) for row in (one, other)]
+    is_at_once = one.reference in desk.plans.tries or one.time == other.time
+    return terms[0] == terms[1] and is_at_once and one.side is not other.side and one.account != other.account
 
 
 def _parents(history: History, deal: str) -> Iterable[str]:

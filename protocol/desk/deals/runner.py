@@ -6,8 +6,9 @@ Each event must be applied before the next is worked out. It keeps only clocks o
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Protocol
 
-from protocol.desk.deals import evidence
+from protocol.desk.deals import evidence, lineage
 from protocol.desk.deals.plans import Plan, Run, Status, Step
+from protocol.desk.deals.register import Booked
 from protocol.desk.desk import Desk
 from protocol.desk.wishes import InputError
 from protocol.model import events as e
@@ -130,6 +131,8 @@ class Runner:
         self._forget(run)
         if isinstance(task, t.Certify):
             self._versions_before[run.steps[run.place]] = len(self._desk.store.versions[task.particulars.number])
+        deal = subjects[0] if subjects else None
+        future_price = lineage.future_price(self._desk, deal, task) if isinstance(deal, Booked) else None
         yield e.StepSent(
             client_id=self._next_id(plan.gateway),
             gateway=plan.gateway,
@@ -139,6 +142,7 @@ class Runner:
             task=task,
             subject=subjects[0].number if subjects else 0,
             subjects=tuple(each.row.id for each in subjects),
+            future_price=future_price or 0,
         )
 
     def _is_steady(self, gateway: str) -> bool:
