@@ -18,7 +18,7 @@ from protocol.desk.parting import what_is_left_undone, what_leaving_means
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rules import Concern
 from protocol.desk.silos import rows as silo_rows
-from protocol.desk.silos.checks import grain_gateway
+from protocol.desk.silos.checks import is_stale
 from protocol.model import events as e
 from protocol.model.events import State
 from protocol.model.link import LinkState
@@ -163,9 +163,8 @@ class Script:
             case w.Show("templates"):
                 return {"ok": True, "rows": deal_rows.templates(self._station.templates())}
             case w.Show(table, containing):
-                if table in tables.OF_SILOS:
-                    grain_gateway(desk)
-                return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk, containing)}
+                stale = {"stale": True} if table in tables.OF_SILOS and is_stale(desk) else {}
+                return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk, containing), **stale}
             case w.History(certificate):
                 return {"ok": True, "rows": silo_rows.history(self._station.desk, certificate)}
             case w.Trace(deal):
@@ -177,6 +176,8 @@ class Script:
             case w.Wait(seconds):
                 await anyio.sleep(0 if self._rehearsal else seconds)
                 return {"ok": True}
+            case w.KeepTemplate() if not insists and (review := self._station.review_template(command)).cautions:
+                return _objection(review)
             case w.Reconnect() | w.LoadPositions() | w.KeepTemplate():
                 return await self._attend(command)
         if self._rehearsal:

@@ -170,6 +170,9 @@ class Station:
     def templates(self) -> dict[str, tuple[Share, ...]]:
         return self.shares.templates.all()
 
+    def review_template(self, command: w.KeepTemplate) -> Review:
+        return self.shares.review(command, self.desk.market.firms.values())
+
     def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
         return self.shares.fill_in(command)
 
@@ -208,7 +211,10 @@ class Station:
         for link in self._links.values():
             self._take_market_data(link)
             self._router.collect(link)
+        self._note_outages()
         self._router.follow_up()
+        for finding in self._deliveries.findings():
+            self.recorder.record(finding)
         if now >= self._chores_at:
             self._chores_at = now + _CHORES_EVERY
             self._check_limit_names()
@@ -268,6 +274,11 @@ class Station:
         market.close_outs |= {each.code: each for each in link.close_outs}
         for taken in (link.listed, link.bulletins, link.close_outs):
             taken.clear()
+
+    def _note_outages(self) -> None:
+        for gateway in self.gateways.values():
+            if gateway.firm and (granary := gateway.firm.granary):
+                granary.outage = "" if gateway.ready else f"The {gateway.title} is {gateway.status().state}"
 
     def _check_limit_names(self) -> None:
         market = self.desk.market

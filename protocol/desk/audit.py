@@ -87,6 +87,8 @@ def _words(event: e.Event, market: Market) -> str:
         case e.Tendered():
             listed = ", ".join(str(each.number) for each in event.certificates)
             return f"Tender {event.tender} for {market[event.instrument].symbol}, not lodged: {listed}"
+        case e.TenderFlagged():
+            return f"Tender {event.tender} " + (f"is wrong: {event.flag}" if event.flag else "fits its short again")
         case e.TenderWithdrawn():
             return f"Tender {event.tender} withdrawn"
         case e.StepSent():

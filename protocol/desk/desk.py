@@ -191,7 +191,7 @@ class Desk:
                 self.register.apply(event)
                 if isinstance(event, e.Leg):
                     blotter.instruments.add(event.instrument)
-            case e.Certificate() | e.Tendered() | e.TenderWithdrawn():
+            case e.Certificate() | e.Tendered() | e.TenderFlagged() | e.TenderWithdrawn():
                 self._keep(event, at)
             case e.StepDone() | e.StepFailed():
                 blotter.answered(event.client_id)
@@ -242,9 +242,9 @@ class Desk:
             if deal.price:
                 self.market.marks.setdefault(deal.instrument, deal.price)
 
-    def _keep(self, event: e.Certificate | e.Tendered | e.TenderWithdrawn, at: datetime) -> None:
+    def _keep(self, event: e.Certificate | e.Tendered | e.TenderFlagged | e.TenderWithdrawn, at: datetime) -> None:
         self.store.apply(event, at)
-        if not isinstance(event, e.TenderWithdrawn):
+        if isinstance(event, e.Certificate | e.Tendered):
             self.blotter.instruments.add((event if isinstance(event, e.Tendered) else event.particulars).instrument)
 
     def _state_position(self, stated: e.PositionStated, at: datetime) -> None:

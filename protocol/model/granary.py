@@ -126,6 +126,8 @@ class Granary:
         """Since this logon, the lists and the certificates have been fetched whole."""
         self.problem = ""
         """Why they cannot be."""
+        self.outage = ""
+        """While the link is not ready: `The commodities gateway is disconnected`."""
         self.withheld: dict[int, str] = {}
         """Reports that the exchange did not give, by data set, each with the reason."""
         self.search_wanted = False

@@ -25,6 +25,8 @@ def granary_of(desk: Desk, gateway: str) -> Granary:
     firm = desk.market.firms.get(gateway)
     if firm is None or firm.granary is None:
         raise InputError(f"The {gateway} gateway has no silos. They are on a NUTRON gateway with market = 2.")
+    if firm.granary.outage and not firm.granary.is_known:
+        raise InputError(f"{firm.granary.outage}, so the certificates cannot be checked. Try again once it is ready.")
     if firm.granary.problem:
         raise InputError(f"The exchange has not given the certificates: {firm.granary.problem}.")
     if not firm.granary.is_known:
@@ -38,6 +40,14 @@ def grain_gateway(desk: Desk) -> str:
         raise InputError(f"That needs one NUTRON gateway with market = 2, and the settings have {len(gateways)}.")
     granary_of(desk, gateways[0])
     return gateways[0]
+
+
+def is_stale(desk: Desk) -> bool:
+    """Whether the tables hold only what was known when the link went. Raises InputError if they cannot be shown."""
+    if any(firm.granary and firm.granary.outage for firm in desk.market.firms.values()):
+        return True
+    grain_gateway(desk)
+    return False
 
 
 def certificate_numbered(desk: Desk, number: int) -> e.Certificate:

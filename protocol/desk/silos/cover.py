@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from protocol.desk.desk import Desk
 from protocol.desk.silos import claims
-from protocol.desk.silos.store import NoticeDays
+from protocol.desk.silos.store import NoticeDays, Tender
 from protocol.model import events as e
 from protocol.model.certificates import Status
 from protocol.model.instrument import Instrument, Kind, Unit
+from protocol.model.text import plural
 
 
 class Cover(NamedTuple):
@@ -35,10 +36,14 @@ class Cover(NamedTuple):
         return max(-self.position - self.ready - self.tendered, 0)
 
 
+def is_physical(instrument: Instrument) -> bool:
+    return (instrument.kind, instrument.unit) == (Kind.FUTURE, Unit.RAND_A_TON)
+
+
 def positions(desk: Desk) -> Iterator[tuple[str, Instrument, int]]:
     for (account, key), position in desk.blotter.positions.items():
         future = desk.market[key]
-        if position.quantity and (future.kind, future.unit) == (Kind.FUTURE, Unit.RAND_A_TON):
+        if position.quantity and is_physical(future):
             yield account, future, position.quantity
 
 
@@ -74,6 +79,26 @@ def covers(desk: Desk) -> list[Cover]:
     for account, future, quantity in positions(desk):
         months[account, future.underlying].append((future, quantity))
     return [cover for holder in sorted(months) for cover in _covers(desk, *holder, months[holder])]
+
+
+def excesses(desk: Desk) -> Iterator[tuple[Tender, str]]:
+    """Each tender that is not lodged, and why it is for more than is short, if it is. The earlier has first call."""
+    shorts = {(each.account, each.future.key): each for each in covers(desk) if each.position < 0}
+    room = {key: max(-each.position - each.ready, 0) for key, each in shorts.items()}
+    for tender in (each for each in desk.store.tenders.values() if each.waiting):
+        made = tender.made
+        key = made.certificates[0].account, made.instrument
+        contracts = sum(each.quantity for each in made.certificates if each.number in tender.waiting)
+        if key not in shorts:
+            yield tender, "its short has since been closed"
+        elif contracts > room[key]:
+            yield (
+                tender,
+                f"it would deliver {plural(contracts, 'contract')}, and the short has {room[key]} left to meet",
+            )
+        else:
+            room[key] -= contracts
+            yield tender, ""
 
 
 def free(desk: Desk, account: str, product: str) -> list[e.Certificate]:
@@ -133,7 +158,7 @@ def _pool(desk: Desk, account: str, product: str) -> Counter[str]:
         elif claims.unfit(desk, each):
             pass
         elif tender := desk.store.reserved.get(number):
-            pool[tender.made.instrument] += each.particulars.quantity
+            pool[tender.made.instrument] += claims.available(desk, each, fills)
         else:
             pool["offered" if number in taken else "free"] += claims.available(desk, each, fills)
     return pool

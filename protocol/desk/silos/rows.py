@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from protocol.desk.desk import Desk
 from protocol.desk.silos import claims, cover, words
-from protocol.desk.silos.store import NOT_LODGED, Tender
+from protocol.desk.silos.store import Tender
 from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model.basis import Basis, basis_of
@@ -84,7 +84,7 @@ def tender_rows(desk: Desk, tender: Tender) -> Iterator[Row]:
         is_gone = is_known and given.number in tender.waiting and not desk.store.numbered(given.number)
         yield {
             **{name: getattr(given, name) for name in ("account", "owner", "silo", "grade", "origin", "quantity")},
-            "status": tender.state if tender.state != NOT_LODGED or given.number in tender.waiting else "lodged",
+            "status": tender.state_of(given.number),
             "tender": made.tender,
             "time": iso(tender.time),
             "symbol": future.symbol,
@@ -195,7 +195,7 @@ def history(desk: Desk, number: int) -> list[Row]:
             )
     for tender in desk.store.tenders.values():
         if any(each.number == number for each in tender.made.certificates):
-            today.append((tender.time, f"Listed in tender {tender.made.tender}: {tender.state}"))
+            today.append((tender.time, f"Listed in tender {tender.made.tender}: {tender.state_of(number)}"))
     if not recorded and not today:
         raise InputError(f"There is no certificate {number}. `show certificates` lists them.")
     timed = [(iso(at), what) for at, what in sorted(today, key=lambda each: each[0])]

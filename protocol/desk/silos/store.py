@@ -36,12 +36,23 @@ class Tender(Struct, eq=False):
     time: datetime
     waiting: set[int]
     """Its certificates that the exchange has yet to show on a notice."""
+    lodged: set[int] = set()
     withdrawn: bool = False
-    flag: str = ""
+    change: str = ""
+    """What has befallen one of its certificates."""
+    excess: str = ""
+    """Why it is for more than is short, for as long as it is."""
+
+    @property
+    def flag(self) -> str:
+        return self.change or self.excess
 
     @property
     def state(self) -> str:
         return WITHDRAWN if self.withdrawn else NOT_LODGED if self.waiting else LODGED
+
+    def state_of(self, certificate: int) -> str:
+        return LODGED if certificate in self.lodged else self.state
 
 
 class Store:
@@ -81,15 +92,18 @@ class Store:
             if id not in inventory.ids and gateway_of(id) == inventory.gateway:
                 yield replace(certificate, gone=True)
 
-    def apply(self, event: e.Certificate | e.Tendered | e.TenderWithdrawn, at: datetime) -> None:
+    def apply(self, event: e.Certificate | e.Tendered | e.TenderFlagged | e.TenderWithdrawn, at: datetime) -> None:
         self.revision += 1
         if isinstance(event, e.Certificate):
             self._keep(event, at)
         elif isinstance(event, e.Tendered):
             tender = self.tenders[event.tender] = Tender(event, at, {each.number for each in event.certificates})
             self.reserved |= dict.fromkeys(tender.waiting, tender)
+        elif isinstance(event, e.TenderFlagged):
+            self._mark_excess(self.tenders[event.tender], event.flag)
         else:
             tender = self.tenders[event.tender]
+            self._teller.unsay(tender)
             tender.withdrawn, tender.waiting = True, set()
             self.reserved = {number: each for number, each in self.reserved.items() if each is not tender}
 
@@ -114,11 +128,21 @@ class Store:
         # One that was sold on the spot market is delivered too, and that meets no short position.
         if (certificate.on_notice or certificate.status is Status.READY) and not certificate.gone:
             tender.waiting.remove(number)
+            tender.lodged.add(number)
             del self.reserved[number]
             if not tender.waiting:
+                self._mark_excess(tender, "")
                 self._teller.say(f"{which} has been lodged: the exchange shows its notice.", True)
             return
         is_as_listed = certificate.particulars in tender.made.certificates and certificate.status is Status.VERIFIED
-        if not tender.flag and (certificate.gone or not is_as_listed or not certificate.is_whole):
-            tender.flag = f"certificate {number} has since {'gone' if certificate.gone else 'changed'}"
-            self._teller.say(f"{which} is wrong: {tender.flag}. Withdraw it, and make another.", True)
+        if not tender.change and (certificate.gone or not is_as_listed or not certificate.is_whole):
+            tender.change = f"certificate {number} has since {'gone' if certificate.gone else 'changed'}"
+            self._teller.say(f"{which} is wrong: {tender.change}. Withdraw it, and make another.", True)
+
+    def _mark_excess(self, tender: Tender, excess: str) -> None:
+        tender.excess = excess
+        self._teller.unsay(tender)
+        if excess:
+            which = tender.made.tender
+            text = f"Tender {which} is wrong: {excess}. Do not lodge it, but enter: tender withdraw {which}"
+            self._teller.say(text, True, until=tender)

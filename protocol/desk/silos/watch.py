@@ -1,4 +1,4 @@
-"""Tells the dealer, once a day for each, of positions that are nearing delivery."""
+"""Tells of positions that near delivery, tenders that exceed their shorts, and notice days of no listed future."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -13,8 +13,25 @@ class DeliveryWatch:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self._told: dict[str, date] = {}
+        self._revision = -1
+        self._tenders_checked: object = None
+        self._calendar_checked: object = None
+
+    def findings(self) -> Iterator[e.Noted | e.TenderFlagged]:
+        """Cheap enough for every step. Nothing is judged by what a link has yet to bring."""
+        desk = self._desk
+        granaries = [firm.granary for firm in desk.market.firms.values() if firm.granary]
+        if not granaries or any(each.outage for each in granaries):
+            return
+        if self._calendar_checked is not desk.store.calendar:
+            self._calendar_checked = desk.store.calendar
+            yield from self._unlisted()
+        if desk.store.reserved and self._revision != desk.revision and all(each.is_known for each in granaries):
+            self._revision = desk.revision
+            yield from self._outgrown()
 
     def warnings(self) -> Iterator[e.Noted]:
+        """Once a day for each future."""
         desk = self._desk
         due = [
             (future, quantity)
@@ -27,3 +44,21 @@ class DeliveryWatch:
             open_now = f"{plural(longs, 'long position')} and {plural(shorts, 'short one')}"
             text = f"{future.symbol} is settled in grain ({cover.flag(desk, future)}), with {open_now} open. See F5."
             yield e.Noted("delivery", text, urgent=True)
+
+    def _unlisted(self) -> Iterator[e.Noted]:
+        market = self._desk.market
+        listed = {market[key].symbol for key in market.books if cover.is_physical(market[key])}
+        if unlisted := sorted(self._desk.store.calendar.notices.keys() - listed):
+            text = (
+                f"The exchange lists no grain future {' or '.join(unlisted)}, so those notice days warn of nothing. "
+                "Check the spelling under [delivery.contracts], or take out what has expired."
+            )
+            yield e.Noted("delivery", text, urgent=True)
+
+    def _outgrown(self) -> list[e.TenderFlagged]:
+        desk = self._desk
+        state = desk.store.revision, list(cover.positions(desk))
+        if self._tenders_checked == state:
+            return []
+        self._tenders_checked = state
+        return [e.TenderFlagged(each.made.tender, why) for each, why in cover.excesses(desk) if why != each.excess]

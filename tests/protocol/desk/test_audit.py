@@ -73,6 +73,7 @@ WORDS = [
     (e.Instructed(4, "Allocate", (1, 2), 7, (e.Portion("2001", 5, 35),)), "not sent to the exchange: Allocate: 2001 5"),
     (CERTIFICATE, "Certificate 700123: 5 contracts of WMAZ WM1 ZA at REITZ for A1, verified, 4 remaining"),
     (TENDERED, "Tender 2 for NPN, not lodged: 700123"),
+    (e.TenderFlagged(2, "its short has since been closed"), "Tender 2 is wrong: its short"),
     (e.TenderWithdrawn(2), "Tender 2 withdrawn"),
     (e.PositionStated("A1", NPN, 12, -2, 0), "A1 opened with 12 NPN, and has a break of -2"),
     (e.QuotaSpent("equities feed", "replay requests"), "replay requests"),

@@ -60,6 +60,7 @@ INSERT INTO "entries" VALUES(51,'2027-01-12T10:42:12+02:00','{"event":"step done
 INSERT INTO "entries" VALUES(52,'2027-01-12T10:42:13.100000+02:00','{"event":"leg","id":"commodities:spot leg 100000001","instrument":"commodities:WMAZ-REITZ-WM1-ZA","account":"PRAC","side":"buy","quantity":0,"price":0,"counterparty":"XYZM","time":"2027-01-12T10:42:12+02:00","origin":"P","reference":"MFVHKHU57"}',153637965,NULL);
 INSERT INTO "entries" VALUES(53,'2027-01-12T10:42:13.100000+02:00','{"event":"deal","id":"commodities:spot 100000003","instrument":"commodities:WMAZ-REITZ-WM1-ZA","account":"PRAC","side":"buy","quantity":3,"price":0,"time":"2027-01-12T10:42:13+02:00","origin":"P","reference":"MFVHKHU57","exchange_reference":"A00000003"}',309268059,NULL);
 INSERT INTO "entries" VALUES(54,'2027-01-12T10:42:13.100000+02:00','{"event":"leg ended","leg":3,"deal":4}',4052839564,NULL);
+INSERT INTO "entries" VALUES(55,'2027-01-12T10:42:14+02:00','{"event":"tender flagged","tender":2,"flag":"its short has since been closed"}',2970744157,NULL);
 CREATE TABLE stamps (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 INSERT INTO "stamps" VALUES('tag','N0UFH');
 COMMIT;

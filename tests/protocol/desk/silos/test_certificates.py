@@ -6,7 +6,7 @@ import pytest
 
 from protocol.desk import grammar, tables
 from protocol.desk import wishes as w
-from protocol.desk.silos import rows
+from protocol.desk.silos import checks, rows
 from tests.protocol.desk.silos.depot import ADD, Depot
 from tests.protocol.nutron.grain import carrying, is_download
 
@@ -85,6 +85,18 @@ def test_orders_do_not_wait_for_the_certificates(depot):
     depot.until(lambda: depot.grain.ready)
     assert depot.do("buy 1 WMAZ MAR27 @ 3590").state == "working"
     assert "still being fetched" in depot.objection(ADD)
+
+
+def test_with_the_link_down_a_line_names_the_link_and_the_register_can_still_be_read(depot):
+    number = depot.certificate(status="N")
+    assert not checks.is_stale(depot.desk)
+    depot.cut()
+    for line in (ADD, f"certificate verify {number}", f"tender WMAZ {number}", f"offer certificate {number} @ 45"):
+        with pytest.raises(w.InputError, match="The commodities gateway is connecting, so"):
+            grammar.parse(line, depot.desk)
+    assert (depot.station.has_silos, checks.is_stale(depot.desk)) == (True, True)
+    assert depot.rows("certificates", "certificate") == [(number,)]
+    assert all(table.rows(depot.desk) is not None for table in tables.OF_SILOS.values())
 
 
 def test_certificates_that_cannot_be_read_are_not_taken_for_none(depot):

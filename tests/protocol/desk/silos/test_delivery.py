@@ -10,11 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from protocol.desk.parting import what_is_left_undone
-from protocol.desk.silos import cover
+from protocol.desk.silos import cover, rows
 from protocol.desk.silos.store import Calendar, NoticeDays
+from protocol.model import events as e
 from protocol.model.price import price
+from protocol.model.terms import Side
 from tests.protocol.desk.silos.depot import Depot
+from workstation.store.records import rebuild
 
+CLOSED = "its short has since been closed"
 COVER = ("symbol", "position", "ready", "tendered", "deliverable", "offered", "shortfall")
 
 
@@ -108,6 +112,56 @@ def test_a_tender_whose_certificate_changes_is_flagged_and_can_be_withdrawn(depo
     assert "Tender 1 is wrong" in depot.settle().notices
     depot.do("tender withdraw 1")
     assert ([row["status"] for row in listed(depot)], depot.desk.store.reserved) == (["withdrawn"], {})
+
+
+def test_only_what_is_left_of_a_tendered_certificate_is_cover(depot):
+    depot.short(10)
+    depot.do(f"tender WMAZ MAR27 {(number := depot.certificate())}")
+    depot.faults.place_spot_order("WMAZ", Side.SELL, 3, price(30), number)
+    depot.others("buy", 3, 30)
+    assert covers(depot, "PRAC") == [("WMAZ MAR27", -10, 0, 7, 0, 0, 3)]
+
+
+def test_withdrawing_a_tender_leaves_what_was_lodged_as_lodged(depot):
+    depot.short(14)
+    first, second = depot.certificate(8), depot.certificate(6)
+    depot.do(f"tender WMAZ MAR27 {first} {second}")
+    depot.faults.lodge([first]), depot.settle().faults.run_delivery()
+    assert depot.settle().rows("tenders", "status", "flag") == [("lodged", None), ("NOT LODGED", None)]
+    depot.do("tender withdraw 1")
+    assert [row["status"] for row in listed(depot.restart())] == ["lodged", "withdrawn"]
+    assert "tender 1: lodged" in str(rows.history(depot.desk, first))
+
+
+def test_a_tender_is_flagged_for_as_long_as_it_is_for_more_than_is_short(depot):
+    depot.short(10)
+    for size in (6, 4):
+        depot.do(f"tender WMAZ MAR27 {depot.certificate(size)}")
+    depot.stock(3)
+    assert depot.rows("tenders", "flag") == [
+        (None,),
+        ("it would deliver 4 contracts, and the short has 1 left to meet",),
+    ]
+    depot.stock(7)
+    assert (listed(depot)[0]["flag"], depot.restart().notices.count("is wrong")) == (CLOSED, 2)
+    assert rebuild(depot.settings, depot.journal.replay()).store.tenders[1].flag == CLOSED
+    depot.short(6), depot.do("tender withdraw 2")
+    assert (listed(depot)[0]["flag"], "is wrong" in depot.notices) == ("", False)
+
+
+def test_a_tender_is_not_flagged_while_a_new_days_positions_are_on_their_way(depot):
+    depot.short(10)
+    depot.do(f"tender WMAZ MAR27 {depot.certificate()}")
+    depot.restart(away=86_400).settle()
+    assert not [each for each in depot.station.entries(0, 1000) if isinstance(each.event, e.TenderFlagged)]
+
+
+def test_notice_days_for_a_contract_that_is_not_listed_raise_one_notice(depot):
+    depot.wires.cut(), depot.start()
+    depot.desk.store.calendar = Calendar(
+        notices=dict.fromkeys(("WMAZ MAR27", "WMZA MAR27", "WMAZ MRA27"), NoticeDays())
+    )
+    assert depot.ready().settle().notices.count("no grain future WMAZ MRA27 or WMZA MAR27, so") == 1
 
 
 def test_a_tender_that_cannot_be_written_says_where_else_to_get_it(depot):
