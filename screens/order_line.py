@@ -166,6 +166,12 @@ class OrderLine(Dialog):
         self.closed, self._error = False, error
         self._bench.open(self)
 
+    def _keep(self, command: w.KeepTemplate) -> None:
+        try:
+            self._bench.stage.say(self._bench.dealing.attend(command))
+        except w.InputError as error:
+            self._bench.stage.refuse(str(error))
+
     def _obey(self, line: grammar.Line) -> None:
         dealing, stage = self._bench.dealing, self._bench.stage
         match command := line.command:
@@ -173,6 +179,8 @@ class OrderLine(Dialog):
                 self._show(command)
             case w.Wait():
                 raise w.InputError("`wait` is for scripts: see highveld batch.")
+            case w.KeepTemplate() if not line.insists and (review := dealing.review_template(command)).cautions:
+                stage.ask(review, partial(self._keep, command))
             case w.Reconnect() | w.LoadPositions() | w.KeepTemplate():
                 stage.say(dealing.attend(command))
             case w.AllocateFrom(path=""):

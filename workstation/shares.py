@@ -1,12 +1,19 @@
 """Where an allocation's shares come from when they are not typed: a file, or a saved template."""
 
+from collections.abc import Collection
+
 from protocol.desk import wishes as w
-from protocol.desk.deals import words
+from protocol.desk.dealing import Review
+from protocol.desk.deals import allocation, words
+from protocol.desk.rules import Caution, Concern
+from protocol.model.firm import Firm, Part
 from protocol.model.shares import Lot, Share
 from workstation.config import Settings
 from workstation.store.allocations import read_allocation
 from workstation.store.templates import Templates
 from workstation.store.text import path_of
+
+_MOST_SPELT = 6
 
 
 class ShareSources:
@@ -29,12 +36,29 @@ class ShareSources:
             )
         return w.Allocate(tuple(lot if named else Lot(command.deals, lot.shares) for lot in lots), command.method)
 
+    def review(self, command: w.KeepTemplate, firms: Collection[Firm]) -> Review:
+        name, shares, cautions = command.name, command.shares, []
+        if not shares:
+            return Review(f"DELETE the template {name}")
+        if old := self._pretended.get(name.casefold(), self.templates.named(name)):
+            said = f"This replaces the template {name}, which is {words.shares(old[:_MOST_SPELT])}"
+            cautions.append(Caution(Concern.CANNOT_BE_UNDONE, f"{said}{' and more' * (len(old) > _MOST_SPELT)}."))
+        # Only a warning, since an instruction for the back office may name accounts that no exchange lists.
+        if firms and all(firm.is_known and Part.CLIENTS not in firm.withheld for firm in firms):
+            known = {account for firm in firms for account in (firm.member, *firm.clients)}
+            if unknown := list(dict.fromkeys(share.account for share in shares if share.account not in known)):
+                cautions.append(Caution(Concern.UNUSABLE, f"There is no client {' or '.join(unknown[:_MOST_SPELT])}."))
+        if allocation.shortfall(shares) < 0:
+            cautions.append(Caution(Concern.UNUSABLE, "The shares come to more than 100%."))
+        return Review(f"SAVE the template {name}", cautions=tuple(cautions))
+
     def keep(self, command: w.KeepTemplate) -> str:
         if not command.shares:
             self.templates.delete(command.name)
             return f"Deleted the template {command.name}."
+        done = "Replaced" if self.templates.named(command.name) else "Saved"
         self.templates.save(command.name, command.shares)
-        return f"Saved the template {command.name}."
+        return f"{done} the template {command.name}."
 
     def pretend(self, command: w.KeepTemplate) -> None:
         """For a check, which saves nothing, though its later lines may use the template."""

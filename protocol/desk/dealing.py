@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rules import Caution, Concern
-from protocol.desk.wishes import Allocate, AllocateFrom, Chore, Import, ImportFrom, Wish
+from protocol.desk.wishes import Allocate, AllocateFrom, Chore, Import, ImportFrom, KeepTemplate, Wish
 from protocol.model.events import Event, Request
 from protocol.model.link import LinkStatus
 from protocol.model.price import Amount, rand
@@ -93,6 +93,9 @@ class Dealing(Protocol):
 
     def templates(self) -> dict[str, tuple[Share, ...]]:
         """Raises InputError."""
+
+    def review_template(self, command: KeepTemplate) -> Review:
+        """What to ask before it is attended to. Raises InputError."""
 
     def fill_in(self, command: AllocateFrom) -> Allocate:
         """Read the shares now, so that what is reviewed is what is released. Raises InputError."""

@@ -75,6 +75,7 @@ class Concern(Enum):
     CANNOT_BE_UNDONE = auto()
     SOME_LEFT = auto()
     CLIENTS_DEAL = auto()
+    UNUSABLE = auto()
 
 
 class Caution(NamedTuple):

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from protocol.desk import wishes as w
 from protocol.desk.deals import words
+from protocol.desk.rules import Concern
 from protocol.model.events import Deal
 from protocol.model.shares import Lot, Share
 from screens.deals import panel_frame
@@ -159,7 +160,8 @@ class Panel(Dialog):
             taken = keep.name.casefold() in map(str.casefold, dealing.templates())
             if taken and f"template {keep.name}".casefold() != self.source.casefold():
                 raise w.InputError(f"There is a template {keep.name} already. Delete it, or choose another name.")
-            self._bench.stage.say(dealing.attend(keep))
+            faults = [each.text for each in dealing.review_template(keep).cautions if each.concern is Concern.UNUSABLE]
+            self._bench.stage.say(" ".join((dealing.attend(keep), *faults)), "caution" if faults else "")
 
         name = self.source.removeprefix("template ") if self.source.startswith("template ") else ""
         self._asking = Prompt("Save as the template", name, save)

@@ -85,7 +85,9 @@ def test_shares_come_from_a_file_or_a_template(run, tmp_path):
 
 def test_a_check_sends_and_saves_nothing_and_sees_a_deal_used_twice(run, market, tmp_path):
     lines = [f"allocate 1 {SHARES}", "assign 1 to XYZM", "template save T ABC101=100%", "allocate 2 template T"]
-    first, second, _, templated = run(*lines, flags=["--check"]).rows
+    lines += ["template save T ABC102=100%", "template save T ABC102=100% !"]
+    first, second, _, templated, warned, replaced = run(*lines, flags=["--check"]).rows
+    assert (warned["ok"], warned["warning"], replaced["ok"]) == (False, True, True)
     assert (first["ok"], first["value"], templated["ok"]) == (True, "35910000.00", True)
     assert "Deal 1 is in plan 1" in second["error"]
     assert (market.truth.post_trade_references(), list(tmp_path.rglob("templates.toml"))) == ({}, [])

@@ -57,6 +57,10 @@ class Templates:
         templates = self.all()
         return templates[_known(name, templates)]
 
+    def named(self, name: str) -> tuple[Share, ...]:
+        """No shares where there is no such template."""
+        return next((shares for known, shares in self.all().items() if _key(known) == _key(name)), ())
+
     def save(self, name: str, shares: Sequence[Share]) -> None:
         name = tidy(name)
         if not name:

@@ -146,7 +146,7 @@ def _contracts(shares: Sequence[Share], quantity: int) -> list[int]:
     if all(share.percent is None for share in shares):
         left = max(quantity - sum(share.contracts or 0 for share in shares), 0)
         return [left if is_rest else share.contracts or 0 for share, is_rest in zip(shares, rest, strict=True)]
-    short = _shortfall(shares)
+    short = shortfall(shares)
     if short < 0:
         return [-(-quantity * (share.percent or 0) // WHOLE) for share in shares]
     weights = [short if is_rest else share.percent or 0 for share, is_rest in zip(shares, rest, strict=True)]
@@ -156,7 +156,7 @@ def _contracts(shares: Sequence[Share], quantity: int) -> list[int]:
     return [part for _, part in sorted(zip(order, parts, strict=False))]
 
 
-def _shortfall(shares: Sequence[Share]) -> int:
+def shortfall(shares: Sequence[Share]) -> int:
     """By how much percentages fall short of the whole. Three of 33.3 are taken to be thirds."""
     percents = [share.percent for share in shares if share.percent is not None]
     places = max((len(decimal(percent).partition(".")[2]) for percent in percents), default=0)
@@ -282,7 +282,7 @@ def _check_totals(parcel: Parcel) -> None:
     shares = [portion.share for portion in parcel.portions]
     which = words.numbers([deal.number for deal in parcel.deals])
     percent = sum(share.percent or 0 for share in shares)
-    is_over = parcel.left < 0 or (percent and _shortfall(shares) < 0)
+    is_over = parcel.left < 0 or (percent and shortfall(shares) < 0)
     if is_over or (parcel.left and parcel.is_instruction):
         total = f"{decimal(percent)}%" if percent else spaced(parcel.quantity - parcel.left)
         whole = "100%" if percent else f"the {spaced(parcel.quantity)} in {which}"
