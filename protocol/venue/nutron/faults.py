@@ -58,6 +58,10 @@ class Faults(SpotFaults, SiloFaults):
         """The message is carried out, and only a download shows it."""
         self._server.order_mishaps.arrange(Mishap.UNREPORTED)
 
+    def call_off_order_mishaps(self) -> None:
+        """Those of the three above that are still waiting for a message."""
+        self._server.order_mishaps.call_off()
+
     def refuse_next_download(self, data_set: int) -> None:
         self._server.downloads_to_refuse.add(data_set)
 

@@ -71,6 +71,11 @@ class SiloDay(AllocationDay):
             mishaps.strike(self, self.random, mishaps.BUSINESS)
         super().live_through(seconds, deal)
 
+    def calm_down(self):
+        """Mishaps pile up while the link is down, and would go on to befall each try at a cancel."""
+        self.faults.call_off_order_mishaps()
+        super().calm_down()
+
     def displayed_books(self):
         return [*self.truth.plain.books(), *self.truth.plain.books(spot=True)]
 

@@ -38,6 +38,9 @@ class Mishaps:
             turn += 1
         self._due[turn] = mishap
 
+    def call_off(self) -> None:
+        self._due.clear()
+
     def arrive(self, reference: str) -> Mishap | None:
         if reference:
             self.references[reference] += 1
