@@ -97,7 +97,8 @@ class LineForm(Dialog):
             marks = ('"', " #") if '"' in pattern else ("@", "!", "#", "=")
             if mark := next((each for each in marks if each in entry.value), None):
                 raise w.InputError(f"The {entry.label} cannot hold {mark.strip()}.")
-            if entry.value.strip() and (pattern.count("{}") or entry.value == "yes"):
+            is_cleared = self._unchanged.get(entry) and '"' in pattern
+            if (entry.value.strip() or is_cleared) and (pattern.count("{}") or entry.value == "yes"):
                 words.append(pattern.format(entry.value.strip()))
         wish = grammar.parse(" ".join(words), self._bench.dealing.desk).command
         assert isinstance(wish, w.Manage)

@@ -23,7 +23,7 @@ def is_number(text: str) -> bool:
     return text.isascii() and text.isdigit()
 
 
-def read_pairs(text: str, known: Collection[str]) -> dict[str, str]:
+def read_pairs(text: str, known: Collection[str], *, keeps_empty: bool = False) -> dict[str, str]:
     """`name=Reitz Grain city=Reitz`. A value runs to the next name, or stands in double quotes."""
     pairs: dict[str, str] = {}
     while text:
@@ -36,7 +36,7 @@ def read_pairs(text: str, known: Collection[str]) -> dict[str, str]:
         if name in pairs:
             raise InputError(f"{name}= is given twice. Keep one.")
         pairs[name] = (found[2] or found[3] or "").strip()
-    return {name: value for name, value in pairs.items() if value}
+    return {name: value for name, value in pairs.items() if value or keeps_empty}
 
 
 class Reader:

@@ -10,6 +10,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.orders import Fill, Order
 from protocol.desk.positions import Position
 from protocol.desk.silos import rows as silo_rows
+from protocol.desk.silos.words import searchable, sought
 from protocol.model.book import Book
 from protocol.model.day import iso
 from protocol.model.instrument import Instrument
@@ -142,6 +143,8 @@ class Table(NamedTuple):
     items: Callable[[Desk], Iterable[Any]]
     row: Callable[[Desk, Any], Row]
     searched: tuple[str, ...] = ()
+    by_word: bool = False
+    """Searched as the register is on screen."""
 
     def rows(self, desk: Desk, containing: str = "") -> list[Row]:
         """With `containing`, only those that hold every word of it, in any of the columns that are searched."""
@@ -149,6 +152,8 @@ class Table(NamedTuple):
         if not words:
             return rows
         texts = (" ".join(str(row[column] or "") for column in self.searched).casefold() for row in rows)
+        if self.by_word:
+            texts, words = (searchable(text) for text in texts), sought(containing)
         return [row for row, text in zip(rows, texts, strict=True) if all(word in text for word in words)]
 
 
@@ -169,7 +174,7 @@ OF_SILOS = {
         "certificate symbol account owner silo grade origin quantity tons remaining paid status "
         "issued valid depositor paper sub_account product storage claim gateway certificate_id",
         "certificate symbol account owner silo grade origin status storage",
-    ),
+    )._replace(by_word=True),
     "cover": _of(
         silo_rows.covers,
         "account symbol position ready tendered deliverable offered shortfall shortfall_tons "

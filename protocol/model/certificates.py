@@ -7,6 +7,9 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
+YEARS = range(1990, 2100)
+"""A date on a certificate outside these is a slip."""
+
 
 class Written(NamedTuple):
     """From a line, a form or a row of a sheet, not yet checked. A silo and the like may be a code or a name."""

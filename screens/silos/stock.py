@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from protocol.desk.desk import Desk
 from protocol.desk.silos import cover
+from protocol.desk.silos.words import searchable, sought
 from protocol.model.certificates import Status
 from protocol.model.events import Certificate
 from screens.listing import SLICE
@@ -85,9 +86,7 @@ class Stock:
 
     def grouped(self, search: str, grouping: str) -> Iterator[tuple[Group, list[Group]] | None]:
         """Yields None after each slice that leaves more to do, and then the whole and its groups."""
-        # Each word is the start of one, or `verified` would find those that are not. Digits are found anywhere.
-        words = search.casefold().replace("not verified", "unverified").split()
-        words = [word if word.isdigit() else f" {word}" for word in words]
+        words = sought(search)
         whole, groups, name_of = Group(""), dict[str, Group](), GROUPINGS[grouping]
         for start in range(0, len(self.every), 2 * SLICE):
             if start:
@@ -107,11 +106,10 @@ class Stock:
         held.certificate, held.number, held.holder = certificate, given.number, (given.account, given.product)
         held.tons, held.storage = weight(self._desk, certificate), cover.storage(self._desk, certificate)
         held.verified = held.tons * (status is Status.VERIFIED and not certificate.on_notice)
-        held.words = (
-            f" {given.number} {self._desk.market[given.instrument].symbol} {given.product} {given.account} "
-            f"{given.owner} {given.silo} {given.grade} {given.origin} {held.storage} "
-            f"{'not unverified' if status is Status.NOT_VERIFIED else status}"
-        ).casefold()
+        held.words = searchable(
+            f"{given.number} {self._desk.market[given.instrument].symbol} {given.product} {given.account} "
+            f"{given.owner} {given.silo} {given.grade} {given.origin} {held.storage} {status}"
+        )
 
 
 def shorts(desk: Desk) -> dict[tuple[str, str], int]:

@@ -108,7 +108,7 @@ def _heading(cell: str) -> Heading | None:
 COLUMNS = Columns(
     _heading,
     needed=(
-        *(("certificate",), ("contract", "symbol", "product"), ("silo",), ("grade",)),
+        *(("certificate",), ("contract", "symbol", "product"), ("account",), ("silo",), ("grade",)),
         *(AMOUNT_COLUMNS, ("issued",), ("paid",)),
     ),
     spare_rows=1000,

@@ -15,7 +15,10 @@ from workstation.store.sheets import Table
 
 _T = TypeVar("_T")
 
-_NEEDED = (("certificate",), CONTRACT_COLUMNS, ("silo",), ("grade",), AMOUNT_COLUMNS, ("issued",), ("paid",))
+_NEEDED = (
+    *(("certificate",), CONTRACT_COLUMNS, ("account",), ("silo",), ("grade",)),
+    *(AMOUNT_COLUMNS, ("issued",), ("paid",)),
+)
 _IS_PAPER = {"paper": True, "papier": True, "electronic": False, "elektronies": False}
 _ANSWERS = {
     **dict.fromkeys(("yes", "y", "true", "1", "ja", "j", "waar"), True),
@@ -130,8 +133,6 @@ class CertificateRow:
                 return forms.account_and_sub_account(account, sub_account or "")
             except InputError as error:
                 self.blame(str(error), *self._filled(("account", "sub-account")))
-        elif sub_account and not self._filled(("account",)):
-            self.blame(f"{forms.shown(sub_account)} has no account. Fill the account in.", "sub-account")
         return "", ""
 
     def _paper(self) -> bool:

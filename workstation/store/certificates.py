@@ -13,8 +13,9 @@ from workstation.store.certificate_columns import AMOUNT_COLUMNS, COLUMNS, CONTR
 from workstation.store.certificate_row import CertificateRow, amount
 from workstation.store.dates import Order, is_date, proved_order, refuse_half_converted
 from workstation.store.rows import MOST_ROWS, Page, Row, too_many_rows
-from workstation.store.sheets import Table, find_table, only_page, read_sheet
+from workstation.store.sheets import NoHeaderError, Table, find_table, only_page, read_sheet
 
+_MOST_IN_A_TITLE = 6
 _ABOVE_HEADER = "It looks like a certificate, but stands above the header. Put the header first."
 
 
@@ -22,7 +23,10 @@ def read_certificates(path: Path) -> tuple[tuple[Written, ...], tuple[Fault, ...
     """Raises InputError only for a fault of the whole file. Nothing is checked against the exchange's lists."""
     source = printable(path.name)
     sheet = read_sheet(path, COLUMNS.most_bytes, COLUMNS.spare_rows)
-    table = find_table(sheet, COLUMNS, source)
+    try:
+        table = find_table(sheet, COLUMNS, source)
+    except NoHeaderError as error:
+        raise InputError(f"{error} Add each that is missing, and origin if a product has more than one.") from None
     if not isinstance(sheet, str):
         only_page((page for page in sheet if page is table.page or _is_like_certificates(page)), source)
     rows = [row for row in table.rows if row.doubt or not _is_comment(row)]
@@ -114,7 +118,7 @@ def _is_comment(row: Row) -> bool:
 
 def _is_like_a_certificate(row: Row) -> bool:
     """A title may give a period's two dates as well, but has fewer cells."""
-    return sum(map(bool, row.cells)) >= len(COLUMNS.needed) and any(map(is_date, row.cells))
+    return sum(map(bool, row.cells)) > _MOST_IN_A_TITLE and any(map(is_date, row.cells))
 
 
 def _is_like_certificates(page: Page) -> bool:

@@ -8,6 +8,7 @@ from enum import Enum
 from functools import lru_cache
 
 from protocol.desk.wishes import InputError
+from protocol.model.certificates import YEARS
 from workstation.store.cells import shown
 
 MONTH_NAMES = (
@@ -46,7 +47,7 @@ def _date(order: Order, parts: tuple[str, ...]) -> date | None:
     with suppress(ValueError):
         # Keeping short years to these decades is what tells 15/11/26 from 26/11/15.
         full_year = 2000 + int(year) if len(year) == 2 and 20 <= int(year) < 70 else int(year)
-        if 1990 <= full_year < 2100 and len(day) <= 2:
+        if full_year in YEARS and len(day) <= 2:
             return date(full_year, month_named(month) or int(month), int(day))
     return None
 
@@ -88,7 +89,7 @@ def read_date(cell: str, order: Order) -> date:
         if re.fullmatch(r"[3-7][0-9]{4}(?:\.0+)?", cell):
             # The count starts in 1900 or in 1904, and nothing in the number says which.
             raise InputError(f"{cell} may be a spreadsheet's count of days. Format the column as a date.")
-        raise InputError(f"{shown(cell)} is not a whole date that exists, from 1990 to 2099. {_REMEDY}")
+        raise InputError(f"{shown(cell)} is not a whole date that exists, from {YEARS[0]} to {YEARS[-1]}. {_REMEDY}")
     if ":" in cell and (time := _TIME.search(cell.lower())) and not _MIDNIGHT.fullmatch(time[1]):
         # It may be midnight of another day, moved by a time zone.
         raise InputError(f"{shown(cell)} has a time of day. Write the date alone, as in 2026-12-01.")

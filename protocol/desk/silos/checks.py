@@ -107,6 +107,12 @@ class Registrar:
     def particulars(self, written: Written) -> Particulars:
         desk, granary = self._desk, self._granary
         future = physical_future(desk, self._gateway, written.contract)
+        origins = granary.origins.get(future.underlying, {})
+        if written.row and not written.origin and len(origins) > 1:
+            raise InputError(
+                f"{future.underlying} has several origins: {', '.join(origins)}. "
+                "Add a column headed origin, or fill in its cell."
+            )
         where = basis(desk, self._gateway, Basis(future.underlying, written.silo, written.grade, written.origin))
         owner = granary.silos[where.silo].owner
         if written.owner and listed("owner", written.owner, {c: o.name for c, o in granary.owners.items()}) != owner:

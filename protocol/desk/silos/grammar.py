@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from typing import Any
 
 from protocol.desk import numbers
@@ -13,7 +14,7 @@ from protocol.desk.wishes import InputError
 from protocol.model import events as e
 from protocol.model import tasks as t
 from protocol.model.basis import Basis
-from protocol.model.certificates import Particulars, Status, Written
+from protocol.model.certificates import YEARS, Particulars, Status, Written
 from protocol.model.instrument import Instrument
 from protocol.model.price import SCALE
 
@@ -24,6 +25,8 @@ WHERE = ("silo", "grade", "origin")
 _ADD = "certificate add 700123 WMAZ MAR27 for ABC101 quantity=5 silo=REITZ grade=WM1 origin=ZA issued=… paid=…"
 _BID = "bid 5 WMAZ silo=REITZ grade=WM1 origin=ZA @ 30"
 _RANGE = re.compile(r"([0-9]{1,10})-([0-9]{1,10})")
+_QUOTED_OR_FOR = re.compile(r'="[^"]*"|(?:^| )for(?P<account> [^\s=]+(?= |$)|(?= |$))', re.IGNORECASE)
+_OPEN_DEPOSITOR = re.compile(r'depositor=[^"=]*$', re.IGNORECASE)
 _LARGEST_NUMBER = 2**31 - 1
 
 
@@ -84,27 +87,55 @@ def _manage(desk: Desk, tasks: Iterable[t.Certify]) -> w.Manage:
 
 
 def _written(reader: Reader) -> dict[str, Any]:
-    """An optional contract, an optional `for ACCOUNT`, and then pairs, as fields of `Written`."""
-    given: dict[str, Any] = {}
-    contract: list[str] = []
-    while reader.words and "=" not in reader.peek() and reader.peek() != "for":
-        contract.append(reader.words.popleft())
-    if contract:
-        given["contract"] = " ".join(contract)
-    account = reader.take("an account after `for`") if reader.skip("for") else ""
+    """A contract, `for ACCOUNT` and pairs, all optional, as fields of `Written`. The account may stand anywhere."""
     text = reader.rest("") if reader.words else ""
-    if not account and (last := re.search(r"(?i) for (\S+)$", text)) and "depositor=" not in text.lower():
-        account, text = last[1], text[: last.start()]
-    if account:
-        given["account"], _, given["sub_account"] = account.upper().partition("/")
-    for name, value in read_pairs(text, PAIRS).items():
+    given: dict[str, Any] = {}
+    parts = [text]
+    if fors := [each for each in _QUOTED_OR_FOR.finditer(text) if each["account"] is not None]:
+        parts = [text[: fors[0].start()], text[fors[0].end() :]]
+        given["account"], _, given["sub_account"] = fors[0]["account"].strip().upper().partition("/")
+        _check_holder(reader.desk, given["account"], parts[0], is_repeated=len(fors) > 1)
+    contracts, pairs = [], []
+    for words in map(str.split, parts):
+        first = next((place for place, word in enumerate(words) if "=" in word), len(words))
+        contracts += [" ".join(words[:first])] * bool(first)
+        pairs += words[first:]
+    if len(contracts) > 1:
+        raise InputError(f"{contracts[1]} is not expected here. Write each part as name=value.")
+    if contracts:
+        given["contract"] = contracts[0]
+    for name, value in read_pairs(" ".join(pairs), PAIRS, keeps_empty=True).items():
         given[name] = _value(name, value)
     return given
 
 
+def _check_holder(desk: Desk, account: str, before: str, *, is_repeated: bool) -> None:
+    """A `for` that was meant as part of a depositor's name must not pass for a change of holder."""
+    firm = desk.market.firms[checks.grain_gateway(desk)]
+    in_a_name = bool(_OPEN_DEPOSITOR.search(before))
+    advice = ' If `for` is part of a name, write it as in: depositor="Grain for Africa"' * in_a_name
+    if is_repeated:
+        raise InputError(f"`for` is given twice. Keep one.{advice}")
+    if not account:
+        raise InputError(f"The line needs an account after `for`.{advice}")
+    if in_a_name and account != firm.member and account not in firm.clients:
+        raise InputError(f"There is no client {account}.{advice}")
+
+
+def _date(text: str) -> date:
+    day = numbers.read_date(text)
+    if day.year not in YEARS:
+        raise InputError(f"{text} is not a date from {YEARS[0]} to {YEARS[-1]}. Check the year.")
+    return day
+
+
 def _value(name: str, text: str) -> Any:
+    if not text and name != "depositor":
+        raise InputError(f"{name}= has no value. Give it one{', or none' * (name == 'valid')}, or take it out.")
+    if text.startswith('"'):
+        raise InputError(f"{name}={text} does not end at a closing quotation mark. Put the whole value inside them.")
     if name in ("issued", "paid", "valid"):
-        return None if name == "valid" and text.lower() == "none" else numbers.read_date(text)
+        return None if name == "valid" and text.lower() == "none" else _date(text)
     if name in ("quantity", "tons"):
         return numbers.read_quantity(text) * (SCALE if name == "tons" else 1)
     if name == "paper" and text.lower() not in ("yes", "no"):

@@ -10,7 +10,7 @@ from protocol.desk.silos import checks, claims, cover, words
 from protocol.desk.silos.store import NOT_LODGED
 from protocol.model import events as e
 from protocol.model import tasks as t
-from protocol.model.certificates import Fault, Particulars
+from protocol.model.certificates import Fault, Particulars, Written
 from protocol.model.instrument import Instrument
 from protocol.model.price import Amount, Price, spaced
 from protocol.model.text import plural
@@ -43,13 +43,29 @@ def intake(desk: Desk, wish: w.Import) -> Intake:
             if not (there := desk.store.numbered(row.number)):
                 registrar.check(t.Certify(t.Action.ADD, particulars))
                 new.append(particulars)
-            elif differences := words.differences(there[0].particulars, particulars, among=words.IDENTITY):
-                raise w.InputError(f"Certificate {row.number} is loaded already, and this would change {differences}.")
             else:
+                _check_same(desk, there[0].particulars, particulars, row)
                 known += 1
         except w.InputError as error:
             faults.append(Fault(row.row, str(error)))
     return Intake(new, known, sorted(faults))
+
+
+def _check_same(desk: Desk, old: Particulars, new: Particulars, row: Written) -> None:
+    """What a row leaves blank, or a month that it leaves out, is no difference."""
+    stated = ["product", "account", "silo", "grade", "origin", "quantity", "issued", "paid"]
+    stated += [name for name in ("sub_account", "valid", "paper") if getattr(new, name)]
+    stated += ["instrument"] * (row.contract.upper() != new.product)
+    stated += ["depositor"] * (new.depositor.upper().split() not in ([], old.depositor.upper().split()))
+    if changed := [name for name in stated if getattr(old, name) != getattr(new, name)]:
+        shown = [name for name in changed if name != "instrument"]
+        months = f"contract from {desk.market[old.instrument].symbol} to {desk.market[new.instrument].symbol}"
+        differences = filter(None, (months * ("instrument" in changed), words.differences(old, new, among=shown)))
+        line = words.edit_line(new, changed, desk.market[new.instrument].symbol)
+        raise w.InputError(
+            f"Certificate {row.number} is loaded already, and this would change {', '.join(differences)}. "
+            f"An import only adds, so mend the row, or enter `{line}`."
+        )
 
 
 def release_import(desk: Desk, wish: w.Import) -> Release:

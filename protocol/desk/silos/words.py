@@ -1,13 +1,10 @@
 """Certificates spelt out as a dealer would say them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from protocol.model.certificates import Particulars
+from protocol.model.certificates import Particulars, Status
 from protocol.model.price import SCALE, decimal, spaced
 from protocol.model.text import plural
-
-IDENTITY = ("product", "account", "silo", "grade", "origin", "quantity", "issued")
-"""What makes a row of a sheet the same certificate as one that is loaded. Storage may have been paid since."""
 
 _NAMES = {"instrument": "contract", "sub_account": "sub-account", "paid": "paid to", "valid": "valid until"}
 
@@ -33,3 +30,24 @@ def differences(old: Particulars, new: Particulars, among: Iterable[str] = Parti
     return ", ".join(
         f"{_NAMES.get(name, name)} from {shown(getattr(old, name))} to {shown(getattr(new, name))}" for name in changed
     )
+
+
+def edit_line(new: Particulars, names: Collection[str], symbol: str) -> str:
+    """The line that sets those fields: `certificate edit 700123 for ABC102 paid=2027-06-01`"""
+    parts = [f"certificate edit {new.number}", *[symbol] * ("instrument" in names or "product" in names)]
+    if "account" in names or "sub_account" in names:
+        parts.append(f"for {new.account}/{new.sub_account}".rstrip("/"))
+    values = {name: getattr(new, name) for name in ("quantity", "silo", "grade", "origin", "issued", "paid", "valid")}
+    values |= {"depositor": f'"{new.depositor}"', "paper": "yes" if new.paper else "no"}
+    return " ".join([*parts, *(f"{name}={value}" for name, value in values.items() if name in names)])
+
+
+def searchable(text: str) -> str:
+    """What `sought` is looked for in."""
+    return f" {text}".casefold().replace(Status.NOT_VERIFIED, "not unverified")
+
+
+def sought(search: str) -> list[str]:
+    """Each word is the start of one, and `verified` does not find those that are not. Digits are found anywhere."""
+    words = " ".join(search.casefold().split()).replace(Status.NOT_VERIFIED, "unverified").split()
+    return [word if word.isdigit() else f" {word}" for word in words]

@@ -53,6 +53,13 @@ async def test_a_certificate_is_added_edited_verified_and_deleted(seat):
     assert not seat.desk.store.numbered(700999)
 
 
+async def test_the_form_clears_a_depositor(seat):
+    select(seat, 700204)
+    before = seat.desk.store.numbered(700204)[0].particulars.depositor
+    await do(seat, "e" + "<tab>" * 10 + "<backspace>" * len(before) + "<enter>")
+    assert (bool(before), seat.desk.store.numbered(700204)[0].particulars.depositor) == (True, "")
+
+
 async def test_a_name_that_fits_several_clients_is_never_guessed(seat):
     press(seat, "n700999<tab>wmaz<tab>mills<tab>5<enter>")
     assert "More than one client fits mills" in await seat.text()

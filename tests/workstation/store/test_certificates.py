@@ -14,9 +14,9 @@ from workstation.store.certificates import read_certificates
 from workstation.store.exports import Sheet, write_csv
 
 ISSUED, PAID = date(2026, 11, 16), date(2026, 12, 1)
-FIRST = Written(700123, "WMAZ MAR27", "Reitz", "WM1", ISSUED, PAID, quantity=2, row=2)
+FIRST = Written(700123, "WMAZ MAR27", "Reitz", "WM1", ISSUED, PAID, quantity=2, account="ABC101", row=2)
 CELLS = {"certificate": 700123, "contract": "WMAZ MAR27", "silo": "Reitz", "grade": "WM1", "quantity": 2}
-CELLS |= {"issued": ISSUED, "paid": PAID}
+CELLS |= {"issued": ISSUED, "paid": PAID, "account": "ABC101"}
 HEADER = ";".join(CELLS)
 
 
@@ -51,9 +51,9 @@ def test_an_export_imports_as_it_is(tmp_path):
 def test_an_afrikaans_report_with_a_title_and_a_total_is_read(read):
     assert read(
         "Voorraad;1 Des 2026",
-        "Nr;Graad;Sertifikaat nr.;Produk;Maand;Silo;Hoeveelheid (ton);Uitgereik;Opberging betaal tot;Elektronies",
+        "Nr;Graad;Sertifikaat nr.;Produk;Maand;Silo;Hoeveelheid (ton);Uitgereik;Opberging betaal tot;Elektronies;Rek",
         "",
-        "1;WM1;700 123;wmaz;Mrt-27;Reitz;200,5;16/11/2026;01/12/2026;nee",
+        "1;WM1;700 123;wmaz;Mrt-27;Reitz;200,5;16/11/2026;01/12/2026;nee;ABC101",
         "# nagegaan",
         "Totaal;;;;;;200,5;;;",
     ) == ((FIRST._replace(quantity=None, tons=20_050_000_000, paper=True, row=4),), ())
@@ -71,7 +71,7 @@ def test_an_afrikaans_report_with_a_title_and_a_total_is_read(read):
         ({"contract": "WMAZ 01/03/2027"}, {"contract": "WMAZ 01/03/2027"}),
         ({"contract": "wmaz"}, {"contract": "WMAZ"}),
         ({"contract": "WMAZ 15MAR27"}, {"contract": "WMAZ 15MAR27"}),
-        ({"client": "abc101/farm1"}, {"account": "ABC101", "sub_account": "FARM1"}),
+        ({"account": "abc101/farm1"}, {"account": "ABC101", "sub_account": "FARM1"}),
         ({"Paper / electronic": "Paper"}, {"paper": True}),
         ({"depositor": "Total\x1bFarms"}, {"depositor": "Total Farms"}),
         ({"depositor": "'n Boer"}, {"depositor": "'n Boer"}),
@@ -98,7 +98,7 @@ def test_a_cell_is_read_as_its_writer_meant_it(read_one, changes, result):
         ({"issued": "", "paid": "", "depositor": "Total Farms"}, "issued, paid: The cells are empty"),
         ({"quantity": 0}, "quantity: 0 is not above zero"),
         ({"tons": "1,200"}, "tons: 1,200 could mean 1200 or 1.200"),
-        ({"sub": "FARM1"}, "FARM1 has no account"),
+        ({"account": "", "sub": "FARM1"}, "account: The cell is empty"),
         ({"paper": "yes", "electronic": "yes"}, "both paper and electronic"),
         ({"paper or electronic": "yes"}, "Write paper or electronic"),
     ],

@@ -1,6 +1,7 @@
 """Keeping the register: adding, editing, verifying, deleting and importing certificates."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -50,6 +51,37 @@ def test_names_and_tons_serve_for_codes_and_contracts(depot):
     assert depot.rows("certificates", "symbol", "silo", "owner", "quantity", "paper", "account", "sub_account") == [
         ("WEAT MAR27", "BETHLEHEM", "VLAKTE", 3, True, "ABC102", "F1")
     ]
+
+
+@pytest.mark.parametrize(
+    ("words", "account", "depositor"),
+    [
+        ("depositor=Piet Botha for ABC104", "ABC104", "Piet Botha"),
+        ("depositor=Piet FOR abc104 paid=2027-04-01", "ABC104", "Piet"),
+        ("for ABC104 WMAZ MAY27 depositor=Piet", "ABC104", "Piet"),
+        ("depositor=Piet for ABC104 WMAZ MAY27", "ABC104", "Piet"),
+        ('depositor="Piet for ABC104"', "PRAC", "Piet for ABC104"),
+        ('depositor="Grain for Africa" for ABC104', "ABC104", "Grain for Africa"),
+        ("depositor=Ford Forest", "PRAC", "Ford Forest"),
+        ('depositor=""', "PRAC", ""),
+    ],
+)
+def test_the_holder_is_read_wherever_it_stands_but_in_quotation_marks(refusing, words, account, depositor):
+    given = grammar.parse(f"certificate edit 700001 {words}", refusing.desk).command.chains[0].tasks[0].particulars
+    assert (given.account, given.depositor) == (account, depositor)
+
+
+def test_a_depositor_is_cleared(depot):
+    depot.release(f"{ADD} depositor=Piet"), depot.release('certificate edit 700123 depositor=""')
+    assert depot.rows("certificates", "depositor") == [(None,)]
+
+
+@pytest.mark.parametrize(
+    ("words", "found"),
+    [("verified", [700001, 700004]), ("NOT verified", [700002]), ("0002 reit", [700002]), ("eitz", [])],
+)
+def test_the_register_is_searched_by_the_starts_of_words(refusing, words, found):
+    assert [row["certificate"] for row in tables.TABLES["certificates"].rows(refusing.desk, words)] == found
 
 
 def test_a_range_verifies_those_that_wait_and_a_deleted_one_goes(depot):
@@ -163,6 +195,14 @@ def test_a_bad_certificate_is_refused_with_the_cause(refusing, old, new, words):
         ("certificate delete 700001 700001", "named twice"),
         ("certificate edit 700001", "Say what to change"),
         ("certificate edit 700001 quantity=10", "would change nothing"),
+        ("certificate edit 700001 paid=9999-03-01", "not a date from 1990 to 2099"),
+        ("certificate edit 700001 issued=0026-03-01", "not a date from 1990 to 2099"),
+        ("certificate edit 700001 valid=2100-01-01", "not a date from 1990 to 2099"),
+        ("certificate edit 700001 paid= quantity=6", "paid= has no value"),
+        ("certificate edit 700001 depositor=Grain for Africa", 'as in: depositor="Grain for Africa"'),
+        ("certificate edit 700001 for ABC101 depositor=Piet for ABC104", "given twice"),
+        ("certificate edit 700001 for paid=2027-04-01", "an account after `for`"),
+        ('certificate edit 700001 depositor="Piet" Botha', "closing quotation mark"),
         ("certificate edit 700001 silo=DELMAS", "outside SPRUIT's range"),
     ],
 )
@@ -211,6 +251,46 @@ def test_every_bad_row_of_an_import_is_named_and_nothing_is_sent(depot):
     refusal = imported(depot, text.replace("700003", "7x")).review.refusal
     assert [part[:2] for part in refusal.split("Row ")[1:]] == ["3:", "4:", "5:"]
     assert ("is loaded already, and this would change account" in refusal, depot.sent(129)) == (True, [])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("2027-03-01", "2027-06-01", "paid to from 2027-03-01 to 2027-06-01"),
+        ("ABC101;Reitz;WM1;ZA;500", "ABC102/F1;Reitz;WM2;ZA;600", "quantity from 5 to 6"),
+        ("MAR27", "MAY27", "contract from WMAZ MAR27 to WMAZ MAY27"),
+    ],
+)
+def test_a_row_that_differs_from_what_is_loaded_is_named_with_the_line_that_would_change_it(depot, old, new, words):
+    imported(depot, sheet([700001, 700002]))
+    text = sheet([700001]) + sheet([700002]).replace(old, new)
+    refusal = imported(depot, text).review.refusal
+    assert ("1 bad row. Row 3: Certificate 700002" in refusal, words in refusal) == (True, True)
+    depot.release(refusal.split("`")[1])
+    assert "2 loaded already" in imported(depot, text).review.words
+
+
+def test_what_a_row_does_not_state_is_no_difference(depot):
+    depot.release(f"{ADD.replace('MAR27 for ABC101', 'MAY27 for ABC101/F1')} depositor=Piet valid=2028-01-01 paper=yes")
+    assert "1 loaded already" in imported(depot, sheet([700123]).replace(" MAR27", "")).review.words
+
+
+def documented(folder, without=""):
+    text = (Path(__file__).parents[4] / "docs/sheets.md").read_text("utf-8")
+    example = text.partition("## Silo certificates\n\n```csv\n")[2].partition("```")[0]
+    columns = zip(*(line.split(",") for line in example.splitlines()), strict=True)
+    kept = zip(*(column for column in columns if column[0] != without), strict=True)
+    (path := folder / "example.csv").write_text("".join(",".join(row) + "\n" for row in kept))
+    return w.ImportFrom(str(path))
+
+
+def test_the_sheet_in_the_docs_imports_and_a_column_that_is_missing_is_asked_for(depot):
+    with pytest.raises(w.InputError, match=r"no column headed account\..* Add each that is missing, and origin"):
+        depot.station.read_import(documented(depot.folder, without="account"))
+    lacking = depot.station.read_import(documented(depot.folder, without="origin"))
+    assert "Add a column headed origin" in depot.station.review(lacking).refusal
+    assert depot.station.submit(depot.station.read_import(documented(depot.folder))).done
+    assert depot.settle().rows("certificates", "certificate", "account") == [(700123, "ABC101")]
 
 
 def test_an_import_that_was_cut_off_is_finished_and_not_doubled(depot):
