@@ -63,7 +63,11 @@ class Progress(View):
                     10,
                     lambda each: (f"{STATUSES[each[2].status][0]} {each[2].status}", STATUSES[each[2].status][1]),
                 ),
-                Column("what", 34, lambda each: (words.task(each[2].task, each[1].subject, self.desk.market), "")),
+                Column(
+                    "what",
+                    34,
+                    lambda each: (words.task(each[2].task, each[1].subject_of(each[2]), self.desk.market), ""),
+                ),
                 Column("the exchange's word", 10, lambda each: self._outcome(each[2])),
             ]
         )

@@ -55,10 +55,27 @@ def standing(desk: Desk, deal: Booked) -> None:
         raise InputError(f"{which} has been split. What is left of it is deal {left.number}.")
     if deal.voided or (deal.is_fill and not row.quantity):
         raise InputError(f"{which} has been cancelled, so nothing more can be done with it.")
+    if leg := _leg_that_holds(desk, deal):
+        party = leg.row.counterparty
+        raise InputError(
+            f"{which} waits for {party}, as leg {leg.number}. To take it back, enter: decline {leg.number}"
+        )
     state = f"is marked {origins.name_of(row.origin)} ({row.origin})" if row.quantity else "has gone"
     raise InputError(
         f"{which} {state}, so nothing more can be done with it. `trace {deal.number}` shows where it went."
     )
+
+
+def _leg_that_holds(desk: Desk, deal: Booked) -> Unmatched | None:
+    """The leg by which a deal is being given up: by the plan that lodged it, or else by its terms."""
+    row = deal.row
+    for leg in desk.register.waiting.values() if row.origin in origins.GIVEN_UP else ():
+        tries = filter(None, map(desk.plans.tries.get, leg.references))
+        given = [run.subject for _, run, step in tries if isinstance(step.task, t.GiveUp)]
+        terms = {(each.instrument, each.side, each.quantity, each.account, each.origin) for each in (row, leg.row)}
+        if deal.number in given or (not given and len(terms) == 1):
+            return leg
+    return None
 
 
 class Checker:

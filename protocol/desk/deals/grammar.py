@@ -34,18 +34,26 @@ def read_shares(reader: Reader, instrument: Instrument | None) -> tuple[Share, .
     """`ABC101=50`, `ABC101/FARM1=60%`, `ABC107=rest`, each with an optional `@ PRICE`."""
     shares: list[Share] = []
     while reader.words and reader.peek() not in tuple(w.Method):
-        word = reader.words.popleft()
+        word = _listed(reader, "a share")
         if not (found := _SHARE.fullmatch(word)):
-            raise InputError(f"{word} is not a share. Write each with no spaces, as in: {_EXAMPLE}")
+            raise InputError(
+                f"{word} is not a share. Write each with no spaces in it and one after it, as in: {_EXAMPLE}"
+            )
         share, amount = Share(found[1].upper(), (found[2] or "").upper()), found[3]
         if amount.endswith("%"):
             share = share._replace(percent=numbers.read_percent(amount))
         elif amount.lower() != "rest":
             share = share._replace(contracts=numbers.read_quantity(amount))
         if instrument and reader.skip("@"):
-            share = share._replace(price=numbers.read_price(reader.take("a price after @"), instrument))
+            share = share._replace(price=numbers.read_price(_listed(reader, "a price after @"), instrument))
         shares.append(share)
     return tuple(shares)
+
+
+def _listed(reader: Reader, what: str) -> str:
+    """A comma before a space only parts one share from the next."""
+    word = reader.take(what)
+    return word.removesuffix(",") or word if reader.words else word
 
 
 def _deals(reader: Reader, example: str, *, least: int = 1) -> list[Booked]:

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from enum import StrEnum
+from itertools import takewhile
 from typing import assert_never
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from protocol.desk.deals import words
-from protocol.desk.deals.register import Register
+from protocol.desk.deals.register import Register, Unmatched
 from protocol.desk.notices import Teller
 from protocol.model import events as e
 from protocol.model import tasks as t
@@ -66,6 +67,11 @@ class Run(Struct, eq=False):
     def last_done(self) -> Step | None:
         return next((step for step in reversed(self.steps) if step.status is Status.DONE), None)
 
+    def subject_of(self, step: Step) -> int:
+        """After a cumulation it is the deal that that makes, which is zero until it has a number."""
+        earlier = list(takewhile(lambda each: each is not step and isinstance(each.task, t.Cumulate), self.steps))
+        return earlier[-1].result if earlier and isinstance(step.task, t.Split) else self.subject
+
 
 class Plan(Struct, eq=False):
     number: int
@@ -76,6 +82,12 @@ class Plan(Struct, eq=False):
     counts: Counter[Status]
     halted: str = ""
     """Why no more is being sent."""
+    legs: list[Unmatched] = field(default_factory=list)
+    """Those that it has lodged."""
+
+    @property
+    def unmatched(self) -> list[Unmatched]:
+        return [leg for leg in self.legs if leg.booked_as == 0]
 
     @property
     def steps(self) -> Iterator[tuple[Run, Step]]:
@@ -103,6 +115,8 @@ class Plan(Struct, eq=False):
     def state(self) -> str:
         if self.is_open:
             return Status.IN_DOUBT if self.counts[Status.IN_DOUBT] else "halted" if self.halted else "running"
+        if self.unmatched:
+            return "not matched"
         if self.counts[Status.LEFT_OUT]:
             return "part done" if self.counts[Status.DONE] else "dropped"
         return Status.REFUSED if self.counts[Status.REFUSED] else Status.DONE
@@ -193,7 +207,7 @@ class Plans:
             if isinstance(step.task, t.Decline):
                 self._register.legs[run.subject].declined = False
             self._set(plan, step, Status.REFUSED)
-            what = words.task(step.task, run.subject, self._register.market)
+            what = words.task(step.task, run.subject_of(step), self._register.market)
             if plan.is_open:
                 self._halt(plan, f"{what}: {reason}")
             else:
@@ -229,7 +243,7 @@ class Plans:
     def _done(self, event: e.StepDone) -> None:
         plan, run, step = self.tries[event.client_id]
         del self.unproven[event.client_id]
-        what = words.task(step.task, run.subject, self._register.market)
+        what = words.task(step.task, run.subject_of(step), self._register.market)
         if step.status is Status.DONE:
             self._halt(plan, "a step was booked twice")
             self._teller.say(f"Booked TWICE in plan {plan.number}: {what}. Correct deal {event.result}.", True)
@@ -241,6 +255,8 @@ class Plans:
         self.results.add(event.result)
         if isinstance(step.task, t.Void):
             self._register.apply(e.Voided(step.before[0].id))
+        elif isinstance(step.task, t.GiveUp | t.Report) and (leg := self._register.legs.get(event.result)):
+            plan.legs.append(leg)
         self._set(plan, step, Status.DONE)
         if plan.state == Status.DONE:
             waits = not isinstance(step.task, t.Decline) and event.result in self._register.waiting
@@ -251,6 +267,8 @@ class Plans:
         if plan.is_running:
             plan.halted, number = reason, plan.number
             advice = f"F4 shows which steps stand. To send the rest, enter: finish {number}"
+            if plan.size == plan.unanswered == 1:
+                advice = "Do not send it again until F4 shows whether it was booked."
             self._teller.say(f"Plan {number} has halted: {reason}. {advice}", True, until=plan)
 
     def _resume(self, plan: Plan, *, skips: bool) -> None:

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from protocol.desk.deals import words
 from protocol.desk.deals.lineage import lineage
 from protocol.desk.deals.plans import Instruction, Plan, Run, Status, Step
-from protocol.desk.deals.register import Booked
+from protocol.desk.deals.register import Booked, Unmatched
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Fill
 from protocol.model import events as e
@@ -199,9 +199,15 @@ def plan_row(plan: Plan) -> Row:
         "state": plan.state,
         "steps": plan.size,
         "done": plan.counts[Status.DONE],
-        "reason": (plan.halted if plan.is_open else next(failed, "")) or None,
+        "reason": (plan.halted if plan.is_open else next(failed, " ".join(map(_unmatched, plan.unmatched)))) or None,
         "gateway": plan.gateway,
     }
+
+
+def _unmatched(leg: Unmatched) -> str:
+    """The exchange deletes a leg in the same way whether it is declined or runs out of time."""
+    how = "by us" if leg.declined else f"by {leg.row.counterparty}, or lapsed"
+    return f"Leg {leg.number} was declined {how}."
 
 
 def plans(desk: Desk) -> list[Row]:

@@ -88,7 +88,8 @@ def task(task: t.Task, subject: int, market: Market) -> str:
     match task:
         case t.Split():
             to = holder(task.account, task.sub_account)
-            return f"allocate {spaced(task.quantity)} of deal {subject} to {to}{at(task.price)}"
+            whole = f"deal {subject}" if subject else "the cumulated deal"
+            return f"allocate {spaced(task.quantity)} of {whole} to {to}{at(task.price)}"
         case t.Cumulate():
             return f"cumulate {numbers((subject, *task.others))}"
         case t.GiveUp():
