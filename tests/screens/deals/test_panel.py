@@ -151,6 +151,14 @@ async def test_a_template_is_saved_used_and_deleted(seat):
     assert seat.world.station.templates() == {}
 
 
+async def test_the_order_line_asks_before_it_replaces_a_template(seat):
+    seat.type(f":template save Co-ops {HALVES}<enter>:template save Co-ops abc103=100%<enter>")
+    assert "This replaces the template Co-ops" in await seat.text()
+    assert len(seat.world.station.templates()["Co-ops"]) == 2
+    await enter(seat)
+    assert "Replaced the template Co-ops" in await seat.text()
+
+
 async def test_fills_make_an_instruction_that_is_never_said_to_be_sent(tmp_path):
     async with at_the_deals(tmp_path, world=World().ready()) as seat:
         seat.world.do("buy 100 NPN @ 351202 !")
