@@ -39,6 +39,7 @@ class Depth:
         self._spot_checked_at = 0.0
         self._watched: set[str] = set()
         self._spot_asked_at: dict[str, float] = {}
+        self._unlisted_stacks: dict[str, int] = {}
 
     @property
     def is_probing(self) -> bool:
@@ -90,6 +91,7 @@ class Depth:
     def restart(self, shards: Iterable[Shard], now: float, *, numbers_hold: bool = True) -> None:
         """Take every book of these shards afresh."""
         names: dict[str, Board] = {}
+        self._unlisted_stacks.clear()
         for shard in (each for each in shards if self._subscribed and not each.down):
             shard.restart(now, numbers_hold=numbers_hold)
             shard.awaited.clear()
@@ -130,7 +132,7 @@ class Depth:
         elif number < shard.earliest:
             pass
         elif board is None:
-            shard.saw(number, now, is_update=True)
+            shard.saw(number, now, is_update=self._is_unlisted_update(display, shard))
         else:
             self._show(display, board, shard, now)
 
@@ -179,6 +181,14 @@ class Depth:
             return is_next and board.stack is not None and display.stack_sequence_number > board.stack
         is_replayed = bool(shard.replays) and display.global_sequence_number <= shard.replay_end
         return is_replayed or (board.book.trusted and display.stack_sequence_number != board.stack)
+
+    def _is_unlisted_update(self, display: Display, shard: Shard) -> bool:
+        """A product's subscription is answered for all its spot markets, even those not yet listed here."""
+        name, stack = display.contract, display.stack_sequence_number
+        if not any(name.endswith(product) and name[0] == Spot(product).name[0] for product in self.spot_products):
+            return True
+        before, self._unlisted_stacks[name] = self._unlisted_stacks.get(name, stack), stack
+        return stack != before or (bool(shard.replays) and display.global_sequence_number <= shard.replay_end)
 
     def _mend(self, shard: Shard, now: float) -> None:
         if shard.spoilt:

@@ -8,8 +8,9 @@ from protocol.model.price import price
 from protocol.model.terms import Side
 from protocol.nutron.datasets.silos import SiloCertificate
 from protocol.nutron.datasets.spot import CompletedSpotOrder
+from protocol.nutron.depth import Depth
 from protocol.nutron.inputs.silos import EditCertificate
-from protocol.nutron.outputs import Update
+from protocol.nutron.outputs import Display, Update
 from tests.protocol.desk.silos.depot import Depot
 from tests.simulator.grain.day import plain_payloads
 from workstation.store.records import rebuild
@@ -134,6 +135,16 @@ def test_a_step_stands_though_a_colleague_undid_it_before_we_heard(depot):
 
     depot.until(lambda: not plan.unanswered)
     assert (plan.state, depot.rows("certificates", "quantity")) == ("done", [(7,)])
+
+
+def test_the_answer_for_a_spot_market_not_yet_listed_does_not_pass_for_an_update():
+    depth = Depth(lambda body, now: None)
+    depth.spot_products, shard = {"WMAZ": 1}, depth.shard(1, 0)
+    depth.subscribe(0)
+    for name, number in (("B00001WMAZ", 57), ("B00002WMAZ", 58)):
+        depth.take(Display(contract=name, global_sequence_number=number, stack_sequence_number=1), 1, 0)
+
+    assert (shard.through, shard.lag.gap) == (57, True)
 
 
 def test_a_report_that_halted_before_it_was_sent_can_be_finished(depot, monkeypatch):

@@ -20,6 +20,7 @@ from protocol.nutron.gateway import Gateway
 from protocol.nutron.mirror import Mirror
 from protocol.nutron.stock import Stock
 from tests.simulator.allocation.test_simulator import send_each_step_twice_unwatched
+from tests.simulator.silos import dealer, mishaps
 from tests.simulator.silos.day import SiloDay
 from workstation.recorder import Recorder
 from workstation.tender_files import TenderFiles
@@ -56,7 +57,10 @@ def overlook_a_tender(patch):
 
 
 def agree_to_any_leg(patch):
+    """On a day of little else, since a report seldom names a tendered certificate."""
     patch.setattr(claims, "check_leg", lambda *_: None)
+    patch.setattr(dealer, "HABITS", {dealer._tender: 1, dealer._answer: 1})
+    patch.setattr(mishaps, "BUSINESS", {"reported to us": mishaps.BUSINESS["reported to us"]})
 
 
 def never_free_an_offer(patch):
@@ -172,28 +176,28 @@ def never_finish_fetching(patch):
 
 
 BROKEN_RULES = [
-    (overlook_every_claim, "was offered twice", 1),
-    (overlook_what_was_sold, "was oversold", 17),
-    (count_a_sale_twice, "what can be sold", 1),
-    (overlook_a_tender, "offered while it was tendered", 7),
-    (overlook_a_tender, "changed while it was tendered", 31),
-    (agree_to_any_leg, "was agreed to while", 37),
+    (overlook_every_claim, "was offered twice", 2),
+    (overlook_what_was_sold, "was oversold", 37),
+    (count_a_sale_twice, "what can be sold", 2),
+    (overlook_a_tender, "offered while it was tendered", 9),
+    (overlook_a_tender, "changed while it was tendered", 77),
+    (agree_to_any_leg, "was agreed to while", 1),
     (never_free_an_offer, "claims that the other lacks", 1),
     (import_every_row, "was added twice", 2),
     (send_each_step_twice_unwatched, "more often than it was journalled", 120),
-    (take_any_step_for_done, "was never booked", 1),
+    (take_any_step_for_done, "was never booked", 2),
     (take_silence_for_failure, "and yet it stands", 2),
     (leave_tenders_out_of_the_journal, "no longer reserves", 127),
-    (leave_tenders_out_of_the_journal, "the tenders are not those", 7),
+    (leave_tenders_out_of_the_journal, "the tenders are not those", 9),
     (leave_certificates_out_of_the_journal, "the certificates are not those", 1),
     (overlook_a_notice, "still reserved", 49),
-    (write_a_tender_once, "the file of tender", 24),
+    (write_a_tender_once, "the file of tender", 32),
     (keep_a_certificate_as_first_seen, "  certificates that the other lacks", 6),
     (adopt_without_the_certificate, "the certificate in order", 10),
-    (book_without_the_certificate, "certificates in deals and legs", 1),
-    (overlook_spot_fills, "fills that the other lacks", 1),
+    (book_without_the_certificate, "certificates in deals and legs", 2),
+    (overlook_spot_fills, "fills that the other lacks", 2),
     (send_each_spot_order_twice, "the workstation has", 2),
-    (leave_spot_orders_out_of_a_kill, "has outlived a kill", 70),
+    (leave_spot_orders_out_of_a_kill, "has outlived a kill", 213),
     (show_no_spot_bids, "does not say STALE", 1),
     (never_ask_for_delivery_today, "delivery today in order", 2),
     (never_finish_fetching, "are not known", 1),
