@@ -20,7 +20,7 @@ from protocol.desk.rfq import rows as rfq_rows
 from protocol.desk.rfq.wishes import RfqWish
 from protocol.desk.rules import Concern
 from protocol.desk.silos import rows as silo_rows
-from protocol.desk.silos.checks import grain_gateway
+from protocol.desk.silos.checks import is_stale
 from protocol.model import events as e
 from protocol.model.events import State
 from protocol.model.link import LinkState
@@ -168,9 +168,8 @@ class Script:
                 rows = rfq_rows.rfqs if table == "rfqs" else rfq_rows.quotes
                 return {"ok": True, "rows": rows(self._station.desk, self._station.now())}
             case w.Show(table, containing):
-                if table in tables.OF_SILOS:
-                    grain_gateway(desk)
-                return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk, containing)}
+                stale = {"stale": True} if table in tables.OF_SILOS and is_stale(desk) else {}
+                return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk, containing), **stale}
             case w.History(certificate):
                 return {"ok": True, "rows": silo_rows.history(self._station.desk, certificate)}
             case w.Trace(deal):
@@ -182,6 +181,8 @@ class Script:
             case w.Wait(seconds):
                 await anyio.sleep(0 if self._rehearsal else seconds)
                 return {"ok": True}
+            case w.KeepTemplate() if not insists and (review := self._station.review_template(command)).cautions:
+                return _objection(review)
             case w.Reconnect() | w.LoadPositions() | w.KeepTemplate():
                 return await self._attend(command)
         if self._rehearsal:

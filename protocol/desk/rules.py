@@ -80,6 +80,8 @@ class Concern(Enum):
     SOME_LEFT = auto()
     UNATTENDED = auto()
     WHOLE_FIRM = auto()
+    CLIENTS_DEAL = auto()
+    UNUSABLE = auto()
 
 
 class Caution(NamedTuple):

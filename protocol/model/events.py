@@ -161,6 +161,8 @@ class StepSent(Happened, frozen=True, kw_only=True, tag="step"):
     subject: int = 0
     subjects: tuple[str, ...] = ()
     """The deals or the leg that it is done to, by id. `subject` is the first one's short number."""
+    future_price: Price = 0
+    """For a message that repeats a deal in an option."""
 
 
 ForNoOrder: TypeAlias = CreateInstrument | StepSent | RfqRequest | AutoQuoteRequest
@@ -301,6 +303,8 @@ class Leg(Happened, frozen=True, kw_only=True, tag="leg"):
     """Of a roll, whose instrument is the later month and whose side and price are the earlier one's."""
     cfd: CfdTerms | None = None
     certificate: int = 0
+    future_price: Price = 0
+    """Of an option. The deal that the leg becomes has no field for it."""
 
     @property
     def is_unpriced(self) -> bool:
@@ -528,6 +532,13 @@ class Tendered(Happened, frozen=True, kw_only=True, tag="tender"):
     file: str
 
 
+class TenderFlagged(Happened, frozen=True, tag="tender flagged"):
+    """A tender is for more than is left of its short. With no flag, it fits again."""
+
+    tender: int
+    flag: str = ""
+
+
 class TenderWithdrawn(Happened, frozen=True, tag="tender withdrawn"):
     tender: int
 
@@ -572,6 +583,7 @@ Event: TypeAlias = (
     | Voided
     | Certificate
     | Tendered
+    | TenderFlagged
     | TenderWithdrawn
     | Progress
     | RfqLapsed

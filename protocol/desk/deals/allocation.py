@@ -1,7 +1,8 @@
 """Works out exactly what an allocation would do: who gets what, at what average, and by which messages."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -66,6 +67,7 @@ def draft(desk: Desk, wish: Allocate, now: datetime) -> Draft:
         for lot in wish.lots:
             groups = _alike([desk.register.deals[number] for number in lot.deals])
             _check_shares(lot.shares, groups)
+            _refuse(fault for deals in groups for fault in _contradictions(desk, deals[0], lot.shares))
             parcels += [_parcel(desk, deals, lot.shares, wish.method) for deals in groups]
         _check_parcels(desk, parcels, wish.method, now)
     except InputError as error:
@@ -110,13 +112,41 @@ def _check_shares(shares: Sequence[Share], groups: Sequence[Sequence[Booked]]) -
         raise InputError(f"{difference}. Use percentages with no prices, or allocate them apart.")
 
 
+def _contradictions(desk: Desk, deal: Booked, shares: Sequence[Share]) -> Iterator[str]:
+    """A sheet that gives a side or a contract shows when it is the wrong file, or this is the wrong deal."""
+    row, instrument = deal.row, desk.market[deal.row.instrument]
+    names = (instrument.symbol, instrument.name, instrument.isin, instrument.key, instrument.kind)
+    known = _words_in(" ".join(names))
+    for share in shares:
+        if share.side not in (None, row.side) or not _words_in(share.contract) <= known:
+            said = " ".join(filter(None, (share.side, share.contract)))
+            truth = f"deal {deal.number} is {instrument.symbol} {words.dealt(row.side)}"
+            yield _placed(share, f"It says {said}, and {truth}. Check the sheet and the deal.")
+
+
+def _words_in(name: str) -> set[str]:
+    """A strike may be joined to its letter, as in 3600C."""
+    return set(re.findall(r"[0-9.]+(?=[CP]\b)|[\w.]+", name.upper()))
+
+
+def _placed(share: Share, fault: str) -> str:
+    return f"{share.place[0].upper()}{share.place[1:]}: {fault}" if share.place else fault
+
+
+def _refuse(faults: Iterable[str]) -> None:
+    """Every bad share is named at once, so that a sheet is mended in one go."""
+    if named := list(dict.fromkeys(faults)):
+        more = [f"And {len(named) - _MOST_NAMED} more."] * (len(named) > _MOST_NAMED)
+        raise InputError(" ".join([*named[:_MOST_NAMED], *more]))
+
+
 def _contracts(shares: Sequence[Share], quantity: int) -> list[int]:
     """What each share comes to, which may be too many or too few in all."""
     rest = [share.contracts is None and share.percent is None for share in shares]
     if all(share.percent is None for share in shares):
         left = max(quantity - sum(share.contracts or 0 for share in shares), 0)
         return [left if is_rest else share.contracts or 0 for share, is_rest in zip(shares, rest, strict=True)]
-    short = _shortfall(shares)
+    short = shortfall(shares)
     if short < 0:
         return [-(-quantity * (share.percent or 0) // WHOLE) for share in shares]
     weights = [short if is_rest else share.percent or 0 for share, is_rest in zip(shares, rest, strict=True)]
@@ -126,7 +156,7 @@ def _contracts(shares: Sequence[Share], quantity: int) -> list[int]:
     return [part for _, part in sorted(zip(order, parts, strict=False))]
 
 
-def _shortfall(shares: Sequence[Share]) -> int:
+def shortfall(shares: Sequence[Share]) -> int:
     """By how much percentages fall short of the whole. Three of 33.3 are taken to be thirds."""
     percents = [share.percent for share in shares if share.percent is not None]
     places = max((len(decimal(percent).partition(".")[2]) for percent in percents), default=0)
@@ -236,7 +266,6 @@ def _check_parcels(desk: Desk, parcels: Sequence[Parcel], method: Method | None,
 
 
 def _check_accounts(shares: Sequence[Share], checker: checks.Checker | None) -> None:
-    """Every bad share is named at once, so that a sheet is mended in one go."""
     faults: list[str] = []
     for share in shares:
         try:
@@ -245,17 +274,15 @@ def _check_accounts(shares: Sequence[Share], checker: checks.Checker | None) -> 
             elif share.price is not None:
                 raise InputError("An instruction is at the fills' average, so it takes no price.")
         except InputError as error:
-            faults.append(f"{share.place[0].upper()}{share.place[1:]}: {error}" if share.place else str(error))
-    if faults := list(dict.fromkeys(faults)):
-        more = [f"And {len(faults) - _MOST_NAMED} more."] * (len(faults) > _MOST_NAMED)
-        raise InputError(" ".join([*faults[:_MOST_NAMED], *more]))
+            faults.append(_placed(share, str(error)))
+    _refuse(faults)
 
 
 def _check_totals(parcel: Parcel) -> None:
     shares = [portion.share for portion in parcel.portions]
     which = words.numbers([deal.number for deal in parcel.deals])
     percent = sum(share.percent or 0 for share in shares)
-    is_over = parcel.left < 0 or (percent and _shortfall(shares) < 0)
+    is_over = parcel.left < 0 or (percent and shortfall(shares) < 0)
     if is_over or (parcel.left and parcel.is_instruction):
         total = f"{decimal(percent)}%" if percent else spaced(parcel.quantity - parcel.left)
         whole = "100%" if percent else f"the {spaced(parcel.quantity)} in {which}"

@@ -10,7 +10,7 @@ from typing import assert_never
 
 from msgspec.structs import replace
 
-from protocol.desk.deals import evidence, firm_checks, words
+from protocol.desk.deals import evidence, firm_checks, lineage, words
 from protocol.desk.deals.firm_checks import suggestion
 from protocol.desk.deals.plans import Plan, Status
 from protocol.desk.deals.register import Booked, Unmatched
@@ -55,10 +55,27 @@ def standing(desk: Desk, deal: Booked) -> None:
         raise InputError(f"{which} has been split. What is left of it is deal {left.number}.")
     if deal.voided or (deal.is_fill and not row.quantity):
         raise InputError(f"{which} has been cancelled, so nothing more can be done with it.")
+    if leg := _leg_that_holds(desk, deal):
+        party = leg.row.counterparty
+        raise InputError(
+            f"{which} waits for {party}, as leg {leg.number}. To take it back, enter: decline {leg.number}"
+        )
     state = f"is marked {origins.name_of(row.origin)} ({row.origin})" if row.quantity else "has gone"
     raise InputError(
         f"{which} {state}, so nothing more can be done with it. `trace {deal.number}` shows where it went."
     )
+
+
+def _leg_that_holds(desk: Desk, deal: Booked) -> Unmatched | None:
+    """The leg by which a deal is being given up: by the plan that lodged it, or else by its terms."""
+    row = deal.row
+    for leg in desk.register.waiting.values() if row.origin in origins.GIVEN_UP else ():
+        tries = filter(None, map(desk.plans.tries.get, leg.references))
+        given = [run.subject for _, run, step in tries if isinstance(step.task, t.GiveUp)]
+        terms = {(each.instrument, each.side, each.quantity, each.account, each.origin) for each in (row, leg.row)}
+        if deal.number in given or (not given and len(terms) == 1):
+            return leg
+    return None
 
 
 class Checker:
@@ -155,6 +172,11 @@ class Checker:
             isinstance(task, t.Split) or (isinstance(task, t.GiveUp) and not task.tripartite)
         ):
             raise InputError(f"Deal {deal.number} is a spot deal, which can only be allocated or assigned.")
+        if lineage.future_price(self._desk, deal, task) is None:
+            raise InputError(
+                f"Deal {deal.number} is in an option, so the exchange needs its future's price, and none is known. "
+                "Try again once the future has traded."
+            )
         match task:
             case t.Split():
                 if row.origin == origins.ALLOCATED and not is_cumulated:
@@ -174,6 +196,8 @@ class Checker:
             case t.Correct():
                 if row.account == firm.member:
                     raise InputError(f"Deal {deal.number} is in the house account. Allocate it instead.")
+                remedy = f"Enter correct {deal.number} to house, and then allocate it."
+                firm_checks.refuse_sub_account(task.account, remedy)
                 if row.account == task.account:
                     raise InputError(f"Deal {deal.number} is already {task.account}'s. Name the right account.")
                 self.account(task.account)

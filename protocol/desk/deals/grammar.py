@@ -34,18 +34,26 @@ def read_shares(reader: Reader, instrument: Instrument | None) -> tuple[Share, .
     """`ABC101=50`, `ABC101/FARM1=60%`, `ABC107=rest`, each with an optional `@ PRICE`."""
     shares: list[Share] = []
     while reader.words and reader.peek() not in tuple(w.Method):
-        word = reader.words.popleft()
+        word = _listed(reader, "a share")
         if not (found := _SHARE.fullmatch(word)):
-            raise InputError(f"{word} is not a share. Write each with no spaces, as in: {_EXAMPLE}")
+            raise InputError(
+                f"{word} is not a share. Write each with no spaces in it and one after it, as in: {_EXAMPLE}"
+            )
         share, amount = Share(found[1].upper(), (found[2] or "").upper()), found[3]
         if amount.endswith("%"):
             share = share._replace(percent=numbers.read_percent(amount))
         elif amount.lower() != "rest":
             share = share._replace(contracts=numbers.read_quantity(amount))
         if instrument and reader.skip("@"):
-            share = share._replace(price=numbers.read_price(reader.take("a price after @"), instrument))
+            share = share._replace(price=numbers.read_price(_listed(reader, "a price after @"), instrument))
         shares.append(share)
     return tuple(shares)
+
+
+def _listed(reader: Reader, what: str) -> str:
+    """A comma before a space only parts one share from the next."""
+    word = reader.take(what)
+    return word.removesuffix(",") or word if reader.words else word
 
 
 def _deals(reader: Reader, example: str, *, least: int = 1) -> list[Booked]:
@@ -223,7 +231,7 @@ def _report(reader: Reader) -> w.Manage:
 def _cfd(reader: Reader) -> w.Manage:
     example = "cfd buy 100 NPN @ 3512.30 expiry 2027-03-18 rate SABOR spread 1.5 with XYZM"
     side, quantity = _side_and_quantity(reader, example)
-    gateway, name = gateway_named(reader.desk, reader.take(f"the CFD's name, as in: {example}"))
+    gateway, name = gateway_named(reader.desk, reader.take(f"the CFD's name, as in: {example}"), for_cfds=True)
     given = _given(reader, CFD_WORDS, Instrument.unlisted(f"{gateway}:CFD"))
     if not {"expiry", "rate"} <= given.keys():
         raise InputError(f"A CFD needs an expiry and a base rate, as in: {example}")
@@ -238,7 +246,9 @@ def _rebook(reader: Reader) -> w.Manage:
     quantity = numbers.read_quantity(reader.words.popleft()) if is_resized else row.quantity
     terms = Terms(instrument=row.instrument, side=row.side, quantity=quantity, account=row.account, price=row.price)
     given = _given(reader, REBOOK_WORDS, reader.desk.market[row.instrument])
-    return _each([deal], t.Void(), _trade(replace(terms, capacity=row.capacity), given, example))
+    report = _trade(replace(terms, capacity=row.capacity), given, example)
+    sub_account = row.sub_account if report.terms.account == row.account else ""
+    return _each([deal], t.Void(), replace(report, sub_account=sub_account))
 
 
 def _roll(reader: Reader) -> w.Manage:

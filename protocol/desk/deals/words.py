@@ -88,7 +88,8 @@ def task(task: t.Task, subject: int, market: Market) -> str:
     match task:
         case t.Split():
             to = holder(task.account, task.sub_account)
-            return f"allocate {spaced(task.quantity)} of deal {subject} to {to}{at(task.price)}"
+            whole = f"deal {subject}" if subject else "the cumulated deal"
+            return f"allocate {spaced(task.quantity)} of {whole} to {to}{at(task.price)}"
         case t.Cumulate():
             return f"cumulate {numbers((subject, *task.others))}"
         case t.GiveUp():
@@ -119,7 +120,7 @@ def task(task: t.Task, subject: int, market: Market) -> str:
 def _report(task: t.Report, subject: int, market: Market) -> str:
     terms, instrument = task.terms, market[task.terms.instrument]
     trade = f"{terms.side} {spaced(terms.quantity)} {instrument.symbol} @ {price(terms.price or 0, instrument)}"
-    parties = f"for {terms.account} with {task.counterparty}"
+    parties = f"for {holder(terms.account, task.sub_account)} with {task.counterparty}"
     if task.roll:
         later = market[task.roll.instrument]
         return f"roll: {trade} and {terms.side.other} {later.symbol} @ {price(task.roll.price, later)} {parties}"
