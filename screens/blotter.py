@@ -8,15 +8,13 @@ from typing import Any, ClassVar, NamedTuple
 from textual.geometry import Size
 from textual.widget import Widget
 
-from protocol.desk import audit
 from protocol.desk import wishes as w
 from protocol.desk.orders import LIVE, Fill, Order
 from protocol.desk.positions import Position
 from protocol.model.day import SAST
-from protocol.model.events import Request
 from protocol.model.price import rand, spaced
 from protocol.model.text import plural
-from screens import columns
+from screens import columns, life
 from screens.actions import Scope
 from screens.depth import profit_ink
 from screens.listing import listing
@@ -28,12 +26,13 @@ from widgets.canvas import Canvas
 from widgets.lines import Line, boxed, wrapped
 from widgets.table import Table
 
-_fill_facts = attrgetter("order.terms.instrument", "order.terms.side", "account", "order.terms.reference", "status")
+_fill_facts = attrgetter("instrument", "side", "account", "order.terms.reference", "status")
 
 
 def _order_facts(order: Order) -> tuple[str, ...]:
     terms = order.terms
-    return terms.instrument, terms.side, terms.account, terms.reference, order.state, "held" if terms.held else ""
+    sort = "held" if terms.held else "quote" if terms.quote else ""
+    return terms.instrument, terms.side, terms.account, terms.reference, order.state, sort
 
 
 def _position_facts(position: Position) -> tuple[str, ...]:
@@ -153,7 +152,9 @@ class BlotterPage(TablePage):
         self._life_back -= 1
 
     def do_change(self) -> None:
-        self.bench.open_line(f"amend {self._chosen().number} ")
+        order = self._chosen()
+        symbol = self.bench.dealing.desk.market[order.terms.instrument].symbol
+        self.bench.open_line(f"quote {symbol} " if order.terms.quote else f"amend {order.number} ")
 
     def do_pull(self) -> None:
         self.bench.stage.offer(w.Cancel((self._chosen().number,)), wait=CANCEL_WAIT)
@@ -221,10 +222,8 @@ class BlotterPage(TablePage):
             self._life_of, self._life_back = order, 0
         rows = max(height - 2, 1)
         lines: list[Line] = []
-        for at, event in order.history[-rows - max(self._life_back, 0) - 1 :]:
-            ours = isinstance(event, Request)
+        for at, ours, text in life.latest(self.bench.dealing.desk, order, rows + max(self._life_back, 0) + 1):
             stamp = f" {at.astimezone(SAST):%H:%M:%S.%f}"[:-3] + (" → " if ours else " ← ")
-            text = audit.in_words(event, self.bench.dealing.desk.market, ids=False)
             for index, line in enumerate(wrapped([(text, "asked" if ours else "")], width - 3 - len(stamp))):
                 lines.append(((" " * len(stamp) if index else stamp, "muted"), *line))
         self._life_back = max(min(self._life_back, len(lines) - rows), 0)

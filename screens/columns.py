@@ -6,9 +6,9 @@ from protocol.desk.positions import Position
 from protocol.desk.words import ordinal
 from protocol.model.day import clock_time
 from protocol.model.events import State
-from protocol.model.instrument import Instrument
+from protocol.model.instrument import Instrument, Unit
 from protocol.model.price import Price, decimal, rand, rounded, spaced
-from protocol.model.terms import OrderType, Side, TimeInForce
+from protocol.model.terms import OrderType, Side, Terms, TimeInForce
 from screens.depth import profit_ink
 from screens.figures import written
 from widgets.lines import Span
@@ -28,12 +28,26 @@ def _side(side: Side) -> Span:
     return side.value, "bid" if side is Side.BUY else "offer"
 
 
+def _order_side(order: Order) -> Span:
+    text, ink = _side(order.terms.side)
+    return f"quote {text}" if order.terms.quote else text, ink
+
+
 def _price(price: Price | None, instrument: Instrument) -> Span:
     return written(price, instrument), ""
 
 
 def _average(price: Price | None, instrument: Instrument) -> Span:
     return _price(None if price is None else rounded(price, 2 if abs(price) >= 10**10 else 4), instrument)
+
+
+def _trigger(terms: Terms) -> str:
+    """A trailing stop's prices move unreported, so only those that it began with are known."""
+    if terms.stop is None or terms.type is OrderType.IF_TOUCHED:
+        return ""
+    if terms.trail is None:
+        return f"stop {decimal(terms.stop)}"
+    return f"first stop {decimal(terms.stop)}" + ("" if terms.price is None else f", limit {decimal(terms.price)}")
 
 
 def _money(amount: int | None) -> Span:
@@ -50,6 +64,12 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
         terms = order.terms
         if terms.follows_the_market:
             return "at best", "muted"
+        if terms.trail is not None:
+            return f"trail {written(terms.trail, desk.market[terms.instrument])}", "muted"
+        if terms.type is OrderType.IF_TOUCHED:
+            return f"mit {written(terms.stop, desk.market[terms.instrument])}", "muted"
+        if terms.type is OrderType.MARKET_TO_LIMIT:
+            return "mtl", "muted"
         if terms.price is not None or order.adopted:
             return _price(terms.price, desk.market[terms.instrument])
         return f"peg {terms.peg}" if terms.peg else "market", "muted"
@@ -77,7 +97,9 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
         parts = (
             order.reason,
             "adopted" if order.adopted and not order.rfq else "",
-            "" if terms.stop is None else f"stop {decimal(terms.stop)}",
+            _trigger(terms),
+            "FX auction" if terms.fx_auction else "",
+            "named" if terms.named else "",
             f"withdrawn below {limit}" if terms.type is OrderType.FOLLOW else "",
             "aon" if terms.type is OrderType.ALL_OR_NOTHING else "",
             "" if terms.time_in_force is TimeInForce.DAY else terms.time_in_force.value,
@@ -91,7 +113,7 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
     return [
         Column("#", 3, lambda o: (str(o.number), "muted"), lambda o: o.number, right=True),
         Column("time", 8, lambda o: (clock_time(o.time), "muted"), need=3),
-        Column("side", 4, lambda o: _side(o.terms.side), lambda o: o.terms.side),
+        Column("side", 4, _order_side, lambda o: o.terms.side),
         Column("symbol", 6, lambda o: (symbol(o), "strong"), symbol),
         Column("qty", 6, lambda o: (spaced(o.terms.quantity), ""), lambda o: o.terms.quantity, right=True),
         Column("price", 7, limit, lambda o: o.terms.price or 0, right=True),
@@ -108,18 +130,18 @@ def for_fills(dealing: Dealing) -> list[Column[Fill]]:
     market = dealing.desk.market
 
     def symbol(fill: Fill) -> str:
-        return market[fill.order.terms.instrument].symbol
+        return market[fill.instrument].symbol
 
     def value(fill: Fill) -> int:
-        return market[fill.order.terms.instrument].in_rand(fill.price * fill.quantity)
+        return market[fill.instrument].in_rand(fill.paid * fill.quantity)
 
     return [
         Column("#", 3, lambda f: (str(f.order.number), "muted"), lambda f: f.order.number, right=True),
         Column("time", 8, lambda f: (clock_time(f.time), "muted"), lambda f: f.time),
-        Column("side", 4, lambda f: _side(f.order.terms.side), lambda f: f.order.terms.side),
+        Column("side", 4, lambda f: _side(f.side), lambda f: f.side),
         Column("symbol", 6, lambda f: (symbol(f), "strong"), symbol),
         Column("qty", 6, lambda f: (spaced(f.quantity), ""), lambda f: f.quantity, right=True),
-        Column("price", 7, lambda f: _price(f.price, market[f.order.terms.instrument]), lambda f: f.price, right=True),
+        Column("price", 7, lambda f: _price(f.price, market[f.instrument]), lambda f: f.price, right=True),
         Column("value", 13, lambda f: (rand(value(f)), ""), value, right=True, need=1),
         Column("account", 7, lambda f: (f.account, "muted"), lambda f: f.account, need=2),
         Column(
@@ -138,7 +160,8 @@ def for_positions(dealing: Dealing) -> list[Column[Position]]:
 
     def mark(position: Position) -> Span:
         book = market.books.get(position.instrument)
-        text = written(market.mark(position.instrument), market[position.instrument])
+        instrument = market[position.instrument]
+        text, _ = (_average if instrument.unit is Unit.VOLATILITY else _price)(market.mark(instrument.key), instrument)
         return text, "" if book and not book.stale else "stale"
 
     def difference(position: Position) -> Span:

@@ -1,6 +1,6 @@
 """Reads the desk and a book, and says what one ladder should show."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from protocol.desk.dealing import Dealing
 from protocol.desk.orders import Order
@@ -8,8 +8,8 @@ from protocol.model.book import Depth
 from protocol.model.events import State
 from protocol.model.instrument import Instrument, Kind
 from protocol.model.price import SCALE, Price, decimal, rand, rounded, spaced
-from protocol.model.terms import Side, Terms
-from screens import figures
+from protocol.model.terms import OrderType, Side, Terms
+from screens import figures, implied
 from screens.figures import written
 from screens.pane import Pane
 from widgets.ladder import Ladder, Mine, Row, Standing
@@ -18,9 +18,21 @@ from widgets.lines import Line
 
 def row_of(terms: Terms) -> Price | None:
     """An order sits at its limit, and a stop with none at its stop price. One that follows the market has no row."""
-    if terms.follows_the_market:
+    if _moves(terms):
         return None
     return terms.stop if terms.price is None else terms.price
+
+
+def wanted_row(dealing: Dealing, order: Order) -> Price | None:
+    """Where the dealer last asked for it. What is left of a market-to-limit order rests at its last fill."""
+    if order.terms.type is OrderType.MARKET_TO_LIMIT and (fills := dealing.desk.blotter.fills.of(order)):
+        return fills[-1].price
+    return row_of(dealing.wanted(order))
+
+
+def _moves(terms: Terms) -> bool:
+    """No report says where a trailing stop has got to."""
+    return terms.follows_the_market or terms.trail is not None
 
 
 def own_orders(dealing: Dealing, key: str) -> dict[Price | None, list[Order]]:
@@ -28,7 +40,7 @@ def own_orders(dealing: Dealing, key: str) -> dict[Price | None, list[Order]]:
     rows: dict[Price | None, list[Order]] = {}
     for order in dealing.desk.blotter.live.values():
         if order.terms.instrument == key:
-            for price in {row_of(order.terms), row_of(dealing.wanted(order))}:
+            for price in {row_of(order.terms), wanted_row(dealing, order)}:
                 rows.setdefault(price, []).append(order)
     return rows
 
@@ -38,7 +50,7 @@ def marked_rows(own: Iterable[Price | None], instrument: Instrument) -> list[Pri
     return [*(price for price in own if price is not None), *figures.limit_rows(instrument)]
 
 
-def describe(dealing: Dealing, pane: Pane, staged: Terms | None, *, active: bool, armed: bool) -> Ladder:
+def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: bool, armed: bool) -> Ladder:
     book, instrument = pane.book, dealing.desk.market[pane.key]
     own = own_orders(dealing, pane.key)
     prices = pane.prices(instrument, marked_rows(own, instrument))
@@ -46,17 +58,20 @@ def describe(dealing: Dealing, pane: Pane, staged: Terms | None, *, active: bool
     last, indicative = book.last and book.last.price, book.indicative and book.indicative.price
     decimals, limits = instrument.decimals, figures.limit_rows(instrument)
     stopped = dict(zip(limits, (Side.SELL, Side.BUY), strict=False))
+    made = [(side, implied.level(dealing.desk.market, pane.key, side)) for side in Side]
+    mine = {price: _mine(dealing, own.get(price), price) for price in prices}
+    for price, each in implied.ours(dealing.desk, pane.key).items():
+        shown = mine.get(price)
+        mine[price] = shown._replace(more=True) if shown else Mine(each.side, each.leaves, Standing.IMPLIED)
+    marks = {row_of(terms): Mine(terms.side, terms.quantity, Standing.STAGED, quote=terms.quote) for terms in staged}
     rows = [
         Row(
             price=decimal(price, decimals),
             bid=book.at(Side.BUY, price),
             offer=book.at(Side.SELL, price),
             traded=book.traded.get(price, 0),
-            mine=(
-                Mine(staged.side, staged.quantity, Standing.STAGED)
-                if staged and row_of(staged) == price
-                else _mine(dealing, own.get(price), price)
-            ),
+            mine=marks.get(price) or mine[price],
+            implied=tuple(side for side, at in made if at == price),
             is_cursor=price == pane.cursor,
             sign="◆" if price == indicative else "•" if price == last else " ",
             limit=stopped.get(price),
@@ -73,9 +88,9 @@ def describe(dealing: Dealing, pane: Pane, staged: Terms | None, *, active: bool
         bid, offer = (Depth(0, size, None) if (size := book.market_orders(side)) else None for side in Side)
         at_market = [order for order in own.get(None, ()) if not order.terms.peg]
         market_row = Row("MKT", bid, offer, mine=_mine(dealing, at_market, None))
-    unpriced = _mine(dealing, [order for order in own.get(None, ()) if order.terms.follows_the_market], None)
-    if staged and staged.follows_the_market:
-        unpriced = Mine(staged.side, staged.quantity, Standing.STAGED)
+    unpriced = _mine(dealing, [order for order in own.get(None, ()) if _moves(order.terms)], None)
+    if any(map(_moves, staged)):
+        unpriced = marks[None]
     state = figures.state(book, instrument)
     units = (instrument.unit, "compact" if pane.compact else figures.contract_size(instrument))
     return Ladder(
@@ -96,10 +111,16 @@ def describe(dealing: Dealing, pane: Pane, staged: Terms | None, *, active: bool
 
 def _standing(dealing: Dealing, order: Order, price: Price | None) -> Standing:
     wanted = dealing.wanted(order)
-    if order.pending == "cancel" or row_of(wanted) != price:
+    if order.pending == "cancel" or wanted_row(dealing, order) != price:
         return Standing.LEAVING
     if wanted != order.terms or order.unconfirmed or order.state in (State.SENT, State.IN_DOUBT):
         return Standing.ASKED
+    if order.terms.fx_auction:
+        return Standing.FX_AUCTION
+    if order.terms.trail is not None:
+        return Standing.TRAILING
+    if order.state is State.PARKED and order.terms.type is OrderType.IF_TOUCHED:
+        return Standing.IF_TOUCHED
     if order.state is not State.WORKING:
         return Standing.HELD if order.terms.held else Standing.PARKED if order.terms.stop is None else Standing.STOP
     return Standing.FOLLOWING if order.terms.follows_the_market else Standing.CONFIRMED
@@ -111,12 +132,14 @@ def _mine(dealing: Dealing, orders: list[Order] | None, price: Price | None) -> 
     # An order that can trade must not hide behind one that is held.
     shown = next((order for order in reversed(orders) if not (order.terms.held and not order.pending)), orders[-1])
     side, standing = shown.terms.side, _standing(dealing, shown, price)
-    alike = [order for order in orders if (order.terms.side, _standing(dealing, order, price)) == (side, standing)]
+    quote = shown.terms.quote
+    same_side = (order for order in orders if (order.terms.side, order.terms.quote) == (side, quote))
+    alike = [order for order in same_side if _standing(dealing, order, price) is standing]
     asked = standing is Standing.ASKED
     quantity = sum(max(dealing.wanted(order).quantity - order.filled, 0) if asked else order.leaves for order in alike)
     places = [dealing.desk.place_of(order) for order in alike] if standing is Standing.CONFIRMED else []
     rank = min((place.rank for place in places if place), default=None)
-    return Mine(side, quantity, standing, rank, more=len(alike) < len(orders))
+    return Mine(side, quantity, standing, rank, more=len(alike) < len(orders), quote=quote, filled=shown.filled * quote)
 
 
 def _last(pane: Pane, instrument: Instrument) -> Line:
@@ -147,7 +170,7 @@ def _position(dealing: Dealing, pane: Pane) -> Line:
     market = dealing.desk.market
     position = dealing.desk.blotter.positions.get((pane.account, pane.key))
     if position is None:
-        return (("flat", "muted"),) if pane.account else ()
+        return _in_legs(dealing, pane) or ((("flat", "muted"),) if pane.account else ())
     quantity, unrealised = position.quantity, position.unrealised(market.mark(pane.key))
     held = ("flat", "muted")
     if quantity:
@@ -159,6 +182,16 @@ def _position(dealing: Dealing, pane: Pane) -> Line:
     profit = market[pane.key].in_rand(position.realised + unrealised)
     whole = rand(rounded(profit, 0), signed=True).removesuffix(".00")
     return held, (f" {whole if abs(profit) >= 100 * SCALE else rand(profit, signed=True)}", profit_ink(profit))
+
+
+def _in_legs(dealing: Dealing, pane: Pane) -> Line:
+    """A strategy is never held: its fills become positions in its legs."""
+    instrument, blotter = dealing.desk.market[pane.key], dealing.desk.blotter
+    if instrument.kind is Kind.SPREAD:
+        held = [each.quantity if (each := blotter.positions.get((pane.account, leg))) else 0 for leg in instrument.legs]
+        return (("legs ", "muted"), (" / ".join(f"{each:+}" if each else "0" for each in held), "")) * any(held)
+    has_dealt = instrument.is_option and any(fill.instrument == pane.key for fill in blotter.fills)
+    return (("held as legs", "muted"),) * has_dealt
 
 
 def profit_ink(amount: int) -> str:

@@ -19,13 +19,13 @@ def written(price: Price | None, instrument: Instrument) -> str:
 
 
 def change(book: Book, instrument: Instrument) -> Span:
-    """Since the previous close. A spread's is in its own unit, as a percentage of nearly nothing says nothing."""
+    """Since the previous close. In its own unit where a percentage would mislead: of a spread, or of a rate."""
     close = instrument.previous_close
     if book.last is None or close is None:
         return "", ""
     move = book.last.price - close
     arrow, ink = ("▲", "gain") if move > 0 else ("▼", "loss") if move < 0 else ("=", "muted")
-    if instrument.kind is Kind.SPREAD or close <= 0:
+    if instrument.kind is Kind.SPREAD or close <= 0 or instrument.unit in (Unit.VOLATILITY, Unit.YIELD):
         return arrow + written(abs(move), instrument), ink
     return f"{arrow}{decimal(rounded(divide(abs(move) * 100 * SCALE, close), 1), 1)}%", ink
 
@@ -41,6 +41,8 @@ def state(book: Book, instrument: Instrument) -> Span:
             return "LIMIT UP", "caution strong"
         if offer is not None and offer - instrument.tick < lowest:
             return "LIMIT DOWN", "caution strong"
+    if phase is Phase.TRADING and book.in_fx_auction:
+        return "FX AUCTION", "caution strong"
     if phase is None:
         return "", ""
     return _SHORT_PHASES.get(phase, phase.upper()), "muted" if phase is Phase.TRADING else "caution strong"

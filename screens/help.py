@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from screens.actions import ACTIONS, Scope
 from screens.deals import panel_frame
 from screens.parts import Dialog
-from screens.phrases import DEAL_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
+from screens.phrases import DEAL_PHRASES, DERIVATIVE_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
 from widgets.keys import Key, label
 from widgets.lines import Line, boxed, hints, wrapped
 
@@ -19,6 +19,10 @@ _SIGNS = (
     ("S200?  S200×", "Asked for and not confirmed; on its way out"),
     ("B5·stop  B5·wait", "A stop; an order that waits for its auction or the close"),
     ("B5·held  B5·best", "Held off the book; at best, so shown above the rows"),
+    ("qB10·#1  qB7✓3", "A side of your quote; with 7 left and 3 filled"),
+    ("B5·mit  B5·trail", "Market if touched; a trailing stop, shown above the rows"),
+    ("B5·fx  B5·imp", "In the FX auction; implied by your orders in the legs"),
+    ("2i", "Two orders, of which one is implied by the legs' books"),
     ("limit▲  ▼limit", "The day's price limits; prices past them are struck out"),
     ("BREAK +2", "The exchange's position is 2 more than the deals make it"),
     ("•  ◆", "The last trade; an auction's indicative price"),
@@ -52,6 +56,7 @@ class Help(Dialog):
             *(((f" {example}", ""),) for example in _EXAMPLES),
             (),
             *_section("Words for futures and options", [(each.name, each.does) for each in PHRASES]),
+            *(_verbs(DERIVATIVE_PHRASES) if on_ladder else ()),
         ]
         if faults:
             names = " ".join(each.name.removeprefix("fault ") for each in faults)

@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from protocol.desk import quotes
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Review
 from protocol.desk.numbers import read_quantity
@@ -9,7 +10,7 @@ from protocol.desk.orders import Order
 from protocol.model.instrument import Instrument, Kind, Phase
 from protocol.model.price import Price
 from protocol.model.terms import Side, Terms
-from screens import depth, first_ladders, spot
+from screens import depth, first_ladders, implied, spot
 from screens.actions import Scope
 from screens.offer import Offer
 from screens.pane import Pane
@@ -158,7 +159,8 @@ class LadderPage(Page):
         def arm() -> None:
             self._armed_in = (pane, pane.book.phase)
 
-        self.bench.stage.ask(Review(f"ARM {self._instrument(pane).symbol}", ("b and s will send at once",)), arm)
+        keys = "b, s, q, [, ], < and >" if self._instrument(pane).takes_quotes else "b and s"
+        self.bench.stage.ask(Review(f"ARM {self._instrument(pane).symbol}", (f"{keys} will send at once",)), arm)
 
     def do_account(self) -> None:
         pane = self._pane()
@@ -262,12 +264,16 @@ class LadderPage(Page):
         if not orders:
             follows = any(order.terms.follows_the_market for order in own.get(None, ()))
             advice = " An order at best has no row: cancel it with C, or in the Blotter." * follows
+            if any(order.terms.trail for order in own.get(None, ())):
+                advice += " A trailing stop has no row: cancel it with C, or in the Blotter."
+            if self._cursor() in implied.ours(self.bench.dealing.desk, self._pane().key):
+                advice = " That one is implied by your orders in the legs, and goes when they do."
             raise w.InputError(f"You have no order at the cursor.{advice}")
         return orders
 
     def _shift(self, rows: int) -> None:
         pane, cursor, dealing = self._pane(), self._cursor(), self.bench.dealing
-        here = [order for order in self._at_cursor() if depth.row_of(dealing.wanted(order)) == cursor]
+        here = [order for order in self._at_cursor() if depth.wanted_row(dealing, order) == cursor]
         movable = [order for order in here if order.pending != "cancel"]
         movable.sort(key=lambda order: not order.terms.held)
         if not movable:
@@ -280,7 +286,11 @@ class LadderPage(Page):
             pane.cursor, self._moved = price, order
 
         change = {"stop" if order.terms.price is None else "price": price}
-        self.bench.stage.offer(w.Amend(order.number, change), wait=0, then=follow)
+        wish: w.Wish = w.Amend(order.number, change)
+        if order.terms.quote:
+            ticks = (price - cursor) // self._instrument(pane).tick
+            wish = quotes.moved(dealing.desk, pane.key, *(ticks * (side is order.terms.side) for side in Side))
+        self.bench.stage.offer(wish, wait=0, then=follow)
 
     def _unfit_to_arm(self, pane: Pane) -> str:
         dealing = self.bench.dealing

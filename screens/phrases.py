@@ -17,14 +17,32 @@ PHRASES = (
     Phrase("aon", "All or nothing: trades only in full", "buy 20 WMAZ MAR27 @ 3590 aon"),
     Phrase("iceberg", "An iceberg: shows only so many at a time", "buy 20 WMAZ MAR27 @ 3590 iceberg 5"),
     Phrase("atc", "At the close: parked until the market closes", "sell 5 WMAZ MAR27 @ 3590 atc"),
+    Phrase("mtl", "Market to limit: the rest stays at its last price", "buy 5 USDZAR MAR27 mtl"),
+    Phrase("touch", "Market if touched: waits for a better price", "buy 5 USDZAR MAR27 touch 18.40"),
+    Phrase("trail", "A stop that follows the market; with @, a stop limit", "sell 5 USDZAR MAR27 trail 0.01"),
+    Phrase("named", "The feed shows the firm's name beside it", "buy 5 USDZAR MAR27 @ 18.49 named"),
+    Phrase("fx", "For the FX auction, while that is open", "buy 5 USDZAR MAR27 @ 18.49 fx"),
     Phrase("hold", "Hold an order off the book, at the exchange", "hold 14", "hold "),
     Phrase("release", "Release a held order back onto the book", "release 14", "release "),
 )
 
 
 def _verb(name: str, does: str, rest: str) -> Phrase:
-    return Phrase(name, does, f"{name} {rest}", f"{name} ")
+    return Phrase(name, does, f"{name} {rest}".rstrip(), f"{name} ")
 
+
+DERIVATIVE_PHRASES = (
+    _verb("quote pull", "Pull every quote, on every market", ""),
+    _verb("quote", "Quote both sides; or up, down, wider, narrower, pull", "USDZAR MAR27 10 @ 18.49 / 10 @ 18.51"),
+    _verb("create future", "Create a future that expires on any day", "USDZAR MAR27 expiry 2027-02-10 @ 18.45"),
+    _verb("create call", "Create a call", "USDZAR MAR27 strike 18.60 @ 0.30"),
+    _verb("create put", "Create a put", "USDZAR MAR27 strike 18.40 @ 0.30"),
+    _verb("create delta", "Create an option with its hedge", "USDZAR MAR27 18.5 C"),
+    _verb("create forward", "Create a forward-forward", "USDZAR MAR27 expiry 2027-02-10 far 2027-05-10 months 1/4"),
+    _verb("cancel underlying", "Cancel your orders in one underlying", "USDZAR"),
+    _verb("cancel segment", "Cancel your orders in one segment", "ZAFX"),
+    _verb("cancel firm", "Cancel THE WHOLE FIRM'S orders; it asks first", "underlying USDZAR"),
+)
 
 DEAL_PHRASES = (
     _verb("allocate", "Allocate deals to clients", "41 ABC101=60% ABC102=rest"),
@@ -83,6 +101,13 @@ RFQ_PHRASES = (
 
 
 def phrase_for(line: str) -> Phrase | None:
-    """The verb for deals or silos that a line starts with."""
+    """The verb that a line starts with."""
     typed = f"{line.lower().lstrip()} "
-    return next((each for each in (*DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES) if typed.startswith(each.opens)), None)
+    return next(
+        (
+            each
+            for each in (*DERIVATIVE_PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES)
+            if typed.startswith(each.opens)
+        ),
+        None,
+    )

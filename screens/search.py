@@ -5,7 +5,7 @@ from datetime import date
 from itertools import islice
 
 from protocol.desk.market import Market
-from protocol.model.instrument import Instrument, Kind
+from protocol.model.instrument import Instrument, Kind, Unit
 from screens import spot
 from screens.figures import written
 from screens.parts import Dialog
@@ -70,6 +70,8 @@ class Search(Dialog):
 
     def _row(self, instrument: Instrument, width: int) -> Line:
         mark = self._market.mark(instrument.key)
+        if instrument.unit is Unit.VOLATILITY:
+            mark = reference.price if (reference := self._market.reference(instrument.key)) else None
         book, is_share = self._market.books.get(instrument.key), instrument.kind is Kind.SHARE
         stale = bool(book and book.stale)
         if instrument.kind is Kind.SPOT:

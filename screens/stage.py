@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from protocol.desk.dealing import Dealing, Outcome, Review
 from protocol.desk.rules import Concern
-from protocol.desk.wishes import Allocate, Tender, Wish
+from protocol.desk.wishes import Allocate, Quote, Tender, Wish
 from screens.fate import fate
 from widgets.keys import Key
 
@@ -42,6 +42,8 @@ class Staged(NamedTuple):
     armed: bool = False
     revision: int = 0
     """The desk's, when it was staged."""
+    fills: int = 0
+    """How many there had been by then."""
 
 
 class Message(NamedTuple):
@@ -57,6 +59,8 @@ class Stage:
         """The key being handled, or else the last one."""
         self.first_letter: Key | None = None
         """Where the key is a letter, the first of those that have come with no pause and no other key between."""
+        self.set_aside: Wish | None = None
+        """What the key being handled has just discarded, for a key that stages it again with a change."""
         self.on_word: Callable[[], None] = lambda: None
         self._dealing = dealing
         self._before = self._two_before = self.key
@@ -85,8 +89,11 @@ class Stage:
             self.refuse(review.refusal)
             return
         due = None if wait is None or review.cautions else self.key.time + wait
-        by_enter, revision = self.key.name == "enter", self._dealing.desk.revision
-        self.staged, self.message = Staged(review, wish, then, due, by_enter, wait == ARMED_WAIT, revision), None
+        by_enter, desk = self.key.name == "enter", self._dealing.desk
+        self.staged = Staged(
+            review, wish, then, due, by_enter, wait == ARMED_WAIT, desk.revision, len(desk.blotter.fills)
+        )
+        self.message = None
         if due is not None and not wait:
             self._send()
 
@@ -127,6 +134,7 @@ class Stage:
         self.settle(key.time)
         self.expire(key.time)
         self._two_before, self._before, self.key = self._before, self.key, key
+        self.set_aside = None
         if not key.is_letter:
             self.first_letter = None
         elif self.first_letter is None or key.time - self._before.time >= PAUSE:
@@ -152,6 +160,7 @@ class Stage:
         if staged.due is not None and key.name != "escape":
             self._send()
             return self.takes(key)
+        self.set_aside = None if self._quote_has_changed(staged) else staged.wish
         self.discard()
         return key.name == "escape"
 
@@ -177,6 +186,9 @@ class Stage:
         if self._is_overtaken(staged):
             self.refuse("The deals changed after that was staged, so nothing was released. Look again.")
             return
+        if self._quote_has_changed(staged):
+            self.refuse("Your quote traded or changed after that was staged, so nothing was sent. Look again.")
+            return
         if staged.wish is not None:
             # The dealer saw the limit price. That the market has since come through it changes nothing.
             accepted = {Concern.THROUGH_THE_MARKET, *(caution.concern for caution in staged.review.cautions)}
@@ -192,6 +204,14 @@ class Stage:
                 self.stands_alone()
         if staged.then:
             staged.then()
+
+    def _quote_has_changed(self, staged: Staged) -> bool:
+        """A quote gives the sizes that are to be left working, so it would put back whatever has traded since."""
+        if not isinstance(staged.wish, Quote):
+            return False
+        key, since = staged.wish.bid.instrument, self._dealing.desk.blotter.fills[staged.fills :]
+        has_traded = any(fill.order.terms.quote and fill.instrument == key for fill in since)
+        return has_traded or self._dealing.review(staged.wish).particulars != staged.review.particulars
 
     def _is_overtaken(self, staged: Staged) -> bool:
         """Percentages fit a deal of any size, so nothing else would refuse them once it has changed."""

@@ -4,6 +4,7 @@ from protocol.desk import grammar
 from protocol.desk import wishes as w
 from protocol.desk.words import TIMES_IN_FORCE
 from protocol.model.instrument import Instrument, Kind, Unit
+from protocol.model.price import decimal
 from protocol.model.terms import Capacity, OrderType, Peg, Side, TimeInForce
 from screens import figures, reading, spot
 from screens.pane import Pane
@@ -12,14 +13,24 @@ from widgets.form import Chosen, Entry, Form, Listed, Typed
 from widgets.keys import Key
 from widgets.lines import Line, boxed, hints, wrapped
 
-_UNPRICED = (OrderType.MARKET, OrderType.STOP, OrderType.PEGGED, OrderType.AT_BEST)
+_UNPRICED = (
+    OrderType.MARKET,
+    OrderType.STOP,
+    OrderType.PEGGED,
+    OrderType.AT_BEST,
+    OrderType.MARKET_TO_LIMIT,
+    OrderType.IF_TOUCHED,
+    OrderType.TRAILING_STOP,
+)
 _TYPE_WORDS: dict[str, str] = {
     OrderType.MARKET: "market",
+    OrderType.MARKET_TO_LIMIT: "mtl",
     OrderType.AT_BEST: "best",
     OrderType.FOLLOW: "follow",
     OrderType.ALL_OR_NOTHING: "aon",
 }
 _STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
+_TRAILING = (OrderType.TRAILING_STOP, OrderType.TRAILING_STOP_LIMIT)
 _PEGGED = (OrderType.PEGGED, OrderType.PEGGED_LIMIT)
 _NO_OR_YES = {"no": "no", "yes": "yes"}
 _READING_ROWS = 4
@@ -42,10 +53,18 @@ class Ticket(Dialog):
         self._side = Chosen("side", _named(*Side))
         size, limits = figures.contract_size(instrument), figures.daily_limits(instrument)
         unit = instrument.unit + ", or R for rand" * (instrument.unit is Unit.CENTS) + f", {limits}" * bool(limits)
+        unit = "volatility: 0.145 is 14.5%" if instrument.unit is Unit.VOLATILITY else unit
         self._quantity = Typed("quantity", pane.quantity, f"contracts of {size}" if size else "500, or 2k")
         self._price = Typed("price", figures.written(pane.cursor, instrument), unit)
         self._type = Chosen("type", _named(*instrument.order_types), OrderType.LIMIT)
         self._stop = Typed("stop price", hint=self._price.hint)
+        self._touch = Typed("if touched at", hint=unit)
+        self._trail = Typed("trail by", hint=f"in ticks of {decimal(instrument.tick)}, written as a price")
+        self._first_stop = Typed("first stop", hint="or blank, to start from the market")
+        self._named = Chosen("named", _NO_OR_YES, "no")
+        self._fx_auction = Chosen("FX auction", _NO_OR_YES, "no")
+        # Asked once: were the entry to vanish as the auction ended, its order would go to the ordinary book.
+        self._has_fx_auction = pane.book.in_fx_auction
         self._peg = Chosen("peg to", _named(*Peg), Peg.MID)
         self._minimum = Typed("minimum", hint="the least to trade at once")
         self._lasts = Chosen("lasts", lasts, TimeInForce.DAY)
@@ -129,6 +148,9 @@ class Ticket(Dialog):
             (self._price, kind not in _UNPRICED),
             (self._peak, kind == OrderType.ICEBERG),
             (self._stop, kind in _STOPS),
+            (self._touch, kind == OrderType.IF_TOUCHED),
+            (self._trail, kind in _TRAILING),
+            (self._first_stop, kind in _TRAILING),
             (self._peg, kind in _PEGGED),
             (self._minimum, kind in _PEGGED),
             (self._lasts, True),
@@ -137,6 +159,8 @@ class Ticket(Dialog):
             (self._show, is_share and kind in (OrderType.LIMIT, OrderType.STOP_LIMIT)),
             (self._volume_auction, is_share and kind == OrderType.LIMIT),
             (self._today, is_spot),
+            (self._fx_auction, self._has_fx_auction and kind in (OrderType.LIMIT, OrderType.MARKET)),
+            (self._named, self._instrument.takes_quotes),
             (self._account, not is_offer),
             (self._capacity, True),
             (self._reference, True),
@@ -146,7 +170,7 @@ class Ticket(Dialog):
     def _wish(self) -> w.Wish:
         entries = self._entries()
         for entry in entries:
-            if not entry.value and entry not in (self._show, self._reference):
+            if not entry.value and entry not in (self._show, self._first_stop, self._reference):
                 raise w.InputError("Choose a side: b or s." if entry is self._side else f"Fill in the {entry.label}.")
             if isinstance(entry, Typed) and set(entry.value) & set(" @!#"):
                 raise w.InputError(f"The {entry.label} cannot hold a space, @, ! or #.")
@@ -156,6 +180,11 @@ class Ticket(Dialog):
             self._price: "@ {}",
             self._peak: "iceberg {}",
             self._stop: "stop {}",
+            self._touch: "touch {}",
+            self._trail: "trail {}",
+            self._first_stop: "stop {}",
+            self._named: "named" if self._named.value == "yes" else "",
+            self._fx_auction: "fx" if self._fx_auction.value == "yes" else "",
             self._peg: "peg {}",
             self._minimum: "min {}",
             self._lasts: "{}",

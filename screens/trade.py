@@ -8,10 +8,11 @@ from textual.geometry import Size
 from textual.widget import Widget
 
 from protocol.desk import wishes as w
-from screens import columns, depth
-from screens.ladders import LadderPage
+from protocol.model.terms import Side
+from screens import columns, depth, implied
 from screens.pane import Pane
 from screens.parts import Bench
+from screens.quoting import QuotingPage
 from widgets import ladder, tape
 from widgets.canvas import Canvas
 from widgets.lines import boxed, wrapped
@@ -20,7 +21,7 @@ from widgets.table import Table
 _TAPE_FROM_WIDTH = 110
 
 
-class TradePage(LadderPage):
+class TradePage(QuotingPage):
     name_on_tab = "F2 Trade"
 
     def __init__(self, bench: Bench) -> None:
@@ -74,11 +75,13 @@ class TradePage(LadderPage):
             canvas.show(boxed([(), *body], width, height, ink="active" if active else "edge"))
             return
         wish = stage.staged.wish if stage.staged else None
-        staged = wish.terms if isinstance(wish, w.Place) and wish.terms.instrument == pane.key else None
+        sides = wish if isinstance(wish, w.Place | w.Quote) else ()
+        staged = [terms for terms in sides if terms.instrument == pane.key]
         armed = self.armed and active
         book = pane.book
         shown = (pane, self._instrument(pane), book, book.revision, book.stale)
-        state = (shown, dealing.desk.revision, stage.key, staged, active, armed)
+        made = [implied.level(dealing.desk.market, pane.key, side) for side in Side]
+        state = (shown, made, dealing.desk.revision, stage.key, staged, active, armed)
         if self._changed(canvas, state):
             canvas.show(ladder.draw(depth.describe(dealing, pane, staged, active=active, armed=armed), width, height))
 

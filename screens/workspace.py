@@ -23,7 +23,7 @@ from screens.markets.page import MarketsPage
 from screens.order_line import OrderLine, Verb
 from screens.palette import Palette
 from screens.parts import Bench, Dialog, Page
-from screens.phrases import DEAL_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
+from screens.phrases import DEAL_PHRASES, DERIVATIVE_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
 from screens.quit import Quit, under_way
 from screens.rfq.page import RfqPage
 from screens.silos.page import SilosPage
@@ -244,7 +244,7 @@ class Workspace(Easel, inherit_bindings=False):
         def start(phrase: Phrase) -> None:
             self._open_line(phrase.opens, f"{phrase.does}: {phrase.example}")
 
-        phrases = [*PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES, *self._faults]
+        phrases = [*PHRASES, *DERIVATIVE_PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES, *self._faults]
         self._open(Palette(self.page.scope, self._run, phrases, start))
 
     def do_theme_dark(self) -> None:
@@ -258,7 +258,7 @@ class Workspace(Easel, inherit_bindings=False):
 
     def do_quit(self) -> None:
         desk = self._dealing.desk
-        if desk.blotter.live or desk.rfqs.at_risk or under_way(desk):
+        if desk.blotter.live or desk.rfqs.at_risk or desk.auto_quotes.running or under_way(desk):
             self._open(Quit(self._dealing, self._host.leave))
         else:
             self._host.leave(False)

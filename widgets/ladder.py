@@ -25,6 +25,10 @@ class Standing(Enum):
     PARKED = "·wait"
     HELD = "·held"
     FOLLOWING = "·best"
+    TRAILING = "·trail"
+    IF_TOUCHED = "·mit"
+    FX_AUCTION = "·fx"
+    IMPLIED = "·imp"
     ASKED = "?"
     LEAVING = "×"
     STAGED = "◂"
@@ -37,6 +41,9 @@ class Mine(NamedTuple):
     rank: int | None = None
     more: bool = False
     """Other own orders at this price stand differently."""
+    quote: bool = False
+    filled: int = 0
+    """Of a quote's side."""
 
 
 class Row(NamedTuple):
@@ -54,6 +61,8 @@ class Row(NamedTuple):
     """On the row of a daily limit, the side that can go no further."""
     barred: bool = False
     """Past a daily limit."""
+    implied: tuple[Side, ...] = ()
+    """The sides on which some of the size is implied by other books."""
 
 
 class Ladder(NamedTuple):
@@ -122,8 +131,8 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool, stale: bool) 
     under = "cursor" if row.is_cursor and active else ""
     pointer = ("▸" if active else "›") if row.is_cursor else " "
     price_ink = "last" if row.sign != " " or under else "" if row.bid or row.offer else "muted"
-    bid = _level(row.bid, Side.BUY, columns.side, scale, under)
-    offer = _level(row.offer, Side.SELL, columns.side, scale, under)
+    bid = _level(row.bid, Side.BUY, columns.side, scale, under, implied=Side.BUY in row.implied)
+    offer = _level(row.offer, Side.SELL, columns.side, scale, under, implied=Side.SELL in row.implied)
     if row.barred:
         price_ink = "muted leaving" if under else "faint leaving"
     elif row.limit:
@@ -133,7 +142,9 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool, stale: bool) 
             offer = (("limit▲".ljust(columns.side), f"{under} caution"),)
         elif row.limit is Side.SELL and not row.bid:
             bid = (("▼limit".rjust(columns.side), f"{under} caution"),)
-    pointers = (row.beyond, row.beyond.partition(".")[0], row.beyond[:1] * 3)
+    whole, _, fraction = row.beyond.partition(".")
+    # An exchange rate is known by its last digits.
+    pointers = (row.beyond, f"{whole[0]}…{fraction}" if len(fraction) > 2 else whole, row.beyond[:1] * 3)
     beyond = next(text for text in pointers if len(text) <= columns.side)
     if beyond.startswith("▲") and not row.offer:
         offer = ((beyond.ljust(columns.side), "badge"),)
@@ -154,12 +165,13 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool, stale: bool) 
     return *_mine(row.mine, columns.mine, under), *(inked(market, "stale") if stale else market)
 
 
-def _level(level: Depth | None, side: Side, width: int, scale: int, under: str) -> Line:
+def _level(level: Depth | None, side: Side, width: int, scale: int, under: str, *, implied: bool) -> Line:
     """The size stands next to the price, and its bar grows away from it."""
     if level is None:
         return ((" " * width, under),)
     ink = _INKS[side]
     count = "" if level.orders is None else str(level.orders) if level.orders < 100 else "++"
+    count = f"{count if len(count) < 2 else '+'}i" if implied else count
     # No spaces in a size: beside the count of orders, `6 10 948` could be read two ways.
     room = width - max(len(count), 1) - 1
     size = short(level.quantity, room, spaces=False).rjust(min(room, _SIZE))
@@ -181,14 +193,23 @@ def _mine(mine: Mine | None, width: int, under: str) -> Line:
     if mine is None:
         return ((" " * width, under),)
     sign = (f"·#{min(mine.rank, 99)}" if mine.rank else mine.standing.value) + "+" * mine.more
-    if width - 2 - len(sign) < 3:
+    side = "q" * mine.quote + mine.side[0].upper()
+    room = width - 1 - len(side)
+    if mine.filled and mine.standing is Standing.CONFIRMED:
+        sign = f"✓{short(mine.filled, 3, spaces=False)}" + "+" * mine.more
+        sign = sign if len(str(mine.quantity)) + len(sign) <= room else "✓" + "+" * mine.more
+    elif room - len(sign) < 3:
         sign = sign.replace("·#", "#") if mine.rank else mine.standing.value[:2] + "+" * mine.more
-    text = f"{mine.side[0].upper()}{short(mine.quantity, width - 2 - len(sign))}{sign}"
+    text = f"{side}{short(mine.quantity, room - len(sign))}{sign}"
     ink = _INKS[mine.side]
     look = {
         Standing.CONFIRMED: f"{ink}-badge",
         Standing.STOP: f"{under} {ink} strong",
         Standing.PARKED: f"{under} {ink} strong",
+        Standing.TRAILING: f"{under} {ink} strong",
+        Standing.IF_TOUCHED: f"{under} {ink} strong",
+        Standing.FX_AUCTION: f"{under} {ink} strong",
+        Standing.IMPLIED: f"{under} {ink}",
         Standing.HELD: f"{under} muted strong",
         Standing.FOLLOWING: f"{ink}-badge",
         Standing.ASKED: f"{under} {ink} asked",

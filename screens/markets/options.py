@@ -1,20 +1,37 @@
 """Option chains: for each future and expiry, the calls and puts by strike."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from protocol.desk.wishes import InputError
-from protocol.model.instrument import Instrument, Kind
+from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.price import Price, decimal
 from protocol.model.terms import Side
 from screens import figures
-from screens.markets import quotes
+from screens.markets import greeks, quotes
 from screens.markets.detail import Detail
 from screens.markets.view import View
 from screens.parts import Bench
 from screens.search import Search
-from widgets.lines import Line, Span
+from widgets.lines import Line, Span, beside
 from widgets.table import Column, Table
+
+_Outer = tuple[tuple[str, int, quotes.Figure, int], ...]
+_PLAIN: _Outer = (
+    ("last", 6, quotes.last, 0),
+    ("volume", 6, quotes.volume, 1),
+    ("vol%", 5, quotes.volatility, 2),
+    ("o.i.", 5, quotes.open_interest, 3),
+)
+_WITH_GREEKS: _Outer = (
+    ("vol%", 5, quotes.volatility, 0),
+    ("delta", 5, greeks.delta, 1),
+    ("o.i.", 5, quotes.open_interest, 2),
+    ("last", 6, quotes.last, 3),
+    ("volume", 6, quotes.volume, 4),
+)
+_CHART_TOO_FROM_WIDTH = 110
 
 
 class _Strike(NamedTuple):
@@ -39,26 +56,8 @@ class Options(View):
         self._listed = -1
         self._chains: dict[str, list[_Strike]] = {}
         self._detail = Detail(self.market)
-        calls = quotes.Quotes[_Strike](self.market, lambda strike: strike.call)
-        puts = quotes.Quotes[_Strike](self.market, lambda strike: strike.put)
-        outer = (
-            ("last", 6, quotes.last, 0),
-            ("volume", 6, quotes.volume, 1),
-            ("vol%", 5, quotes.volatility, 2),
-            ("o.i.", 5, quotes.open_interest, 3),
-        )
-        self.table = Table[_Strike](
-            [
-                *(calls.column(*each) for each in reversed(outer)),
-                calls.column("call bid", 8, quotes.best(Side.BUY)),
-                calls.column("offer", 7, quotes.best(Side.SELL)),
-                Column("  strike", 11, self._strike),
-                puts.column("put bid", 7, quotes.best(Side.BUY)),
-                puts.column("offer", 7, quotes.best(Side.SELL)),
-                *(puts.column(*each) for each in outer),
-                Column("", 6, self._state),
-            ]
-        )
+        self._plain, self._with_greeks = self._columns(_PLAIN), self._columns(_WITH_GREEKS)
+        self.table = Table[_Strike](self._plain)
 
     @property
     def groups(self) -> Sequence[str]:
@@ -96,7 +95,9 @@ class Options(View):
         stale = self.market.books[future.key].stale
         source = "STALE" if stale else "last" if self.market.books[future.key].last else "close"
         price = figures.written(reference.price, future)
-        return ("• ", "active"), (f"future {source} ", "muted"), (price, "stale" if stale else "strong")
+        in_vol = self.instrument is not None and self.instrument.unit is Unit.VOLATILITY
+        unit = ("priced in volatility  " * in_vol, "caution")
+        return unit, ("• ", "active"), (f"future {source} ", "muted"), (price, "stale" if stale else "strong")
 
     def rows(self) -> list[_Strike]:
         return self._chains.get(self.group, [])
@@ -105,7 +106,35 @@ class Options(View):
         self.bench.open(Search(self.market, self._go_to, "show its chain"))
 
     def detail(self, width: int, height: int) -> list[Line]:
-        return self._detail.draw(self.instrument, width, height)
+        option = self.instrument
+        if option is None or self.market.books[option.key].statistics.greeks is None:
+            return self._detail.draw(option, width, height)
+        panel = partial(greeks.panel, option, self.market.books[option.key])
+        if width < _CHART_TOO_FROM_WIDTH:
+            return self._detail.draw(option, width, height, panel)
+        return beside(panel(greeks.WIDTH, height), self._detail.draw(option, width - greeks.WIDTH, height))
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        books = (self.market.books[key] for row in self.rows() for key in (row.call, row.put) if key)
+        self.table.columns = self._with_greeks if any(book.statistics.greeks for book in books) else self._plain
+        return super().draw(width, height)
+
+    def step_across(self) -> None:
+        self.on_puts ^= True
+
+    def _columns(self, outer: _Outer) -> list[Column[_Strike]]:
+        calls = quotes.Quotes[_Strike](self.market, lambda strike: strike.call)
+        puts = quotes.Quotes[_Strike](self.market, lambda strike: strike.put)
+        return [
+            *(calls.column(*each) for each in reversed(outer)),
+            calls.column("call bid", 8, quotes.best(Side.BUY)),
+            calls.column("offer", 7, quotes.best(Side.SELL)),
+            Column("  strike", 11, self._strike),
+            puts.column("put bid", 7, quotes.best(Side.BUY)),
+            puts.column("offer", 7, quotes.best(Side.SELL)),
+            *(puts.column(*each) for each in outer),
+            Column("", 6, self._state),
+        ]
 
     def _go_to(self, instrument: Instrument) -> None:
         name, label = _place(instrument) if instrument.is_option else (instrument.symbol, "")

@@ -1,4 +1,4 @@
-"""The Markets screen: watchlists, futures curves, option chains, news and close-out prices. It sends no order."""
+"""The Markets screen: watchlists, curves, option chains, spreads, news and close-out prices. It sends no order."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar
@@ -13,6 +13,7 @@ from screens.markets.close_out import CloseOuts
 from screens.markets.futures import Futures
 from screens.markets.news import News
 from screens.markets.options import Options
+from screens.markets.spreads import Spreads
 from screens.markets.view import View
 from screens.markets.watching import Watching
 from screens.parts import Bench
@@ -34,8 +35,8 @@ class MarketsPage(TablePage):
     def __init__(self, bench: Bench, store: WatchlistStore, to_ladder: Callable[[str], None]) -> None:
         super().__init__(bench)
         self._to_ladder = to_ladder
-        self._watching, self._options, self._news = Watching(bench, store), Options(bench), News(bench)
-        self._views = (self._watching, Futures(bench), self._options, self._news, CloseOuts(bench))
+        self._watching, self._news = Watching(bench, store), News(bench)
+        self._views = (self._watching, Futures(bench), Options(bench), Spreads(bench), self._news, CloseOuts(bench))
         self.view: View = self._watching
         self.table = self.view.table
         self._resting: tuple[str, float] = ("", 0.0)
@@ -65,7 +66,7 @@ class MarketsPage(TablePage):
         if view.groups or view.remark:
             remark = (*view.remark, (" ", ""))
             body.append(spread(_choices(view.groups, view.group, width - 3 - width_of(remark)), remark, width - 2))
-        body += self.table.draw(width - 2, height - 2 - len(body), view.empty)
+        body += view.draw(width - 2, height - 2 - len(body))
         title = tuple(
             span
             for each in self._views
@@ -93,8 +94,8 @@ class MarketsPage(TablePage):
     def do_search(self) -> None:
         self.view.search()
 
-    def do_call_or_put(self) -> None:
-        self._options.on_puts ^= self.view is self._options
+    def do_across(self) -> None:
+        self.view.step_across()
 
     def do_watch(self) -> None:
         if self.view is self._watching:

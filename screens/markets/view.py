@@ -56,6 +56,12 @@ class View(ABC):
     def detail(self, width: int, height: int) -> list[Line]:
         """The panel under the table."""
 
+    def draw(self, width: int, height: int) -> list[Line]:
+        return self.table.draw(width, height, self.empty)
+
+    def step_across(self) -> None:  # noqa: B027 - most rows hold one instrument
+        """Select the next instrument in the selected row."""
+
     def refresh(self) -> None:
         groups = self.groups
         if self.group not in groups:
