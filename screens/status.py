@@ -40,6 +40,7 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
     # Alarms and the tally are never cut: the name gives way to them, and then the tabs and the clock.
     choices = [(left, names, "  ", [clock]) for names in (tabs, brief) for left in (named, practice)]
     bare = [(clock[0].removesuffix("SAST "), "muted")]
+    choices.insert(2, (practice, tabs, " ", bare))
     choices += [(practice, names, " ", time) for names in (brief, [current], []) for time in ([clock], bare)]
     choices += [(practice, [], "", []), ([], [], "", [])]
     for left, names, gap, time in choices:
