@@ -168,11 +168,11 @@ def for_positions(dealing: Dealing) -> list[Column[Position]]:
         return f"{position.difference:+}" if position.difference else "", "caution strong"
 
     def realised(position: Position) -> int:
-        return market[position.instrument].in_rand(position.realised)
+        return market[position.instrument].as_profit(position.realised)
 
     def unrealised(position: Position) -> int | None:
         open_profit = position.unrealised(market.mark(position.instrument))
-        return None if open_profit is None else market[position.instrument].in_rand(open_profit)
+        return None if open_profit is None else market[position.instrument].as_profit(open_profit)
 
     return [
         Column("account", 7, lambda p: (p.account, ""), lambda p: p.account),

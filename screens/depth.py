@@ -179,7 +179,7 @@ def _position(dealing: Dealing, pane: Pane) -> Line:
         return held, (f" BREAK {position.difference:+}", "caution strong")
     if unrealised is None:
         return (held,)
-    profit = market[pane.key].in_rand(position.realised + unrealised)
+    profit = market[pane.key].as_profit(position.realised + unrealised)
     whole = rand(rounded(profit, 0), signed=True).removesuffix(".00")
     return held, (f" {whole if abs(profit) >= 100 * SCALE else rand(profit, signed=True)}", profit_ink(profit))
 

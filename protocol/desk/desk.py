@@ -106,7 +106,7 @@ class Desk:
             instrument = self.market[position.instrument]
             if within(instrument):
                 unrealised = position.unrealised(self.market.mark(position.instrument)) or 0
-                total += instrument.in_rand(position.realised + unrealised - position.brought_in(instrument))
+                total += instrument.as_profit(position.realised + unrealised - position.brought_in(instrument))
         return total
 
     def recent_requests(self, now: datetime) -> int:

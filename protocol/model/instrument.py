@@ -154,5 +154,9 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
     def is_option(self) -> bool:
         return self.kind in (Kind.CALL, Kind.PUT)
 
+    def as_profit(self, rise_times_quantity: int) -> Amount:
+        """A buyer gains when a price rises, and when a yield falls."""
+        return self.in_rand(-rise_times_quantity if self.unit is Unit.YIELD else rise_times_quantity)
+
     def in_rand(self, price_times_quantity: int) -> Amount:
         return divide(price_times_quantity * self.multiplier, SCALE * self.unit.to_the_rand)
