@@ -1,5 +1,6 @@
 """The forms that ask for a price, and that give one."""
 
+import re
 from collections.abc import Callable
 from datetime import timedelta
 
@@ -13,7 +14,7 @@ from protocol.model.terms import Side
 from screens.figures import written
 from screens.line_form import LineForm
 from screens.parts import Bench
-from screens.rfq.countdown import time_left
+from screens.rfq.countdown import is_running, time_left
 from widgets.form import Entry, Listed, Typed, choice
 
 _TWO_WAY = "two-way"
@@ -40,12 +41,18 @@ class AskForm(LineForm):
         quantity = Typed("quantity", str(like.quantity) if like else "", "contracts")
         contract = Listed("contract", lambda: names, named(desk.market[like.instrument]) if like else "")
         life = Typed("open for", _written(RFQ_LIFE), _SPAN)
-        makers = Typed("market makers", hint="firms, with commas; blank for all", longest=200)
+        makers = Typed(
+            "market makers", ",".join(like.makers if like else ()), "firms, with commas; blank for all", longest=200
+        )
         account = Typed("account", like.account if like else "", "blank for the usual one")
         patterns: dict[Entry, str] = {side: "{}", quantity: "{}", contract: "{}", life: "for {}", makers: "to {}"}
         super().__init__(bench, "Ask for a price", "rfq", patterns | {account: "account {}"}, (makers, account))
+        self._life, self._figures = life, (quantity, account)
 
     def _words(self) -> list[str]:
+        _check_life(self._life)
+        for entry in self._figures:
+            _figure(entry)
         said = [each.replace(", ", ",") for each in super()._words()]
         return [each for each in said if each != _TWO_WAY]
 
@@ -65,7 +72,7 @@ class QuoteForm(LineForm):
             size = Typed(f"{name} quantity", str((was.quantity if was else rfq.quantity) or ""), "contracts")
             self._sides[side] = price, size
         last = next(reversed(standing.values()), None)
-        life = Typed("firm for", _written(QUOTE_LIFE), _SPAN)
+        life = self._life = Typed("firm for", _written(QUOTE_LIFE), _SPAN)
         least = Typed("minimum", str(last.minimum or "") if last else "", "the least that may be taken")
         account = Typed("account", rfq.account or desk.defaults(rfq.gateway).account)
         self._options: dict[Entry, str] = {life: "for {}", least: "min {}", account: "account {}"}
@@ -84,7 +91,8 @@ class QuoteForm(LineForm):
         """The form covers the page, so it carries the clock and the book itself."""
         dealing, rfq = self._bench.dealing, self._rfq
         instrument, book = dealing.desk.market[rfq.instrument], dealing.desk.market.books.get(rfq.instrument)
-        left = f" · {time_left(rfq.expires, dealing.now())[0]} left" * bool(rfq.live and rfq.expires)
+        now = dealing.now()
+        left = f" · {time_left(rfq.expires, now)[0]} left" if rfq.expires and is_running(rfq, now) else ""
         wanted = words.wanted(rfq.side, rfq.quantity, instrument)
         self._title = f"RFQ {rfq.number}: they ask {'to' if rfq.side else 'for a'} {wanted}{left}"
         touch = " / ".join(written(book.best(side), instrument) or "none" for side in Side) if book else "not known"
@@ -100,6 +108,7 @@ class QuoteForm(LineForm):
                 levels.append(f"{words.SIDES[side]} {_figure(size)} @ {_figure(price)}")
         if not levels:
             raise w.InputError("Fill in a bid price, an offer price, or both.")
+        _check_life(self._life)
         options = [pattern.format(_figure(each)) for each, pattern in self._options.items() if each.value.strip()]
         return [self._verb, " / ".join(levels), *options]
 
@@ -116,6 +125,12 @@ def _figure(entry: Entry) -> str:
     if any(mark in text for mark in " /@!#"):
         raise w.InputError(f"The {entry.label} is one figure or word, with no space or /@!#.")
     return text
+
+
+def _check_life(entry: Entry) -> None:
+    """After `for`, the line takes anything that is not a time for an account."""
+    if not re.fullmatch("[0-9]{1,4}[smhSMH]", entry.value.strip()):
+        raise w.InputError(f"Give the time with its unit, {_SPAN}.")
 
 
 def _written(life: timedelta) -> str:

@@ -3,9 +3,15 @@
 import math
 from datetime import datetime
 
+from protocol.desk.rfq.negotiation import Rfq, Status
 from widgets.lines import Span
 
 _HURRY = 10
+
+
+def is_running(rfq: Rfq, now: datetime) -> bool:
+    """The desk keeps an RFQ live for a little while after its time, in case the clocks differ."""
+    return rfq.live and rfq.status_at(now) is not Status.EXPIRED
 
 
 def time_left(end: datetime | None, now: datetime) -> Span:

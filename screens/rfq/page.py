@@ -7,12 +7,14 @@ from textual.widget import Widget
 from protocol.desk.rfq import review, words
 from protocol.desk.rfq import wishes as w
 from protocol.desk.rfq.negotiation import Rfq, Role, Status
+from protocol.desk.rules import Concern
 from protocol.desk.wishes import InputError
 from protocol.model.terms import Side
 from screens.actions import Scope
 from screens.parts import Bench
 from screens.rfq import story
 from screens.rfq.blanks import AskForm, QuoteForm, askable
+from screens.rfq.countdown import is_running
 from screens.rfq.quote_list import QuoteList
 from screens.rfq.rfq_list import RfqList
 from screens.rfq.tally import wants_a_price
@@ -54,11 +56,12 @@ class RfqPage(TablePage):
         now, selected = self.bench.dealing.now(), self.rfqs.table.selected
         self.rfqs.relist()
         waiting = [rfq for rfq in self._desk.rfqs.live.values() if wants_a_price(rfq, now)]
-        is_in_hand = selected is not None and selected.role is Role.REQUESTER and selected.live
+        is_live = selected is not None and is_running(selected, now)
+        is_in_hand = is_live and selected is not None and selected.role is Role.REQUESTER
         if waiting and (again or not is_in_hand):
             later = (rfq for rfq in waiting if again and selected and rfq.number > selected.number)
             self.rfqs.select(next(later, waiting[0]))
-        elif not (selected and selected.live):
+        elif not is_live:
             self.rfqs.table.go_to(0)
         self._follow()
 
@@ -74,7 +77,7 @@ class RfqPage(TablePage):
             said = [((" ", ""), *line) for line in wrapped([(NEEDS_A_GATEWAY, "")], min(width - 4, 76))]
             self._canvas.show(boxed([(), *said], width, height, title=(("RFQs", "strong"),)))
             return
-        self._unstage_if_gone()
+        self._watch_the_stage()
         self.rfqs.relist()
         self._follow()
         upper = max(min(len(self.rfqs.table.items) + 3, height * 2 // 5), height // 3) if self.quotes else height
@@ -170,18 +173,27 @@ class RfqPage(TablePage):
             )
         self.bench.stage.offer(w.Accept(rfq.number, quote.number, side, quote.price))
 
-    def _unstage_if_gone(self) -> None:
-        """What Enter would refuse is not left looking as if it could be sent."""
-        stage = self.bench.stage
-        wish = stage.staged.wish if stage.staged else None
-        if isinstance(wish, w.RfqWish) and (refusal := self.bench.dealing.review(wish).refusal):
+    def _watch_the_stage(self) -> None:
+        """What Enter would refuse is not left looking as if it could be sent, and a better quote is pointed out."""
+        stage, staged = self.bench.stage, self.bench.stage.staged
+        if staged is None or not isinstance(staged.wish, w.RfqWish):
+            return
+        fresh = self.bench.dealing.review(staged.wish)
+        if fresh.refusal:
             stage.staged = None
-            stage.refuse(f"Not sent. {refusal}")
+            stage.refuse(f"Not sent. {fresh.refusal}")
+        elif isinstance(staged.wish, w.Accept):
+            # Enter answers whatever warning is staged, so only the one that it would pass anyway is brought up to date.
+            better = [each for each in fresh.cautions if each.concern is Concern.THROUGH_THE_MARKET]
+            seen = [each for each in staged.review.cautions if each.concern is not Concern.THROUGH_THE_MARKET]
+            stage.staged = staged._replace(review=staged.review._replace(cautions=(*better, *seen)))
 
     def _keys(self) -> Keys:
-        rfq = self.quotes.rfq if self.quotes else None
-        if rfq is None or rfq.status_at(self.bench.dealing.now()) is not Status.OPEN:
-            return ("n", "ask"), *[("a", "ask again")] * bool(rfq and rfq.role is Role.REQUESTER and not rfq.live)
+        rfq, now = self.quotes.rfq if self.quotes else None, self.bench.dealing.now()
+        if rfq is None or not is_running(rfq, now):
+            return ("n", "ask"), *[("a", "ask again")] * bool(rfq and rfq.role is Role.REQUESTER)
+        if rfq.status_at(now) is not Status.OPEN:
+            return ()
         if rfq.role is Role.MAKER:
             return (("q", "revise"), ("c", "withdraw")) if rfq.ours else (("q", "quote"), ("d", "decline"))
         sides = [rfq.side] if rfq.side else list(Side)

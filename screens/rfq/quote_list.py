@@ -15,6 +15,8 @@ from screens.rfq.rfq_list import SIDE_INKS
 from widgets.lines import Line, Span
 from widgets.table import Column, Table
 
+_INKS = {Standing.TRADED: "gain", Standing.SENT: "asked", Standing.IN_DOUBT: "loss strong", Standing.REJECTED: "loss"}
+
 
 class Ranked(NamedTuple):
     quote: Quote
@@ -91,10 +93,7 @@ class QuoteList:
                 f"min {spaced(quote.minimum)}" * bool(quote.minimum),
             )
             return ", ".join(filter(None, parts)), "strong" * is_best
-        if standing is Standing.REJECTED:
-            return self._desk.rfqs.failures.get(quote.client_id, standing), "loss"
-        inks = {Standing.TRADED: "gain", Standing.SENT: "asked", Standing.IN_DOUBT: "loss strong"}
-        return standing, inks.get(standing, "muted")
+        return standing, _INKS.get(standing, "muted")
 
 
 def _ink(row: Ranked, ink: str = "") -> str:

@@ -7,7 +7,7 @@ from protocol.model.day import clock_time
 from protocol.model.price import spaced
 from protocol.model.terms import Side
 from screens.figures import written
-from screens.rfq.countdown import time_left
+from screens.rfq.countdown import is_running, time_left
 from screens.rfq.tally import wants_a_price
 from widgets.lines import Line, Span, boxed
 from widgets.table import Column, Table
@@ -20,7 +20,7 @@ _UNDER_WAY = {
     "withdraw": "withdrawing",
     "decline": "declining",
 }
-_EMPTY = "No RFQs today. Press n to ask for a price. Other members' requests appear here."
+_EMPTY = "No RFQs today, from you or to you. Press n to ask for a price."
 
 
 class RfqList:
@@ -33,7 +33,7 @@ class RfqList:
                 Column("time", 8, lambda rfq: (clock_time(rfq.time), "muted"), need=3),
                 Column("request", 9, _request),
                 Column("qty", 4, lambda rfq: (spaced(rfq.quantity) if rfq.quantity else "any", ""), right=True),
-                Column("contract", 12, lambda rfq: (desk.market[rfq.instrument].symbol, "strong" * rfq.live)),
+                Column("contract", 12, lambda rfq: (desk.market[rfq.instrument].symbol, "strong" * self._is_live(rfq))),
                 Column("bid", 7, lambda rfq: self._best(rfq, Side.BUY), right=True, need=1),
                 Column("offer", 7, lambda rfq: self._best(rfq, Side.SELL), right=True, need=1),
                 Column("left", 5, self._left, right=True),
@@ -44,7 +44,8 @@ class RfqList:
         )
 
     def relist(self) -> None:
-        self.table.set_items(sorted(self._desk.rfqs.rfqs.values(), key=lambda rfq: (not rfq.live, -rfq.number)))
+        every = self._desk.rfqs.rfqs.values()
+        self.table.set_items(sorted(every, key=lambda rfq: (not self._is_live(rfq), -rfq.number)))
 
     def select(self, rfq: Rfq) -> None:
         self.relist()
@@ -66,9 +67,9 @@ class RfqList:
         return status, {Status.SENT: "asked", Status.REJECTED: "loss"}.get(status, "muted")
 
     def draw(self, width: int, height: int, footer: Line, *, focused: bool) -> list[Line]:
-        live, every = len(self._desk.rfqs.live), len(self.table.items)
+        live, every = sum(map(self._is_live, self._desk.rfqs.live.values())), len(self.table.items)
         return boxed(
-            self.table.draw(width - 2, height - 2, _EMPTY[: None if width > 90 else _EMPTY.index(" Other")]),
+            self.table.draw(width - 2, height - 2, _EMPTY),
             width,
             height,
             ink="active" if focused else "edge",
@@ -76,6 +77,9 @@ class RfqList:
             corner=((f"{live} live of {spaced(every)}", "muted"),) if every else (),
             footer=footer if focused else (),
         )
+
+    def _is_live(self, rfq: Rfq) -> bool:
+        return rfq.live and is_running(rfq, self._dealing.now())
 
     def _best(self, rfq: Rfq, side: Side) -> Span:
         """Of those received or, as market maker, our own."""

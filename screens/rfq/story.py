@@ -5,12 +5,13 @@ from datetime import datetime
 from protocol.desk.dealing import Dealing
 from protocol.desk.desk import Desk
 from protocol.desk.rfq import words
-from protocol.desk.rfq.negotiation import Rfq, Role, Status
+from protocol.desk.rfq.negotiation import Rfq, Role, Standing, Status
 from protocol.model.instrument import Instrument
 from protocol.model.price import spaced
 from protocol.model.terms import Side
 from screens import figures
 from screens.figures import written
+from screens.rfq.countdown import is_running
 from widgets.lines import Line, Span, wrapped
 
 _DID = {Side.BUY: "bought", Side.SELL: "sold"}
@@ -27,8 +28,13 @@ def told(dealing: Dealing, rfq: Rfq, width: int) -> list[Line]:
     said = [_standing(rfq, desk.market[rfq.instrument], dealing.now())]
     if rfq.live and not dealing.can_trade(rfq.gateway):
         said.append([(f"The {rfq.gateway} gateway is not ready, so this may be out of date.", "loss")])
-    elif rfq.live and (market := _market(desk, rfq)):
+    elif is_running(rfq, dealing.now()) and (market := _market(desk, rfq)):
         said.append(market)
+    if rfq.live and rfq.quotes and (last := rfq.quotes[-1]).standing is Standing.REJECTED:
+        why = desk.rfqs.failures.get(last.client_id, "refused")
+        said.append(
+            [(f"Quote {last.number} was {why}." + " Your earlier quote still stands." * bool(rfq.ours), "loss")]
+        )
     return [((" ", ""), *line) for spans in said for line in wrapped(spans, width - 2)]
 
 
