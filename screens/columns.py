@@ -83,6 +83,8 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
             return ", ".join(words), "caution asked"
         if order.unconfirmed:
             return "unconfirmed", "caution"
+        if order.terms.fx_auction:
+            words.append("fx")
         if place := desk.place_of(order):
             words.append(ordinal(place.rank))
         return ", ".join(words), _STATE_INKS.get(order.state, "")
@@ -98,7 +100,6 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
             order.reason,
             "adopted" if order.adopted and not order.rfq else "",
             _trigger(terms),
-            "FX auction" if terms.fx_auction else "",
             "named" if terms.named else "",
             f"withdrawn below {limit}" if terms.type is OrderType.FOLLOW else "",
             "aon" if terms.type is OrderType.ALL_OR_NOTHING else "",

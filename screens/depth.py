@@ -190,8 +190,9 @@ def _in_legs(dealing: Dealing, pane: Pane) -> Line:
     if instrument.kind is Kind.SPREAD:
         held = [each.quantity if (each := blotter.positions.get((pane.account, leg))) else 0 for leg in instrument.legs]
         return (("legs ", "muted"), (" / ".join(f"{each:+}" if each else "0" for each in held), "")) * any(held)
-    has_dealt = instrument.is_option and any(fill.instrument == pane.key for fill in blotter.fills)
-    return (("held as legs", "muted"),) * has_dealt
+    fills = blotter.fills if instrument.is_option else []
+    ours = (fill for fill in fills if (fill.account, fill.instrument) == (pane.account, pane.key))
+    return (("held as legs", "muted"),) * any(blotter.fills.legs_of(fill.order) for fill in ours)
 
 
 def profit_ink(amount: int) -> str:

@@ -20,7 +20,7 @@ _SIGNS = (
     ("B5·stop  B5·wait", "A stop; an order that waits for its auction or the close"),
     ("B5·held  B5·best", "Held off the book; at best, so shown above the rows"),
     ("qB10·#1  qB7✓3", "A side of your quote; with 7 left and 3 filled"),
-    ("B5·mit  B5·trail", "Market if touched; a trailing stop, shown above the rows"),
+    ("B5·mit  B5·trl", "Market if touched; a trailing stop, shown above the rows"),
     ("B5·fx  B5·imp", "In the FX auction; implied by your orders in the legs"),
     ("2i", "Two orders, of which one is implied by the legs' books"),
     ("limit▲  ▼limit", "The day's price limits; prices past them are struck out"),

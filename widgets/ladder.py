@@ -25,7 +25,7 @@ class Standing(Enum):
     PARKED = "·wait"
     HELD = "·held"
     FOLLOWING = "·best"
-    TRAILING = "·trail"
+    TRAILING = "·trl"
     IF_TOUCHED = "·mit"
     FX_AUCTION = "·fx"
     IMPLIED = "·imp"

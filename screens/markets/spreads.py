@@ -121,7 +121,7 @@ class Spreads(View):
             return "", ""
         key, chosen = self._spreads.get((near, far)), (near, far) == self._pair
         stale = any(self.market.books[each].stale for each in ([key] if key else [near, far]))
-        text = "STALE " if stale else "/ ".join(self._price(near, far, side) for side in Side)
+        text = "STALE " if stale else " / ".join(self._price(near, far, side) for side in Side)
         return f"{'▸' if chosen else ' '}{text}", "stale" if stale else "key" if chosen else "" if key else "muted"
 
     def _price(self, near: str, far: str, side: Side) -> str:

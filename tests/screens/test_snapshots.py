@@ -45,6 +45,7 @@ GRAIN_SCENES = {
     "watchlist": "<f6>",
     "futures": "<tab>",
     "options": "<tab><down> ",
+    "spreads": "<tab> ",
     "news": "<tab>",
     "close-out": "<tab>",
 }
