@@ -8,11 +8,18 @@ from multiprocessing import Pool
 
 from tests.simulator.allocation.day import AllocationDay
 from tests.simulator.day import Day
+from tests.simulator.derivatives.day import DerivativesDay
 from tests.simulator.grain.day import GrainDay
 from tests.simulator.silos.day import SiloDay
 from tests.simulator.storm import DivergenceError
 
-MARKETS = {"shares": Day, "grain": GrainDay, "allocation": AllocationDay, "silos": SiloDay}
+MARKETS = {
+    "shares": Day,
+    "grain": GrainDay,
+    "allocation": AllocationDay,
+    "silos": SiloDay,
+    "derivatives": DerivativesDay,
+}
 
 
 def main():

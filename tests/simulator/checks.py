@@ -7,6 +7,7 @@ from protocol.model.events import State
 from protocol.model.instrument import instrument_key
 from protocol.model.terms import Side
 
+FROM_FEED = frozenset({"ahead", "mark", "unrealised"})
 _REPLAYED = ("orders", "fills", "positions", "deals", "unmatched", "plans", "allocations", "certificates", "tenders")
 
 
@@ -16,7 +17,7 @@ def queues(book):
         tuple(
             (order, price if half is priced else None, quantity)
             for half in (at_market, priced)
-            for price in sorted(half, reverse=priced is book.bids)
+            for price in sorted(half, reverse=(priced is book.bids) != book.inverse)
             for order, quantity in half[price].items()
         )
         for at_market, priced in ((book.market_bids, book.bids), (book.market_offers, book.offers))
@@ -34,7 +35,7 @@ def differences(world):
     yield from links_not_ready(world)
     yield from _orders(world)
     yield from _fills(world)
-    yield from _books(world)
+    yield from books(world)
 
 
 def differ(what, ours, theirs):
@@ -48,15 +49,19 @@ def links_not_ready(world):
             yield f"the {link.title} is {link.state}: {link.problem}"
 
 
-def _orders(world):
-    orders, true_orders = world.desk.blotter.orders.values(), world.truth.orders()
-    ours = {order.order_id: order for order in orders if order.order_id}
-    yield from differ("order ids", sorted(ours), sorted(true.order_id for true in true_orders))
-    for order in orders:
+def loose_ends(world):
+    for order in world.desk.blotter.orders.values():
         if order.pending or order.state in (State.SENT, State.IN_DOUBT) or (order.live and not order.order_id):
             yield f"order {order.number} is {order.state}, with {order.pending} pending"
         if order.live and world.desk.killed:
             yield f"order {order.number} has outlived a kill"
+
+
+def _orders(world):
+    orders, true_orders = world.desk.blotter.orders.values(), world.truth.orders()
+    ours = {order.order_id: order for order in orders if order.order_id}
+    yield from differ("order ids", sorted(ours), sorted(true.order_id for true in true_orders))
+    yield from loose_ends(world)
     for true in true_orders:
         order = ours.get(true.order_id)
         if order is None:
@@ -75,10 +80,10 @@ def _orders(world):
             yield from differ(f"{what}, price", order.terms.price, true.price)
         if order.state is State.WORKING and not order.terms.hidden:
             place = world.desk.place_of(order)
-            yield from differ(f"{what}, ahead", place and place.ahead, _ahead_of(world, true))
+            yield from differ(f"{what}, ahead", place and place.ahead, ahead_of(world, true))
 
 
-def _ahead_of(world, true):
+def ahead_of(world, true):
     book = next(book for book in world.truth.books() if book.instrument_id == true.instrument_id)
     queue = [each for each in (book.bids if true.side is Side.BUY else book.offers) if each.price == true.price]
     ids = [each.public_id for each in queue]
@@ -92,10 +97,14 @@ def _fills(world):
     )
     theirs = Counter((f.execution_id, f.order_id, f.account, f.quantity, f.price, f.status.value) for f in true_fills)
     yield from differ("fills that the other lacks", list(ours - theirs), list(theirs - ours))
+    yield from positions(blotter, "equities", true_fills)
+
+
+def positions(blotter, gateway, true_fills):
     held, cash = Counter(), Counter()
     for fill in true_fills:
         if fill.status != "cancelled":
-            key = (fill.account, instrument_key("equities", fill.instrument_id))
+            key = (fill.account, instrument_key(gateway, fill.instrument_id))
             held[key] += fill.side.sign * fill.quantity
             cash[key] -= fill.side.sign * fill.quantity * fill.price
     for key in sorted(blotter.positions.keys() | held.keys()):
@@ -104,7 +113,7 @@ def _fills(world):
         yield from differ(f"position and cash of {key}", ours, (held[key], cash[key]))
 
 
-def _books(world):
+def books(world):
     for true in world.truth.books():
         book = world.feed.picture.books.get(true.instrument_id)
         if book is None or book.stale:
@@ -121,11 +130,11 @@ def bad_manners(conduct):
             yield f"the exchange counted {getattr(conduct, name)} {name.replace('_', ' ')}"
 
 
-def replay_differences(live, replayed):
+def replay_differences(live, replayed, from_feed=FROM_FEED):
     """The desk is the replay of the journal. Only the queue and the marks come from the feed."""
     for name in _REPLAYED:
         rows = [
-            [{key: row[key] for key in row.keys() - {"ahead", "mark", "unrealised"}} for row in TABLES[name].rows(desk)]
+            [{key: row[key] for key in row.keys() - from_feed} for row in TABLES[name].rows(desk)]
             for desk in (live, replayed)
         ]
         if rows[0] != rows[1]:

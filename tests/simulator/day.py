@@ -25,8 +25,6 @@ _UNNOTICED = 5.5 + 2 * LONGEST_DELAY
 class Day(Storm):
     def __init__(self, seed):
         super().__init__(seed)
-        self.symbols = [listing.symbol for listing in _LISTINGS]
-        self.symbol_of = {listing.id: listing.symbol for listing in _LISTINGS}
         self.placed_for_us = set()
         self._feed_back_at = 0
         self._true_books = {}
@@ -38,11 +36,15 @@ class Day(Storm):
             replay_cache=self.random.choice([20, 250_000]),
             feed_heartbeat=self.random.choice([0.5, 2]),
         )
-        self.open(
-            listings=_LISTINGS,
-            parameters=parameters,
-            gateway=self.random.choice(["", "", "cancel_on_disconnect = true"]),
-        )
+        self.open_market(parameters, self.random.choice(["", "", "cancel_on_disconnect = true"]))
+
+    def open_market(self, parameters, gateway):
+        self.symbols = [listing.symbol for listing in _LISTINGS]
+        self.symbol_of = {listing.id: listing.symbol for listing in _LISTINGS}
+        self.open(listings=_LISTINGS, parameters=parameters, gateway=gateway)
+
+    def tick_of(self, instrument_id):
+        return price(1)
 
     def suspend(self, seconds):
         self.faults.suspend_partition()
@@ -60,15 +62,17 @@ class Day(Storm):
         else:
             self._start_of_trading.pop(symbol, None)
 
-    def correct(self, *, cents):
+    def correct(self, *, ticks):
         standing = [fill for fill in self.truth.fills() if fill.status != "cancelled"]
-        self.faults.correct_last_fill(price=standing[-1].price + price(cents) if standing else None)
+        if not standing:
+            raise FaultError
+        self.faults.correct_last_fill(price=standing[-1].price + ticks * self.tick_of(standing[-1].instrument_id))
 
-    def restate(self, *, cents):
+    def restate(self, *, ticks):
         live = [order for order in self.truth.orders() if order.leaves and order.price]
         if not live:
             raise FaultError
-        self.faults.restate_order(live[-1].price + price(cents), live[-1].order_id)
+        self.faults.restate_order(live[-1].price + ticks * self.tick_of(live[-1].instrument_id), live[-1].order_id)
 
     def _forget_old_numbers(self):
         if self._time > self._feed_back_at - 1e-3:
@@ -121,7 +125,7 @@ class Day(Storm):
                 self._demand([f"book {book.id} is shown as right at message {stream.next}, with the feed at {number}"])
             if true is not None:
                 self.books_checked += 1
-                if checks.queues(book) != true[book.id]:
+                if checks.queues(book) != true.get(book.id, ((), ())):
                     self._demand([f"book {book.id} is wrong at message {stream.next}, and does not say STALE"])
 
     def _watch_mass_cancels(self):

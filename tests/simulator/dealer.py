@@ -70,7 +70,7 @@ def _cross(world, random):
 
 def _amend(world, random):
     lines = []
-    for order in _some_live_order(world, random):
+    for order in some_live_order(world, random):
         symbol = world.symbol_of[world.desk.market[order.terms.instrument].id]
         for _ in range(random.randint(1, 3)):
             price = near_the_market(world, random, symbol, order.terms.side)
@@ -79,8 +79,8 @@ def _amend(world, random):
     return lines
 
 
-def _cancel(world, random):
-    return [f"cancel {order.number}" for order in _some_live_order(world, random)]
+def cancel(world, random):
+    return [f"cancel {order.number}" for order in some_live_order(world, random)]
 
 
 def _cancel_many(world, random):
@@ -88,9 +88,9 @@ def _cancel_many(world, random):
     return [f"cancel {random.choice(['all', symbol, f'{symbol} sells'])}"]
 
 
-def _some_live_order(world, random):
+def some_live_order(world, random):
     live = list(world.desk.blotter.live.values())
     return random.sample(live, min(len(live), 1))
 
 
-_HABITS = {_order: 50, _amend: 25, _cancel: 10, _cancel_many: 3, _cross: 2, _burst: 0.2, lambda *_: ["kill"]: 1.5}
+_HABITS = {_order: 50, _amend: 25, cancel: 10, _cancel_many: 3, _cross: 2, _burst: 0.2, lambda *_: ["kill"]: 1.5}

@@ -13,11 +13,23 @@ _PHASES = (Phase.TRADING, Phase.TRADING, Phase.INTRADAY_AUCTION, Phase.HALTED, P
 
 
 def strike(world, random):
-    faults = world.faults
     seconds, lines = random.uniform(0.5, 9), random.choice([BOTH, BOTH, (Line.A,), (Line.B,)])
     symbol, side = random.choice(world.symbols), random.choice(list(Side))
     limit = price(near_the_market(world, random, symbol, side))
-    mishaps = {
+    one_of(world, random, usual(world, random, seconds, lines, (symbol, side, 400, limit)))
+
+
+def one_of(world, random, mishaps):
+    name = random.choice(list(mishaps))
+    with suppress(FaultError):
+        mishaps[name]()
+        world.log(name)
+
+
+def usual(world, random, seconds, lines, order):
+    """What can befall any Native gateway and its feed. `order` is the one that Market Operations may place."""
+    faults, symbol = world.faults, order[0]
+    return {
         "die": lambda: setattr(world.fuse, "steps_left", random.randrange(8)),
         "die at once": lambda: setattr(world.fuse, "steps_left", 0),
         "sleep": lambda: world.sleep(4 + seconds),
@@ -39,14 +51,10 @@ def strike(world, random):
         "suspend": lambda: world.suspend(seconds / 2),
         "no recovery": lambda: faults.interrupt_recovery(seconds),
         "bust": faults.bust_last_fill,
-        "correct a price": lambda: world.correct(cents=random.choice([-1, 1])),
+        "correct a price": lambda: world.correct(ticks=random.choice([-1, 1])),
         "correct a quantity": lambda: faults.correct_last_fill(quantity=random.randint(1, 100)),
-        "place for us": lambda: world.placed_for_us.add(faults.place_order(symbol, side, 400, limit)),
-        "restate": lambda: world.restate(cents=random.choice([-2, -1, 1])),
+        "place for us": lambda: world.placed_for_us.add(faults.place_order(*order)),
+        "restate": lambda: world.restate(ticks=random.choice([-2, -1, 1])),
         "cancel for us": faults.cancel_order,
         "change phase": lambda: world.change_phase(symbol, random.choice(_PHASES)),
     }
-    name = random.choice(list(mishaps))
-    with suppress(FaultError):
-        mishaps[name]()
-        world.log(name)

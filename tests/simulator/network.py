@@ -11,11 +11,13 @@ from protocol.nutron import framing as nutron
 from protocol.nutron.outputs import Update
 from protocol.venue.exchange import Service
 from protocol.venue.feed.lines import Line
+from protocol.venue.places import FxLine, FxService
 from tests.world import SERVICES
 from workstation.store.journal import Journal
 
 LONGEST_DELAY = 0.6
 """Of a datagram, on top of its line's own lag."""
+_NATIVE = (Service.GATEWAY, Service.GATEWAY_RECOVERY, FxService.GATEWAY, FxService.GATEWAY_RECOVERY)
 
 
 class DiedError(BaseException):
@@ -103,7 +105,7 @@ class StormyWires:
         self.attached = True
         """Whether a workstation is there to receive anything."""
         self.tap = lambda data: None
-        """Hears all that the workstation writes."""
+        """Hears all that the workstation writes to a gateway."""
         self._world, self._random, self._fuse = world, random, fuse
         self._dialling = []
         self._pipes = []
@@ -119,7 +121,8 @@ class StormyWires:
                 continue
             if pipe.channel.outbox:
                 self._fuse.burn()
-                self.tap(bytes(pipe.channel.outbox))
+                if pipe.service in (*_NATIVE, Service.NUTRON):
+                    self.tap(bytes(pipe.channel.outbox))
                 self._queue(pipe.up, bytes(pipe.channel.outbox))
                 pipe.channel.outbox.clear()
                 self._fuse.burn()
@@ -197,7 +200,7 @@ class StormyWires:
 
     def _carry_down(self, pipe):
         if data := pipe.connection.take_output():
-            if pipe.service in (Service.GATEWAY, Service.GATEWAY_RECOVERY):
+            if pipe.service in _NATIVE:
                 data = b"".join(frame * self._copies(frame) for frame in pipe.frames.feed(data))
             elif pipe.service is Service.NUTRON and self.weather.lost_updates:
                 data = b"".join(frame for frame in nutron_frames(data) if not self._is_lost(frame))
@@ -227,11 +230,12 @@ class StormyWires:
 
     def _carry_datagrams(self):
         weather, random = self.weather, self._random
-        for line, datagram in self._world.exchange.take_datagrams():
+        for place, datagram in self._world.exchange.take_datagrams():
+            line, feed = Line[place.name], "currencies" if isinstance(place, FxLine) else "equities"
             for _ in range(0 if random.random() < weather.loss[line] else 1 + (random.random() < weather.repeats)):
                 delay = weather.lag[line] + LONGEST_DELAY * random.random() * (random.random() < weather.stragglers)
-                heapq.heappush(self._datagrams, (self._now + delay, next(self._order), line, datagram))
+                heapq.heappush(self._datagrams, (self._now + delay, next(self._order), feed, line, datagram))
         while self._datagrams and self._datagrams[0][0] <= self._now:
-            _, _, line, datagram = heapq.heappop(self._datagrams)
-            if self.attached and self._world.feed:
-                self._world.feed.receive(int(line is Line.B), datagram)
+            _, _, feed, line, datagram = heapq.heappop(self._datagrams)
+            if self.attached and feed in self._world.station.feeds:
+                self._world.station.feeds[feed].receive(int(line is Line.B), datagram)

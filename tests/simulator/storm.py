@@ -81,7 +81,10 @@ class Storm(World):
         else:
             self._demand(self.differences())
         self._demand(self.bad_manners())
-        self._demand(checks.replay_differences(self.desk, rebuild(self.settings, self.journal.replay())))
+        self._demand(self.replay_differences(rebuild(self.settings, self.journal.replay())))
+
+    def replay_differences(self, replayed):
+        return checks.replay_differences(self.desk, replayed)
 
     def sleep(self, seconds):
         self.clock.slept += seconds

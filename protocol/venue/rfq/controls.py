@@ -115,6 +115,10 @@ class RfqTruth:
     def quotes(self) -> list[Quote]:
         return [quote for _, quote in self._negotiator.quotes(lambda _, quote: quote.maker.firm == FIRM)]
 
+    def bargains(self) -> list[Bargain]:
+        """Today's, whoever the parties."""
+        return list(self._negotiator.trades.today)
+
     def positions(self) -> dict[tuple[str, int], int]:
         """From RFQ trades alone, by account and instrument id."""
         held: Counter[tuple[str, int]] = Counter()
