@@ -183,11 +183,15 @@ class Depth:
         return is_replayed or (board.book.trusted and display.stack_sequence_number != board.stack)
 
     def _is_unlisted_update(self, display: Display, shard: Shard) -> bool:
-        """A product's subscription is answered for all its spot markets, even those not yet listed here."""
+        """A product's subscription is answered for all its spot markets, even those not yet listed here.
+
+        Those answers come before the futures'. Once these are in, the first word of a market is its first update.
+        """
         name, stack = display.contract, display.stack_sequence_number
         if not any(name.endswith(product) and name[0] == Spot(product).name[0] for product in self.spot_products):
             return True
-        before, self._unlisted_stacks[name] = self._unlisted_stacks.get(name, stack), stack
+        before = self._unlisted_stacks.get(name, stack if shard.awaited else None)
+        self._unlisted_stacks[name] = stack
         return stack != before or (bool(shard.replays) and display.global_sequence_number <= shard.replay_end)
 
     def _mend(self, shard: Shard, now: float) -> None:

@@ -141,6 +141,7 @@ def test_the_answer_for_a_spot_market_not_yet_listed_does_not_pass_for_an_update
     depth = Depth(lambda body, now: None)
     depth.spot_products, shard = {"WMAZ": 1}, depth.shard(1, 0)
     depth.subscribe(0)
+    shard.awaited.add("FHR23 WMAZ")
     for name, number in (("B00001WMAZ", 57), ("B00002WMAZ", 58)):
         depth.take(Display(contract=name, global_sequence_number=number, stack_sequence_number=1), 1, 0)
 

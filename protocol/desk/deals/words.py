@@ -67,6 +67,7 @@ def leg(row: e.Leg, market: Market) -> str:
     if row.roll_price:
         later = f"{row.side.other} {instrument.symbol} @ {price(row.roll_price, instrument)}"
         return f"roll {way} {row.counterparty}, {row.side} {spaced(row.quantity)} of the near month{at} and {later}"
+    at += f", certificate {row.certificate}" * bool(row.certificate)
     return f"{leg_kind(row)} {way} {row.counterparty}, {row.side} {spaced(row.quantity)} {instrument.symbol}{at}"
 
 
