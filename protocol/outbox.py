@@ -5,8 +5,20 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from protocol.model.auto_quote import StartAutoQuote, StopAutoQuote
-from protocol.model.events import CancelOrder, MassCancel, Request, client_ids, orders_in
+from protocol.model.events import (
+    AmendOrder,
+    CancelOrder,
+    Happening,
+    MassCancel,
+    NewOrder,
+    NewQuote,
+    OrderReport,
+    Request,
+    client_ids,
+    orders_in,
+)
 from protocol.model.rfq import CancelRfq, RfqTrade, SweepQuotes, WithdrawQuote
+from protocol.model.terms import Side
 from protocol.throttle import Throttle
 
 QUEUE_WAIT = 2.0
@@ -30,6 +42,8 @@ class Outbox:
         self._cancels: deque[Waiting] = deque()
         self._others: deque[Waiting] = deque()
         self._sent: dict[str, tuple[Request, float]] = {}
+        self._first_sides: dict[str, Side] = {}
+        """Of each quote that has been answered for one side alone."""
 
     def __len__(self) -> int:
         return len(self._cancels) + len(self._others)
@@ -71,6 +85,16 @@ class Outbox:
         self._cancels = deque(waiting for waiting in self._cancels if isinstance(waiting.request, _CANCELS))
         return mass + self._remove(lambda waiting: True)
 
+    def completes_an_answer(self, report: OrderReport) -> bool:
+        """A quote's other side, a leg or an implied order shares a client id, and must not hide a lost answer."""
+        request, _ = self._sent.get(report.client_id, (None, 0))
+        if report.happening is Happening.REJECTED:
+            return True
+        if isinstance(request, NewQuote):
+            is_own = report.instrument == request.bid.terms.instrument
+            return is_own and self._first_sides.setdefault(request.client_id, report.side) is not report.side
+        return not isinstance(request, NewOrder | AmendOrder) or report.instrument == request.terms.instrument
+
     def answered(self, client_id: str, now: float) -> float | None:
         """The round trip, if this is the first answer to a request."""
         if client_id not in self._sent:
@@ -100,6 +124,7 @@ class Outbox:
         return list(silent.values())
 
     def _forget(self, request: Request) -> None:
+        self._first_sides.pop(request.client_id, None)
         for client_id in client_ids(request):
             del self._sent[client_id]
 

@@ -72,7 +72,7 @@ def follow_quote(order: Order, report: e.OrderReport, *, is_update: bool) -> boo
         order.order_id, order.latest, order.amended_at = report.order_id, None, 0
     # An update gives a side a fresh quantity, even one that had been filled or refused while it was on its way.
     if is_update and (order.latest is None or report.client_id != order.client_id) and not is_overtaken(order, report):
-        order.state, order.reason = State.SENT, ""
+        order.state, order.reason, order.searched_for = State.SENT, "", False
         order.must_cancel |= order.cancel_asked
     return True
 
@@ -155,8 +155,10 @@ def refuse(order: Order, request: e.Request, reason: str, *, unknown: bool = Fal
 
 def skips_a_report(order: Order, request: e.Request | None, report: e.OrderReport) -> bool:
     """Whether a report that is about to be applied makes sense only if an earlier one has gone missing."""
-    if report.from_tables or order.terms.quote:
+    if report.from_tables:
         return False
+    if order.terms.quote:
+        return _skips_a_report_of_a_side(order, request, report)
     if isinstance(request, e.AmendOrder) and request.client_id != order.client_id:
         return report.happening is not Happening.AMENDED
     if order.adopted or order.carried:
@@ -167,6 +169,16 @@ def skips_a_report(order: Order, request: e.Request | None, report: e.OrderRepor
         return False
     # An order that trades or dies on entry need not be acknowledged first.
     return not (report.happening is Happening.EXPIRED and order.terms.is_immediate)
+
+
+def _skips_a_report_of_a_side(order: Order, request: e.Request | None, report: e.OrderReport) -> bool:
+    """An update sets what is left afresh, and a side that trades on entry need not be acknowledged first."""
+    left, is_first = order.leaves, order.latest is None
+    if isinstance(request, e.NewOrder | e.AmendOrder) and (is_first or request.client_id != order.client_id):
+        left, is_first = request.leaves if isinstance(request, e.AmendOrder) else request.terms.quantity, True
+    if report.happening is _TRADED:
+        return report.leaves + report.quantity < left
+    return is_first and report.happening not in (*_FIRST_WORDS, Happening.AMENDED)
 
 
 def _amended_by_exchange(report: e.OrderReport) -> bool:

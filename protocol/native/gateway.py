@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from protocol.layout import MalformedError, Record
-from protocol.model.events import Announcement, Recovered, Report, Request
+from protocol.model.events import Announcement, OrderReport, Recovered, Report, Request
 from protocol.model.instrument import Instrument
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address, LinkState, LinkStatus
@@ -170,7 +170,8 @@ class Gateway(OrderLink):
             self.note(f"Cannot read a report, so check the blotter with the exchange: {error}.", urgent=True)
             self.events[-1] = (self.events[-1][0], frame)
             return None
-        if report and not isinstance(report, Announcement):
+        is_partial = isinstance(report, OrderReport) and not self._outbox.completes_an_answer(report)
+        if report and not isinstance(report, Announcement) and not is_partial:
             self.answered(report.client_id, now)
         return report
 

@@ -55,6 +55,18 @@ class DerivativesDay(Day):
             mishaps.strike_the_next_request(self, self.random)
         dealer.act(self, self.random)
 
+    def play(self):
+        """In a storm, any recovery mends what another loss hid. So one last answer is lost in the calm."""
+        super().play()
+        self.log("one last answer is lost")
+        self.submit("resume")
+        self.faults.lose_next_answer()
+        self.live_through(0.1, lambda: dealer.act(self, self.random))
+        for _ in range(self.random.randrange(3)):
+            mishaps.strike_the_latest_order(self, self.random)
+            self.live_through(0.1)
+        self.settle()
+
     def rage(self):
         super().rage()
         if self.random.random() < 0.3:

@@ -32,12 +32,17 @@ def strike_the_next_request(world, random):
     mishaps.one_of(world, random, fates)
 
 
-def _hit_one_of_ours(world, random):
+def strike_the_latest_order(world, random):
+    fates = {"hit one of ours": lambda: _hit_one_of_ours(world, random, 3), "cancel for us": world.faults.cancel_order}
+    mishaps.one_of(world, random, fates)
+
+
+def _hit_one_of_ours(world, random, of_the_latest=0):
     """Implied orders too."""
     books = world.venue.engine.books.values()
     ours = [(book, order) for book in books for side in Side for order in book.side(side) if order.owner]
     if not (priced := [(book, order) for book, order in ours if order.terms.price is not None]):
         raise FaultError
-    book, order = random.choice(priced)
+    book, order = random.choice(sorted(priced, key=lambda pair: pair[1].id)[-of_the_latest:])
     quantity = random.choice([1, order.leaves, 60])
     world.faults.place_for_another_member(book.listing.symbol, order.terms.side.other, quantity, order.terms.price)

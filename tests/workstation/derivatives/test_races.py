@@ -107,6 +107,29 @@ def test_an_implied_order_that_has_gone_is_not_brought_back_by_a_recovery(room):
     room.run(7)
 
     assert room.desk.blotter.strategies.implied == {}
+    assert room.orders() == [("cancelled", 0, "18.5"), ("working", 5, "18.65")]
+
+
+def test_a_fill_of_one_side_does_not_hide_the_lost_answer_for_the_other(room):
+    room.faults.lose_next_answer()
+    room.do(f"quote {NEAR} 1 @ 18.5002 / 12 @ 18.5003 !")
+    room.another(Side.BUY, 5000, NEAR, "18.5003")
+    room.run(7)
+
+    assert room.positions() == {NEAR: -11}
+
+
+@pytest.mark.parametrize("is_update", [False, True])
+def test_a_lost_fill_of_a_quote_is_recovered_though_both_sides_have_been_heard_of(room, is_update):
+    if is_update:
+        room.do(WIDE)
+    room.another(Side.SELL, 2, NEAR, "18.4999")
+    room.faults.lose_next_answer()
+    room.do(f"{INSIDE} !")
+    room.another(Side.SELL, 1, NEAR, "18.4999")
+    room.another(Side.BUY, 1, NEAR, "18.5001")
+
+    assert room.table("orders", "filled", "leaves") == [(3, 7), (1, 11)]
 
 
 def test_a_corrected_option_is_held_at_its_corrected_premium(room):
