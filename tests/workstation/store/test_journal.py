@@ -102,3 +102,13 @@ def test_no_stored_name_changes():
     """Add to the list freely, but a new field needs a default, and nothing is ever renamed or taken out."""
     pinned = (HERE / "stored_names.txt").read_text("utf-8").splitlines()
     assert sorted(set(stored_names(msgspec.inspect.type_info(Event)))) == pinned
+
+
+def test_format_1_still_holds_its_strategies_premiums_and_rfq_deals(config, highveld):
+    restore("format_1_derivatives.sql", config)
+    rows = highveld("export", "positions", "--config", config, "--date", "2027-01-12", "--format", "json").rows
+    assert [(row["symbol"], row["quantity"], row["average"][:6]) for row in rows] == [
+        ("USDZAR MAR27", 104, "18.500"),
+        ("USDZAR JUN27", -4, "18.649"),
+        ("EURZAR MAR27 20 C", 2, "0.4143"),
+    ]
