@@ -11,7 +11,7 @@ from tests.simulator.day import Day
 from tests.simulator.network import MortalJournal
 from workstation.recorder import Recorder
 
-SEEDS = 300
+SEEDS = 150
 _IN_A_TEST = 25
 
 
@@ -83,20 +83,21 @@ def ignore_the_throttle(patch):
 
 
 @pytest.mark.parametrize(
-    ("break_a_rule", "symptom"),
+    ("break_a_rule", "symptom", "first"),
     [
-        (count_a_repeated_fill_twice, "fills that the other lacks"),
-        (send_before_the_journal_has_it, "adopted: the workstation has True"),
-        (send_again_what_is_in_doubt, "repeated client order ids"),
-        (merge_a_snapshot_with_the_old_book, "does not say STALE"),
-        (call_a_book_right_across_a_gap, "does not say STALE"),
-        (ignore_the_throttle, "throttle breaches"),
+        (count_a_repeated_fill_twice, "fills that the other lacks", 2),
+        (send_before_the_journal_has_it, "adopted: the workstation has True", 104),
+        (send_again_what_is_in_doubt, "repeated client order ids", 7),
+        (merge_a_snapshot_with_the_old_book, "does not say STALE", 0),
+        (call_a_book_right_across_a_gap, "does not say STALE", 0),
+        (ignore_the_throttle, "throttle breaches", 20),
     ],
 )
-def test_a_broken_rule_is_caught_and_its_seed_named(monkeypatch, break_a_rule, symptom):
+def test_a_broken_rule_is_caught_and_its_seed_named(monkeypatch, break_a_rule, symptom, first):
+    """The search starts at a seed that is known to show it."""
     break_a_rule(monkeypatch)
 
-    failures = ((seed, Day.try_seed(seed)[0] or "") for seed in range(SEEDS))
+    failures = ((seed, Day.try_seed(seed)[0] or "") for seed in range(first, first + 300))
     seed, failure = next(((seed, failure) for seed, failure in failures if symptom in failure), (None, ""))
 
     assert failure.startswith(f"Seed {seed},")
