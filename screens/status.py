@@ -23,6 +23,8 @@ def link_ink(link: LinkStatus) -> str:
     if link.state is LinkState.READY:
         return "caution" if link.problem else "gain"
     return "caution" if link.state is LinkState.RECOVERING else "loss"
+_MOST_NAMED = 3
+"""More links than this, where all is well with them, are only counted, to leave room for the keys."""
 
 
 def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> Line:
@@ -57,6 +59,10 @@ def status_bar(dealing: Dealing, links: list[LinkStatus], keys: Sequence[tuple[s
         profit = dealing.desk.profit()
         made = [("  day P&L ", "muted"), (rand(profit, signed=True), profit_ink(profit))]
     brief = _links(links, in_full=False)
+    well = [link for link in links if link.state is LinkState.READY and not in_trouble(link)]
+    if len(well) > _MOST_NAMED:
+        others = [link for link in links if link not in well]
+        brief = [(" ●", link_ink(well[0])), (f" {len(well)} links ", ""), *_links(others, in_full=False)]
     choices = (([*_links(links, in_full=True), *made], _ROOM_FOR_HELP), ([*brief, *made], 2))
     left = next((spans for spans, spare in choices if width_of(spans) + spare <= width), brief)
     for count in range(len(keys), -3, -1):

@@ -69,5 +69,21 @@ async def test_small(shows):
         await shows(seat, "link-down")
 
 
+async def test_every_other_ending(shows):
+    async with at_the_rfqs() as seat:
+        world = seat.world
+        world.ask()
+        world.do("rfq cancel 1")
+        world.ask("rfq buy 10 USDZAR MAR27 to NOBODY")
+        world.asked()
+        world.do("rfq decline 3")
+        world.asked()
+        world.then(world.others.cancel)
+        world.ask(BNKA="18.5005")
+        world.do("rfq accept 5")
+        world.then(world.others.bust)
+        await shows(seat, "endings", ":dismiss all<enter>")
+
+
 async def test_with_no_gateway(seat, shows):
     await shows(seat, "no-gateway", "<f7>n")
