@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from protocol.desk import grammar
 from protocol.desk import wishes as w
+from protocol.desk.completions import completions
 from protocol.desk.dealing import Review
 from protocol.desk.rules import Concern
 from screens import reading
@@ -132,7 +133,7 @@ class OrderLine(Dialog):
         text = self._field.text.lower().lstrip()
         place = text.count(" ")
         own = [verb.split()[place] for verb in self._verbs if verb.startswith(text)]
-        return list(dict.fromkeys([*grammar.completions(text, self._bench.dealing.desk), *own]))
+        return list(dict.fromkeys([*completions(text, self._bench.dealing.desk), *own]))
 
     def _complete(self) -> None:
         start = self._field.text.rfind(" ") + 1

@@ -10,7 +10,6 @@ from protocol.desk import wishes as w
 from protocol.desk.auto_quotes import grammar as auto_grammar
 from protocol.desk.deals import firm_grammar
 from protocol.desk.deals import grammar as deal_grammar
-from protocol.desk.deals.completions import completions as deal_completions
 from protocol.desk.desk import Desk
 from protocol.desk.reader import Reader, is_number, suggest
 from protocol.desk.rfq import grammar as rfq_grammar
@@ -25,7 +24,7 @@ LONGEST_LINE = 1000
 LONGEST_REFERENCE = 32
 LONGEST_WAIT = 86_400
 
-_TAKES_A_VALUE = ("@", "stop", "touch", "trail", "peg", "show", "iceberg", "min", "for", "ref", "gtd", "gtt")
+TAKES_A_VALUE = ("@", "stop", "touch", "trail", "peg", "show", "iceberg", "min", "for", "ref", "gtd", "gtt")
 _KINDS = {
     "mtl": OrderType.MARKET_TO_LIMIT,
     "best": OrderType.AT_BEST,
@@ -34,7 +33,7 @@ _KINDS = {
     "iceberg": OrderType.ICEBERG,
 }
 QUALIFIERS = (
-    *_TAKES_A_VALUE,
+    *TAKES_A_VALUE,
     "market",
     "limit",
     "best",
@@ -47,15 +46,15 @@ QUALIFIERS = (
     *Capacity,
     *(set(TimeInForce) - {"gtd", "gtt"}),
 )
-_ONLY: dict[str, dict[str, Any]] = {
+ONLY: dict[str, dict[str, Any]] = {
     "buys": {"side": Side.BUY},
     "sells": {"side": Side.SELL},
     "quotes": {"quotes": True},
 }
 _DELIVER_TODAY = "deliver-today"
-_CROSS_WORDS = ("@", "buyer", "seller", "adjust", "ref")
-_SHOWN = (*tables.TABLES, "templates", "book")
-_AMENDABLE = ("@", "stop", "show", "min", "for", "gtd", "gtt")
+CROSS_WORDS = ("@", "buyer", "seller", "adjust", "ref")
+SHOWN = (*tables.TABLES, "templates", "book")
+AMENDABLE = ("@", "stop", "show", "min", "for", "gtd", "gtt")
 
 
 class Line(NamedTuple):
@@ -176,8 +175,8 @@ class _Reader(Reader):
     def cross(self) -> w.Cross:
         example = "cross 500 NPN @ 351230 buyer 1001 seller 1002"
         quantity = numbers.read_quantity(self.take(f"a quantity, as in: {example}"))
-        instrument = self.instrument(_CROSS_WORDS)
-        given = self._qualifiers(_CROSS_WORDS, instrument)
+        instrument = self.instrument(CROSS_WORDS)
+        given = self._qualifiers(CROSS_WORDS, instrument)
         if not {"price", "buyer", "seller"} <= given.keys():
             raise InputError(f"A cross needs a price, a buyer and a seller, as in: {example}")
         buy, sell = (
@@ -202,9 +201,9 @@ class _Reader(Reader):
             changes["quantity"] = numbers.read_quantity(self.words.popleft())
         if self.peek() == "touch":
             self.words[0] = "stop"
-        if self.peek() in set(QUALIFIERS) - set(_AMENDABLE):
+        if self.peek() in set(QUALIFIERS) - set(AMENDABLE):
             raise InputError(f"An amend cannot change `{self.peek()}`. Cancel the order and send another.")
-        changes |= self._qualifiers(_AMENDABLE, instrument)
+        changes |= self._qualifiers(AMENDABLE, instrument)
         if not changes:
             raise InputError(f"Say what to change: amend {number} 300 for a new total, or amend {number} @ PRICE.")
         return w.Amend(number, changes)
@@ -219,8 +218,8 @@ class _Reader(Reader):
         if len(self.words) > 1 and self.peek() in (Reach.UNDERLYING, Reach.SEGMENT):
             wish = self._reach(Reach(self.words.popleft().lower()), self.words.popleft().upper())
         else:
-            wish = w.CancelAll(None if self.skip("all") else self.instrument(_ONLY).key)
-        only = _ONLY[self.words.popleft().lower()] if self.peek() in _ONLY else {}
+            wish = w.CancelAll(None if self.skip("all") else self.instrument(ONLY).key)
+        only = ONLY[self.words.popleft().lower()] if self.peek() in ONLY else {}
         if firm and "side" in only:
             raise InputError("A firm-wide cancel takes both sides. Take out `buys` or `sells`.")
         return wish._replace(firm=firm, **only)
@@ -240,7 +239,7 @@ class _Reader(Reader):
         return w.Amend(order.number, {"held": verb == "hold"})
 
     def show(self) -> w.Show | w.ShowBook:
-        known = _SHOWN
+        known = SHOWN
         table = self.take(f"what to show: {', '.join(known)}").lower()
         if table == "book":
             return w.ShowBook(self.instrument(()).key)
@@ -284,7 +283,7 @@ class _Reader(Reader):
         return given
 
     def _qualifier(self, word: str, instrument: Instrument) -> dict[str, Any]:
-        needs_value = word in _TAKES_A_VALUE or word in ("buyer", "seller")
+        needs_value = word in TAKES_A_VALUE or word in ("buyer", "seller")
         value = self.take(f"a value after `{word}`") if needs_value else ""
         match word:
             case "@" | "stop":
@@ -357,63 +356,3 @@ VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     **rfq_grammar.VERBS,
     **auto_grammar.VERBS,
 }
-
-
-def completions(text: str, desk: Desk) -> list[str]:
-    """The words that could finish the last word of a line."""
-    *before, last = text.lower().split(" ")
-    before = [word for word in before if word]
-    choices: Iterable[str] = ()
-    match before:
-        case []:
-            choices = VERBS
-        case ["certificate" | "tender" | "bid" | "offer", *_]:
-            choices = silo_grammar.completions(before, last, desk)
-        case ["quote" | "autoquote", *name] | ["create", _, *name] if len(name) < 2:
-            choices = [*completions(" ".join(["buy 1", *name, last]), desk), *["pull"] * (before == ["quote"])]
-        case ["cancel", *_, "underlying" | "segment" as reach]:
-            choices = sorted({getattr(each, reach) for each in desk.market.instruments.values()} - {""})
-        case ["cancel", "firm"]:
-            choices = [each for each in completions(f"cancel {last}", desk) if each != "firm"]
-        case ["autoquote", *_]:
-            choices = auto_grammar.completions(before)
-        case ["rfq", *_]:
-            choices = rfq_grammar.completions(
-                before, desk, lambda name: completions(" ".join(["buy 1", *name, last]), desk)
-            )
-        case ["quote" | "create", *_]:
-            choices = derivative_grammar.completions(before)
-        case ["report", *order] if len(order) in (2, 3) and (found := completions(text.partition(" ")[2], desk)):
-            choices = found if len(order) == 2 or order[2].upper() in desk.market.underlyings else ()
-        case ["roll" | "exercise" | "abandon", _, *name] if len(name) < 2:
-            choices = completions(f"buy {text.partition(' ')[2]}", desk)
-        case [verb, *_] if verb in deal_grammar.VERBS or verb in firm_grammar.VERBS:
-            choices = deal_completions(before, desk)
-        case ["buy" | "sell" | "cross", _] | ["cancel"] | ["show", "book"]:
-            symbols = list(dict.fromkeys(each.symbol.split()[0] for each in desk.market.search(last, 200)))[:8]
-            choices = ["all", *symbols, "underlying", "segment", "firm"] if before == ["cancel"] else symbols
-        case ["buy" | "sell", _, name] | ["cancel", name] | ["show", "book", name] if (
-            name.upper() in desk.market.underlyings
-        ):
-            choices = dict.fromkeys(
-                each.symbol.split()[1] for each in desk.market.search(f"{name} {last}", 200) if " " in each.symbol
-            )
-        case [*_, "peg"]:
-            choices = Peg
-        case [*_, "for" | "buyer" | "seller"]:
-            choices = sorted({account for account, _ in desk.blotter.positions})
-        case [*_, word] if word in _TAKES_A_VALUE and before != ["show"]:
-            pass
-        case ["buy" | "sell", _, _, *_]:
-            choices = sorted(QUALIFIERS)
-        case ["cross", _, _, *_]:
-            choices = _CROSS_WORDS
-        case ["amend", _, *_]:
-            choices = _AMENDABLE
-        case ["cancel", "firm", *_]:
-            choices = ("quotes",)
-        case ["cancel", _] | ["cancel", _, _]:
-            choices = _ONLY
-        case ["show"]:
-            choices = _SHOWN
-    return [str(choice) for choice in choices if choice.lower().startswith(last)]

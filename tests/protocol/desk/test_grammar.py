@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from protocol.desk import grammar
 from protocol.desk import wishes as w
+from protocol.desk.completions import completions
 from protocol.desk.wishes import InputError
 from protocol.model.day import SAST
 from protocol.model.price import price
@@ -201,7 +202,7 @@ STARTS = st.sampled_from([*grammar.VERBS, "", "buy 5 NPN", "sell 5 NPN @ 351230"
 @given(STARTS, st.lists(WORDS | st.text(max_size=3), max_size=5))
 def test_junk_raises_nothing_but_an_input_error(bench, start, words):
     line = " ".join([start, *words])
-    assert all(isinstance(word, str) for word in grammar.completions(line, bench.desk))
+    assert all(isinstance(word, str) for word in completions(line, bench.desk))
     with suppress(InputError):
         wish = bench.wish(line)
         assert not isinstance(wish, w.Wish) or bench.dealer.review(wish, bench.now).words
@@ -224,7 +225,7 @@ def test_junk_raises_nothing_but_an_input_error(bench, start, words):
     ],
 )
 def test_completions_offer_what_could_come_next(bench, text, choices):
-    assert grammar.completions(text, bench.desk) == choices
+    assert completions(text, bench.desk) == choices
 
 
 @pytest.mark.parametrize(("line", "blank"), [("", True), (" \t", True), ("  # buy 5", True), ("kill # now", False)])

@@ -3,6 +3,7 @@
 import pytest
 
 from protocol.desk import grammar
+from protocol.desk.completions import completions
 from protocol.venue.nutron.post_trade.unmatched import Answer
 from tests.protocol.desk.deals.office import Office
 
@@ -235,4 +236,4 @@ def test_what_the_exchange_would_refuse_is_refused_first(refusing, line, words):
     ],
 )
 def test_tab_completes_deals_clients_and_members(refusing, typed, offered):
-    assert grammar.completions(typed, refusing.desk) == offered
+    assert completions(typed, refusing.desk) == offered

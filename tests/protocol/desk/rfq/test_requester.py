@@ -1,6 +1,7 @@
 """Asking for quotes (Native 3.4.1, 8.2.1)."""
 
-from protocol.desk import audit, grammar
+from protocol.desk import audit
+from protocol.desk.completions import completions
 from protocol.desk.rfq import answers
 from protocol.model.price import from_decimal
 from protocol.venue.rfq.counterparties import BANKS, Manner
@@ -161,5 +162,5 @@ def test_a_line_that_cannot_be_read_says_what_to_write(bench):
         "rfq buy 5 USDZAR MAR27 for 1 account 2": "Keep one",
     }.items():
         assert advice in bench.refusal(line)
-    finished = [grammar.completions(text, bench.desk) for text in ("rfq a", "rfq cancel ", "rfq buy 5 usd")]
+    finished = [completions(text, bench.desk) for text in ("rfq a", "rfq cancel ", "rfq buy 5 usd")]
     assert finished == [["accept"], ["1"], ["USDZAR"]]

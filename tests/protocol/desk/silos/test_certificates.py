@@ -7,6 +7,7 @@ import pytest
 
 from protocol.desk import grammar, tables
 from protocol.desk import wishes as w
+from protocol.desk.completions import completions
 from protocol.desk.silos import checks, rows
 from tests.protocol.desk.silos.depot import ADD, Depot
 from tests.protocol.nutron.grain import carrying, is_download
@@ -222,7 +223,7 @@ def test_a_bad_change_is_refused_with_the_cause(refusing, line, words):
     ],
 )
 def test_tab_completes_from_the_exchanges_lists(refusing, typed, offered):
-    assert grammar.completions(typed, refusing.desk) == offered
+    assert completions(typed, refusing.desk) == offered
 
 
 def imported(depot, text):
