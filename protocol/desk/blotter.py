@@ -162,7 +162,8 @@ class Blotter:
         if order.latest is None and order.adopted:
             order.time = report.time or at
             order.terms = replace(order.terms, fx_auction=report.fx_auction)
-            if report.client_id:
+            # A mass cancel's id is shared by all that it reaches.
+            if report.client_id and report.happening is not Happening.CANCELLED:
                 self._by_client_id[report.client_id] = order
         if report.order_id and not order.order_id:
             order.order_id = report.order_id

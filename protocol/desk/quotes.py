@@ -37,7 +37,11 @@ def standing(desk: Desk, instrument: str) -> w.Quote:
     if len(sides) < len(Side) or any(order.pending == "cancel" for order in sides.values()):
         cause = f"One side of your quote in {symbol} has gone" if len(sides) == 1 else f"You have no quote in {symbol}"
         raise w.InputError(f"{cause}. Enter both sides, as in: quote {symbol} 100 @ BID / 100 @ OFFER")
-    return w.Quote(*(_left(sides[side]) for side in Side))
+    quote = w.Quote(*(_left(sides[side]) for side in Side))
+    if quote.bid.account != quote.offer.account:
+        # An update has been heard of for one side alone, and the message has one account for both.
+        raise w.InputError(f"The account of your quote in {symbol} is uncertain. Enter both sides again.")
+    return quote
 
 
 def moved(desk: Desk, instrument: str, bid: int, offer: int) -> w.Quote:

@@ -86,7 +86,8 @@ def note_pulls(world, line, requests):
             world.pulls[withdrawal.rfq_id] = ()
         case ["quote", *name, "pull", "!"], _:
             ids = [world.desk.market.find(" ".join(name)).id] if name else world.venue.engine.books
-            world.pulls |= dict.fromkeys(ids, tuple(request.client_id for request in requests))
+            earlier = [order.cancel for order in world.desk.blotter.live.values() if order.cancel]
+            world.pulls |= dict.fromkeys(ids, tuple(each.client_id for each in (*requests, *earlier)))
 
 
 def _pulled(world):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from protocol.desk.wishes import InputError
 from protocol.model.price import from_decimal
 from protocol.model.terms import Side
 from tests.workstation.derivatives.room import FAR, NEAR
@@ -130,6 +131,27 @@ def test_a_lost_fill_of_a_quote_is_recovered_though_both_sides_have_been_heard_o
     room.another(Side.BUY, 1, NEAR, "18.5001")
 
     assert room.table("orders", "filled", "leaves") == [(3, 7), (1, 11)]
+
+
+def test_orders_in_two_instruments_first_heard_of_under_one_mass_cancel_both_end(room):
+    for line in (f"buy 5 {NEAR} @ 18.49", f"buy 5 {FAR} @ 18.64"):
+        room.faults.lose_next_answer()
+        room.do(line)
+    room.do("cancel all")
+    room.run(7)
+
+    assert room.table("orders", "state", "pending") == [("cancelled", None)] * 2
+
+
+def test_a_quote_whose_sides_seem_to_be_for_two_accounts_is_not_moved(quoted):
+    quoted.faults.lose_next_answer()
+    quoted.do(f"{INSIDE} for 1002")
+    quoted.another(Side.SELL, 1, NEAR, "18.4999")
+    quoted.faults.suspend_partition()
+    quoted.do(WIDE)
+
+    with pytest.raises(InputError, match="account of your quote"):
+        quoted.submit(f"quote {NEAR} up")
 
 
 def test_a_corrected_option_is_held_at_its_corrected_premium(room):
