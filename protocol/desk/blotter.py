@@ -271,7 +271,7 @@ class Blotter:
     def sighted(self, event: e.Sighted, at: datetime) -> None:
         order = self.orders[event.order]
         order.history.append((at, event))
-        order.terms = replace(order.terms, price=event.price or None)
+        order.terms = replace(order.terms, price=event.limit)
         if order.unconfirmed and order.terms.show is None:
             order.leaves = event.shown
             order.unseen = max(order.terms.quantity - order.leaves - order.traded, 0)

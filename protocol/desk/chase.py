@@ -69,6 +69,13 @@ class Chase:
     def sightings(self) -> Iterator[e.Sighted]:
         for order in list(self._desk.blotter.live.values()):
             if (order.unconfirmed or order.price_from_feed) and not order.amend:
-                place = self._desk.place_of(order)
-                if place and (order.unconfirmed or (place.price or None) != order.terms.price):
-                    yield e.Sighted(order.number, place.price, place.quantity)
+                sighting = self._sighting(order)
+                if sighting and (order.unconfirmed or sighting.limit != order.terms.price):
+                    yield sighting
+
+    def _sighting(self, order: Order) -> e.Sighted | None:
+        place = self._desk.place_of(order)
+        if place is None:
+            return None
+        limits = self._desk.market.books[order.terms.instrument].half(order.terms.side)
+        return e.Sighted(order.number, place.price, place.quantity, order.public_id in limits.get(0, ()))

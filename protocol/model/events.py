@@ -389,6 +389,12 @@ class Sighted(Happened, frozen=True, tag="sighted"):
     order: int
     price: Price
     shown: int
+    at_zero: bool = False
+    """Its limit is zero, as a spread's may be. Otherwise a price of zero is that of a market order."""
+
+    @property
+    def limit(self) -> Price | None:
+        return self.price if self.price or self.at_zero else None
 
 
 class Doubted(Happened, frozen=True, tag="in doubt"):

@@ -5,7 +5,7 @@ import pytest
 from protocol.desk.wishes import InputError
 from protocol.model.price import from_decimal
 from protocol.model.terms import Side
-from tests.workstation.derivatives.room import FAR, NEAR
+from tests.workstation.derivatives.room import FAR, NEAR, SPREAD
 
 INSIDE = f"quote {NEAR} 10 @ 18.4999 / 12 @ 18.5001"
 WIDE = f"quote {NEAR} 3 @ 18.4990 / 4 @ 18.5010"
@@ -152,6 +152,14 @@ def test_a_quote_whose_sides_seem_to_be_for_two_accounts_is_not_moved(quoted):
 
     with pytest.raises(InputError, match="account of your quote"):
         quoted.submit(f"quote {NEAR} up")
+
+
+def test_a_spread_order_restated_to_zero_keeps_a_limit(room):
+    order = room.do(f"sell 5 {SPREAD} @ -0.14 !")
+    room.faults.restate_order(0)
+    room.run(1)
+
+    assert order.terms.price == 0
 
 
 def test_a_corrected_option_is_held_at_its_corrected_premium(room):
