@@ -6,6 +6,7 @@ from protocol.desk.dealing import Dealing
 from protocol.model.day import clock_time
 from protocol.model.link import LinkState, LinkStatus
 from protocol.model.price import rand
+from protocol.model.text import plural
 from screens.deals.tally import tally
 from screens.depth import profit_ink
 from screens.rfq.tally import tally as rfq_tally
@@ -23,6 +24,8 @@ def link_ink(link: LinkStatus) -> str:
     if link.state is LinkState.READY:
         return "caution" if link.problem else "gain"
     return "caution" if link.state is LinkState.RECOVERING else "loss"
+
+
 _MOST_NAMED = 3
 """More links than this, where all is well with them, are only counted, to leave room for the keys."""
 
@@ -39,6 +42,8 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
         right = [("  ", ""), *deals, (" " * bool(right), ""), *right]
     if rfqs := rfq_tally(desk, dealing.now()):
         right = [(" ", ""), *rfqs, (" " * bool(right and not deals), ""), *right]
+    if count := len(desk.auto_quotes.running):
+        right = [(f" {plural(count, 'auto quote')} ", "caution"), *right]
     # Alarms and the tally are never cut: the name gives way to them, and then the tabs and the clock.
     choices = [(left, names, "  ", [clock]) for names in (tabs, brief) for left in (named, practice)]
     bare = [(clock[0].removesuffix("SAST "), "muted")]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from textual.widget import Widget
 
 from protocol.desk import wishes as w
+from protocol.desk.auto_quotes.words import summary
 from protocol.desk.dealing import Dealing
 from protocol.desk.tables import OF_SILOS
 from protocol.model.instrument import Instrument, Kind
@@ -325,6 +326,8 @@ class Workspace(Easel, inherit_bindings=False):
             self._turn_to(self.deals)
         elif command.table in ("rfqs", "rfq-quotes"):
             self.do_rfqs()
+        elif command.table == "autoquotes":
+            self.stage.say(summary(self._dealing.desk.auto_quotes, market))
         elif command.table == "instruments":
             self.do_trade()
             self.trade.do_search()

@@ -246,7 +246,8 @@ class Script:
             return order.amend is None if isinstance(wish, w.Amend) else order.cancel is None
 
         # An amend that waits behind an earlier request has no id yet, so it is known by its terms.
-        asked, wanted = outcome.requests[0].client_id if outcome.requests else "", self._station.wanted(order)
+        own = [request.client_id for request in outcome.requests if e.orders_in(request)]
+        asked, wanted = own[0] if own else "", self._station.wanted(order)
         await self._run.until(lambda: answered() or asked in blotter.doubted, ANSWER_WAIT + QUEUE_WAIT * is_new)
         answer = {"order": order.number, "state": order.state, "filled": order.filled, "leaves": order.leaves}
         if isinstance(wish, w.Cross):

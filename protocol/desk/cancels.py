@@ -51,16 +51,16 @@ def rfqs_quoted(desk: Desk, wish: w.Wish) -> list[Rfq]:
 
 def auto_quoted(desk: Desk, wish: w.Wish) -> list[str]:
     """The instruments in which a wish would stop an auto quote, which would otherwise put its orders back."""
+    if isinstance(wish, w.Cancel):
+        placed = map(desk.auto_quotes.start_of, targets(desk, wish))
+        return sorted({each.instrument for each in placed if each and desk.auto_quotes.is_in_force(each)})
     if not isinstance(wish, w.CancelAll):
         return []
     if wish.automatic and wish.instrument and gateway_of(wish.instrument) in desk.market.firms:
         return [wish.instrument]
-    starts = (each.start for each in desk.auto_quotes.running.values() if wish.side in (None, *each.start.sides))
-    return [
-        each.instrument
-        for each in starts
-        if _reaches(wish, desk.market[each.instrument]) and wish.gateway in (None, each.gateway)
-    ]
+    starts = (each for quote in desk.auto_quotes.running.values() for each in quote.starts)
+    meant = (each for each in starts if wish.side in (None, *each.sides) and wish.gateway in (None, each.gateway))
+    return sorted({each.instrument for each in meant if _reaches(wish, desk.market[each.instrument])})
 
 
 def gateways(desk: Desk, wish: w.CancelAll) -> list[str]:
@@ -107,13 +107,14 @@ def review(desk: Desk, wish: w.Cancel | w.CancelAll) -> Review:
     market, meant = desk.market, targets(desk, wish)
     if isinstance(wish, w.CancelAll):
         return _review_all(desk, wish, meant)
+    stops = ("stops its auto quote",) * bool(auto_quoted(desk, wish))
     if len(meant) == 1:
-        return Review(f"CANCEL {words.brief(meant[0], market[meant[0].terms.instrument])}")
+        return Review(f"CANCEL {words.brief(meant[0], market[meant[0].terms.instrument])}", stops)
     numbers = list(dict.fromkeys((*wish.orders, *(order.number for order in meant))))
     headline = f"CANCEL order{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
     if meant:
         both = ("a quote is pulled whole",) * (len(numbers) > len(wish.orders))
-        return Review(headline if len(numbers) <= 10 else f"CANCEL {plural(len(meant), 'order')}", both)
+        return Review(headline if len(numbers) <= 10 else f"CANCEL {plural(len(meant), 'order')}", both + stops)
     order = desk.blotter.orders.get(wish.orders[0])
     state = f"already {order.state}" if order else "not today's"
     return Review(headline, refusal=f"Order {wish.orders[0]} is {state}, so there is nothing to cancel.")
@@ -139,7 +140,7 @@ def _is_meant(desk: Desk, wish: w.CancelAll, order: Order) -> bool:
         _reaches(wish, desk.market[terms.instrument])
         and wish.side in (None, terms.side)
         and wish.gateway in (None, order.gateway)
-        and (not wish.quotes or (terms.quote and not wish.automatic) or desk.auto_quotes.placed(order))
+        and (not wish.quotes or (terms.quote and not wish.automatic) or bool(desk.auto_quotes.start_of(order)))
     )
 
 

@@ -3,12 +3,13 @@
 from datetime import date
 from typing import assert_never
 
+from protocol.desk.limits import LimitBook
 from protocol.desk.market import Market
 from protocol.desk.notices import Teller
 from protocol.model import events as e
 from protocol.model.definitions import Definition, Sort
 from protocol.model.instrument import Kind, instrument_key
-from protocol.model.price import decimal
+from protocol.model.price import SCALE, decimal
 
 _MOST_MONTHS = 25
 
@@ -29,7 +30,7 @@ def in_words(definition: Definition, market: Market) -> str:
             assert_never(definition.sort)
 
 
-def objection(definition: Definition, market: Market, today: date) -> str | None:
+def objection(definition: Definition, market: Market, limits: LimitBook, today: date) -> str | None:
     source, (near, far) = market[definition.source], definition.months
     if not source.takes_quotes:
         return f"No instrument can be created from {source.symbol}: its gateway has no message for that."
@@ -45,6 +46,25 @@ def objection(definition: Definition, market: Market, today: date) -> str | None
         return "The far date must be after the near one."
     if definition.sort is Sort.FORWARD and not 0 < near < far <= _MOST_MONTHS:
         return f"The months run from 1 to {_MOST_MONTHS}, and the near one comes first."
+    return None if definition.sort is Sort.FORWARD else _slip(definition, market, limits)
+
+
+def _slip(definition: Definition, market: Market, limits: LimitBook) -> str | None:
+    """The price becomes the new instrument's reference, so a slipped point would then pass every band."""
+    source, reference, price = market[definition.source], market.reference(definition.source), definition.price or 0
+    if reference is None:
+        return f"{source.symbol} has no price to check this one against."
+    future = f"{source.symbol} at {decimal(reference.price)}"
+    if definition.sort is not Sort.FUTURE:
+        is_sound = reference.price < 2 * (definition.strike or 0) < 4 * reference.price and 2 * price < reference.price
+        return (
+            None
+            if is_sound
+            else f"With {future}, the strike must be from half to twice that, and the price under half."
+        )
+    band = limits.narrowest("price_band_percent", source)
+    if band and abs(price - reference.price) * 100 * SCALE > band.value * reference.price:
+        return f"{decimal(price)} is outside the price band of {decimal(band.value)}% about {future} ({band.setting})."
     return None
 
 

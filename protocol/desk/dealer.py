@@ -59,7 +59,7 @@ class Dealer:
             case w.AutoQuote():
                 return review_auto_quote(self.desk, wish, now)
             case w.Create(definition):
-                refusal = creations.objection(definition, market, self.desk.day)
+                refusal = creations.objection(definition, market, self.desk.limits, self.desk.day)
                 return Review(f"CREATE {creations.in_words(definition, market)}", refusal=refusal)
             case w.Kill():
                 rfqs = [f"pull out of {plural(len(self.desk.rfqs.live), 'RFQ')}"] * bool(self.desk.rfqs.live)

@@ -1,5 +1,6 @@
 """The order line's verbs for two-sided quotes, and for creating an instrument."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 
 from protocol.desk import numbers, quotes
@@ -14,10 +15,12 @@ from protocol.model.terms import Capacity, Side, Terms
 _MOVES = {"up": 1, "down": -1}
 _WIDTHS = {"wider": 1, "narrower": -1}
 _CHANGES = (*_MOVES, *_WIDTHS, "pull")
+_BETWEEN_SIDES = re.compile(r"/(?=[ 0-9.k]+@)")
+"""A spread's name has one too, but no quantity follows that."""
 _QUOTE = "quote USDZAR MAR27 100 @ 18.2000 / 100 @ 18.2100"
 _EXAMPLES = {
     Sort.FUTURE: "create future USDZAR MAR27 expiry 2027-02-10 @ 18.15",
-    Sort.CALL: "create call USDZAR MAR27 strike 18.75 @ 0.12",
+    Sort.CALL: "create call USDZAR MAR27 strike 18.6 @ 0.38",
     Sort.PUT: "create put USDZAR MAR27 strike 17.75 @ 0.12",
     Sort.DELTA: "create delta USDZAR MAR27 18.5 C",
     Sort.FORWARD: "create forward USDZAR MAR27 expiry 2027-02-10 far 2027-05-10 months 1/4",
@@ -34,8 +37,10 @@ _PARTS = ("expiry", "strike", "far", "months", "@")
 
 def _quote(reader: Reader) -> w.Quote | w.CancelAll:
     if reader.skip("pull"):
+        if reader.words:
+            raise InputError("To pull one quote, name it first, as in: quote USDZAR MAR27 pull")
         return w.CancelAll(quotes=True)
-    reader.words = type(reader.words)(reader.text.replace("@", " @ ").replace(" /", " / ").split())
+    reader.words = type(reader.words)(_BETWEEN_SIDES.sub(" / ", reader.text).replace("@", " @ ").split())
     instrument = _named(reader)
     if not instrument.takes_quotes:
         raise InputError(f"{instrument.symbol} takes no two-sided quotes. Use buy and sell.")
@@ -45,6 +50,8 @@ def _quote(reader: Reader) -> w.Quote | w.CancelAll:
     if not reader.skip("/"):
         raise InputError(f"A quote has two sides, with / between them, as in: {_QUOTE}")
     offer, account, named = _side(reader, instrument), reader.desk.defaults(instrument.gateway).account, False
+    if [word.lower() for word in reader.words].count("for") > 1:
+        raise InputError("`for` is given twice. Keep one.")
     while reader.peek() in ("named", "for"):
         if reader.skip("for"):
             account = reader.take("an account after `for`").upper()

@@ -53,7 +53,7 @@ class Desk:
         self.plans = Plans(self.register, self)
         self.store = Store(self)
         self.creations = Creations(self.market, self)
-        self.auto_quotes = auto_quotes.AutoQuotes(self.market, self)
+        self.auto_quotes = auto_quotes.AutoQuotes(self.market, self.blotter, self)
         self.rfqs = Board(self.market, self)
         self.limits = LimitBook()
         self.audited_limits: dict[str, str] | None = None
@@ -160,6 +160,8 @@ class Desk:
                 blotter.report(event, at)
                 if self.killed and (order := blotter.order_for(event)):
                     order.must_cancel = order.live
+                if event.from_tables and (order := blotter.order_for(event)):
+                    self.auto_quotes.see(order, event)
                 if event.quantity and event.happening is Happening.TRADED:
                     self.market.marks[event.instrument] = event.price
                 self.register.number_fills(blotter.fills.in_positions)
@@ -198,6 +200,7 @@ class Desk:
             case e.Adopted():
                 blotter.adopt(event, at)
                 blotter.orders[event.order].must_cancel = self.killed
+                self.auto_quotes.label(blotter.orders[event.order])
             case e.Sighted():
                 blotter.sighted(event, at)
             case e.Doubted():
@@ -343,6 +346,9 @@ class Desk:
 
     def _tell(self, order: Order, event: e.Event, request: e.Request | None) -> None:
         stays = notices.stays(order, event, request)
+        if stays and isinstance(event, e.OrderReport) and self.auto_quotes.start_of(order):
+            # The exchange moves these as it pleases, which is what it was asked to do.
+            stays = event.happening in (Happening.BUSTED, Happening.CORRECTED)
         if stays or not self.replaying:
             instrument = self.market[order.terms.instrument]
             self._post(Notice(self.at, notices.in_words(order, instrument, event, request)), stays)

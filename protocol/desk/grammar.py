@@ -218,7 +218,7 @@ class _Reader(Reader):
         if len(self.words) > 1 and self.peek() in (Reach.UNDERLYING, Reach.SEGMENT):
             wish = self._reach(Reach(self.words.popleft().lower()), self.words.popleft().upper())
         else:
-            wish = w.CancelAll(None if self.skip("all") else self.instrument(ONLY).key)
+            wish = w.CancelAll(None if self.skip("all") or self.peek() == "quotes" else self.instrument(ONLY).key)
         only = ONLY[self.words.popleft().lower()] if self.peek() in ONLY else {}
         if firm and "side" in only:
             raise InputError("A firm-wide cancel takes both sides. Take out `buys` or `sells`.")

@@ -96,4 +96,4 @@ def _report(order: Order, instrument: Instrument, report: e.OrderReport) -> str:
 
 def _is_stranger(order: Order) -> bool:
     """Whether this is the first that is heard of an order that was not sent from here."""
-    return order.adopted and not order.rfq and len(order.history) == 2
+    return order.adopted and not order.terms.reference and len(order.history) == 2

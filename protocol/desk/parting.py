@@ -28,7 +28,7 @@ def what_leaving_means(dealing: Dealing) -> list[str]:
         )
     if count := len(dealing.desk.rfqs.at_risk):
         lines.append(f"{plural(count, 'RFQ')} could still trade, until your quote or acceptance there ends.")
-    for key in dealing.desk.auto_quotes.running:
+    for key in (key for key, each in dealing.desk.auto_quotes.running.items() if not each.must_stop):
         lines.append(f"The exchange may go on quoting {dealing.desk.market[key].symbol} for you: its auto quote is on.")
     return lines
 
@@ -37,6 +37,8 @@ def what_is_left_undone(desk: Desk) -> list[str]:
     register, lines = desk.register, []
     if count := len(register.unallocated):
         lines.append(f"{plural(count, 'deal')} {'is' if count == 1 else 'are'} still unallocated.")
+    for key in (key for key, each in desk.auto_quotes.running.items() if each.must_stop):
+        lines.append(f"The auto quote in {desk.market[key].symbol} is not known to have stopped. Log on again today.")
     for plan in desk.plans.open.values():
         done = f"{plan.counts[Status.DONE]} of {plural(plan.size, 'step')} done"
         lines.append(

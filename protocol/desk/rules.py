@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from protocol.desk.desk import Desk
+from protocol.desk.limits import Limit
 from protocol.desk.orders import Order
 from protocol.desk.silos import spot
 from protocol.desk.wishes import InputError
@@ -160,9 +161,9 @@ def lifetime(proposal: Proposal) -> str | None:
 
 def quantity_limit(proposal: Proposal) -> str | None:
     quantity, instrument = proposal.terms.quantity, proposal.instrument
-    limit = proposal.desk.limits.narrowest("max_order_quantity", instrument)
-    if limit and quantity > limit.value:
-        return f"A quantity of {spaced(quantity)} is above the limit of {spaced(limit.value)} ({limit.setting})."
+    for limit in _limits_on(proposal, "max_order_quantity"):
+        if quantity > limit.value:
+            return f"A quantity of {spaced(quantity)} is above the limit of {spaced(limit.value)} ({limit.setting})."
     if quantity % instrument.lot:
         return f"{instrument.symbol} trades in lots of {instrument.lot}, and {spaced(quantity)} is not a multiple."
     return None
@@ -212,9 +213,10 @@ def on_tick(proposal: Proposal) -> str | None:
 
 
 def value_limit(proposal: Proposal) -> str | None:
-    limit, value = proposal.desk.limits.narrowest("max_order_value", proposal.instrument), proposal.value
-    if limit and value is not None and value > limit.value:
-        return f"A value of {rand(value)} is above the limit of {rand(limit.value)} ({limit.setting})."
+    value = proposal.value
+    for limit in _limits_on(proposal, "max_order_value"):
+        if value is not None and value > limit.value:
+            return f"A value of {rand(value)} is above the limit of {rand(limit.value)} ({limit.setting})."
     return None
 
 
@@ -222,12 +224,24 @@ def _legs(terms: Terms, instrument: Instrument) -> list[tuple[str, Side]]:
     """The positions that an order moves, and which way."""
     if instrument.kind is Kind.SPREAD and len(instrument.legs) == 2:
         return list(zip(instrument.legs, (terms.side, terms.side.other), strict=True))
+    if instrument.hedges:
+        # A delta option's hedge is at most one future for each option.
+        hedge = terms.side.other if instrument.kind is Kind.CALL else terms.side
+        return [(instrument.hedges, terms.side), *((future, hedge) for future in instrument.legs)]
     return [(terms.instrument, terms.side)]
+
+
+def _limits_on(proposal: Proposal, name: str) -> list[Limit]:
+    """An order's own and, for a strategy, any that is set for one of its legs alone."""
+    limits, market, instrument = proposal.desk.limits, proposal.desk.market, proposal.instrument
+    of_legs = filter(None, (limits.narrowest(name, market[key]) for key, _ in _legs(proposal.terms, instrument)))
+    own = filter(None, [limits.narrowest(name, instrument)])
+    return [*own, *(each for each in of_legs if not each.scope.holds(instrument))]
 
 
 def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> int:
     """How far a position would stand on one side, were every order on that side filled."""
-    blotter, market = proposal.desk.blotter, proposal.desk.market
+    blotter, market, automatic = proposal.desk.blotter, proposal.desk.market, proposal.desk.auto_quotes
     held = sum(
         position.quantity
         for position in blotter.positions.values()
@@ -237,6 +251,7 @@ def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> 
         order.most_to_trade
         for order in blotter.live.values()
         if order is not proposal.amends
+        and not automatic.is_in_force(automatic.start_of(order))
         and account in (None, order.terms.account)
         and (key, side) in _legs(order.terms, market[order.terms.instrument])
     )
@@ -245,10 +260,8 @@ def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> 
         for terms in proposal.desk.rfqs.commitments()
         if account in (None, terms.account) and (key, side) in _legs(terms, market[terms.instrument])
     )
-    automatic = proposal.desk.auto_quotes.running.get(key)
-    if automatic and side in automatic.start.sides and account in (None, automatic.start.account):
-        # An auto quote that is being replaced gives way to the new one.
-        quoted += automatic.start.formula.total * (not proposal.terms.quote)
+    # One that is being replaced gives way to the new one.
+    quoted += 0 if proposal.terms.quote else automatic.may_yet_deal(key, side, account)
     return held * side.sign + working + quoted + proposal.to_trade
 
 
@@ -322,14 +335,7 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
         return
     if book.stale:
         yield Caution(Concern.STALE_BOOK, f"The book of {symbol} is STALE.")
-    if (
-        terms.fx_auction
-        or terms.type is OrderType.CROSS
-        or terms.stop is not None
-        or terms.peg
-        or terms.follows_the_market
-        or terms.held
-    ):
+    if terms.type is OrderType.CROSS or terms.stop is not None or terms.peg or terms.follows_the_market or terms.held:
         return
     if proposal.amends and proposal.amends.terms.price == terms.price and not proposal.amends.terms.held:
         return
@@ -342,14 +348,15 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
 
     in_auction = book.phase is not None and book.phase.is_auction
     touch = book.indicative.price if in_auction and book.indicative else book.best(terms.side.other)
-    if terms.price is not None and touch is not None and not book.stale and reaches(touch) > 0:
+    if terms.price is not None and touch is not None and not (book.stale or terms.fx_auction) and reaches(touch) > 0:
         name = "indicative price" if in_auction and book.indicative else "offer" if terms.side is Side.BUY else "bid"
         at = decimal(touch, proposal.instrument.decimals)
         yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {at}.")
     for order in desk.blotter.live.values():
         opposes = (order.terms.instrument, order.terms.side) == (terms.instrument, terms.side.other)
         is_replaced = terms.quote and order.terms.quote
-        if not opposes or is_replaced or order.terms.fx_auction or order.state in (State.PARKED, State.SUSPENDED):
+        is_apart = order.terms.fx_auction != terms.fx_auction
+        if not opposes or is_replaced or is_apart or order.state in (State.PARKED, State.SUSPENDED):
             continue
         if reaches(book.best(order.terms.side) if order.terms.follows_the_market else order.terms.price) >= 0:
             yield Caution(Concern.OWN_ORDER, f"It could trade with your own order {order.number}.")

@@ -113,7 +113,10 @@ def _related(
     symbol = f"{stem} {decimal(entry.strike_price)}{'D' * bool(entry.leg_1_symbol)} {entry.option_type}"
     in_points = (future.unit, alone.unit) == (Unit.POINTS, Unit.RAND)
     unit = Unit.POINTS if in_points else alone.unit
-    return replace(alone, symbol=symbol, legs=(future.key,), unit=unit, tick=_TICKS[unit])
+    plain = by_alias.get(_code(entry.leg_1_symbol)) if entry.leg_1_symbol else None
+    return replace(
+        alone, symbol=symbol, legs=(future.key,), hedges=plain.key if plain else "", unit=unit, tick=_TICKS[unit]
+    )
 
 
 def _code(symbol: str | None) -> str:

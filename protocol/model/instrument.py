@@ -108,6 +108,8 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
     alias: str = ""
     """The feed's own symbol, where the one above is ours."""
     underlying_id: int = 0
+    hedges: str = ""
+    """Of a delta option, the plain option that its fills go to."""
     takes_quotes: bool = False
     """Its gateway takes two-sided quotes, RFQs, named orders and requests for new instruments."""
 

@@ -60,7 +60,9 @@ class Gateway(OrderLink):
         self._session: Session | None = None
         self._logon: Logon | None = None
         self._memory = Memory(self.depth, {}, set(), self.firm, {})
-        self._now = self._followed_up = 0.0
+        self._now = 0.0
+        self._unconfirmed: dict[str, float] = {}
+        """When each start or stop of an auto quote went, on this connection."""
         self._day = day_of(wall())
 
     @property
@@ -142,8 +144,8 @@ class Gateway(OrderLink):
             if not len(session.inbox):
                 self._doubt_the_silent(now)
             logon.step(now, self._wall().astimezone(SAST).time())
-            self._confirm_auto_quotes(now)
             self._flush(now)
+            self._confirm_auto_quotes(now)
             if self._leaving and not len(self._outbox):
                 session.leave(now)
 
@@ -173,12 +175,14 @@ class Gateway(OrderLink):
 
     def _confirm_auto_quotes(self, now: float) -> None:
         """A download that was asked for after one, on the same connection, shows that it was read and not refused."""
+        for client_id in [each for each, sent_at in self._unconfirmed.items() if sent_at < self.searched_from]:
+            del self._unconfirmed[client_id]
+            self.events.append((AutoQuoteTaken(gateway=self.name, client_id=client_id), b""))
         for request, sent_at in self._outbox.awaited():
-            if isinstance(request, AutoQuoteRequest) and sent_at < self.searched_from:
-                self.answered(request.client_id, now)
-                self.events.append((AutoQuoteTaken(gateway=self.name, client_id=request.client_id), b""))
-            elif isinstance(request, AutoQuoteRequest) and self._followed_up <= sent_at < now:
-                self.search_wanted, self._followed_up = True, now
+            # A download can take longer than an answer is waited for.
+            if isinstance(request, AutoQuoteRequest) and sent_at < now:
+                self._outbox.answered(request.client_id, now)
+                self._unconfirmed[request.client_id], self.search_wanted = sent_at, True
 
     def _name_of(self, instrument: str) -> str:
         """The exchange's name for a contract. A spot market has none until it has had an order."""
@@ -216,6 +220,8 @@ class Gateway(OrderLink):
         self.depth.lose()
         if self.firm.granary:
             self.firm.granary.is_known = False
+        self.events += [(e.Doubted(client_id), b"") for client_id in self._unconfirmed]
+        self._unconfirmed.clear()
         self._end_session(session, session.accepted_at, now)
         self._session = self._logon = None
 

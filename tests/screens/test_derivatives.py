@@ -3,10 +3,12 @@
 import pytest
 
 from protocol.desk import grammar, quotes
+from protocol.desk.tables import TABLES
 from protocol.model.events import MassCancel, NewQuote
 from protocol.model.price import decimal, from_decimal
 from protocol.model.terms import OrderType, Side
 from protocol.venue.derivatives.listings import EURZAR, R2030, SMALL, USDZAR
+from protocol.venue.nutron.listings import FEW_CONTRACTS, SINGLE_STOCKS
 from screens.phrases import DERIVATIVE_PHRASES
 from screens.stage import WORD_HINT
 from tests.screens import seat as seats
@@ -149,3 +151,15 @@ async def test_yields_volatilities_chains_and_the_matrix(looks_as_before):
         await looks_as_before(seat, "matrix")
         seat.type("<enter>")
         assert seat.desk.market[seat.pane.key].symbol == "USDZAR MAR27/SEP27"
+
+
+async def test_every_table_can_be_asked_for_and_an_auto_quote_is_in_view():
+    world = World(contracts=(*FEW_CONTRACTS, *SINGLE_STOCKS), derivatives=SMALL).ready()
+    world.do("autoquote SOLQ MAR27 bid total=30 most=10 !")
+    world.run(3)
+    async with seated(world) as seat:
+        for table in (*TABLES, "autoquotes"):
+            seat.type(f"<escape>:show {table}<enter>")
+        text = await seat.text()
+    assert "1 auto quote" in text
+    assert "Auto quote SOLQ MAR27, bid · total 30 · most 10 · least 1 · account PRAC: running." in text

@@ -6,8 +6,9 @@ from protocol.desk import tables
 from protocol.desk.parting import what_leaving_means
 from protocol.desk.rules import Concern
 from protocol.desk.wishes import InputError
-from protocol.model.price import price
+from protocol.model.auto_quote import StopAutoQuote
 from protocol.model.terms import Side
+from protocol.nutron.loading import Loading
 from protocol.venue.nutron.listings import FEW_CONTRACTS, SINGLE_STOCKS
 from tests.world import World
 
@@ -91,8 +92,9 @@ def test_all_that_it_may_deal_counts_against_the_position_limit():
     world = World(contracts=SINGLE_STOCKS, shares=False, more="[limits.instruments.SOLQ]\nmax_position = 45").ready()
     assert "position limit" in world.submit(START.replace("30", "46")).review.refusal
     start(world)
-    assert "position limit" in world.submit("buy 6 SOLQ MAR27 @ 118").review.refusal
-    assert world.desk.market.find("SOLQ MAR27").previous_close == price(118)
+    assert "position limit" in world.submit("buy 16 SOLQ MAR27 @ 118").review.refusal
+    assert world.submit(START.replace("30", "45")).review.refusal is None
+    assert world.submit("buy 15 SOLQ MAR27 @ 118").review.refusal is None
 
 
 @pytest.mark.parametrize(
@@ -118,3 +120,39 @@ def test_a_mistyped_line_names_its_fault(world):
     ]:
         with pytest.raises(InputError, match=words):
             world.submit(f"autoquote SOLQ MAR27 {rest}")
+
+
+@pytest.mark.parametrize("line", ["kill", "autoquote stop", "autoquote SOLQ MAR27 offer total=1 most=1 sell_rate=9 !"])
+def test_orders_that_come_back_show_that_a_message_was_lost(world, line):
+    start(world)
+    world.exchange.commodities.faults.swallow_next_order_message()
+    world.do(line)
+    world.run(12)
+    assert (states(world), working(world)) == ([], [])
+    assert any("still running" in notice.text for notice in world.desk.unseen)
+
+
+def test_orders_that_cross_a_stop_are_cancelled(world):
+    world.submit(f"{START} !")
+    world.submit("autoquote stop")
+    world.run(5)
+    assert (states(world), working(world), len(world.desk.blotter.orders)) == ([], [], 2)
+
+
+def test_cancelling_one_of_its_orders_stops_it(world):
+    start(world)
+    world.do("cancel 1")
+    world.run(4)
+    assert (states(world), working(world), world.desk.unseen) == ([], [], [])
+
+
+def test_a_stop_is_sent_once_however_long_a_download_takes(world, monkeypatch):
+    start(world)
+    with monkeypatch.context() as patch:
+        patch.setattr(Loading, "may_search", lambda *_: False)
+        world.do("autoquote stop")
+        world.run(12, tick=0.2)
+        assert states(world) == ["stopping"]
+    world.run(3)
+    stops = [entry for entry in world.journal.replay() if isinstance(entry.event, StopAutoQuote)]
+    assert (states(world), len(stops)) == ([], 1)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from protocol.desk import wishes as w
+from protocol.desk.auto_quotes.review import is_quotable
 from protocol.desk.auto_quotes.words import COUNTS, SIDES
 from protocol.desk.reader import Reader, is_number, suggest
 from protocol.model.auto_quote import Formula
@@ -16,26 +17,31 @@ _ACTIONS = (*SIDES, "stop")
 
 def _auto_quote(reader: Reader) -> w.AutoQuote | w.CancelAll:
     if reader.skip("stop"):
+        if reader.words:
+            raise w.InputError("To stop one, name it first, as in: autoquote SOLQ MAR27 stop")
         return w.CancelAll(quotes=True, automatic=True)
     instrument = reader.instrument(_ACTIONS)
     action = reader.take(f"bid, offer, both or stop, as in: {_EXAMPLE}").lower()
     if action == "stop":
+        if instrument.key not in reader.desk.auto_quotes.running and not is_quotable(reader.desk, instrument):
+            raise w.InputError(f"{instrument.symbol} has no auto quote. `show autoquotes` lists those that run.")
         return w.CancelAll(instrument.key, quotes=True, automatic=True)
     if action not in SIDES:
         raise w.InputError(f"{action} is not what an auto quote does. {suggest(action, _ACTIONS)}")
-    given, account = dict[str, int](), reader.desk.defaults(instrument.gateway).account
+    given, account = dict[str, int](), ""
     while reader.words:
-        if reader.skip("for"):
+        if not account and reader.skip("for"):
             account = reader.take("an account after `for`").upper()
             continue
         name, _, value = reader.words.popleft().lower().partition("=")
+        if name == "for" or name in given:
+            raise w.InputError(f"{name} is given twice. Keep one.")
         if name not in Formula.__struct_fields__:
             raise w.InputError(f"{name} is no part of an auto quote. {suggest(name, Formula.__struct_fields__)}")
-        if name in given:
-            raise w.InputError(f"{name} is given twice. Keep one.")
         given[name] = _number(name, value)
     if missing := [name for name in _NEEDED if name not in given]:
         raise w.InputError(f"The line also needs {missing[0]}=, as in: {_EXAMPLE}")
+    account = account or reader.desk.defaults(instrument.gateway).account
     return w.AutoQuote(instrument.key, SIDES[action], account, Formula(**given))
 
 

@@ -39,6 +39,11 @@ def in_words(event: AutoQuoteRequest | AutoQuoteTaken, market: Market) -> str:
     return f"Stop the auto quote in {symbol}"
 
 
+def summary(quotes: AutoQuotes, market: Market) -> str:
+    running = (f"{in_words(each.start, market)}: {each.state}." for each in quotes.running.values())
+    return " ".join(running) or "No auto quote is running."
+
+
 def rows(quotes: AutoQuotes, market: Market) -> Iterator[dict[str, Any]]:
     for key, quote in quotes.running.items():
         start = quote.start

@@ -111,8 +111,8 @@ def leg_price(desk: Desk, rfq: Rfq, wish: w.Answer) -> Price | None:
 
 
 def first_leg(desk: Desk, rfq: Rfq) -> str | None:
-    legs = desk.market[rfq.instrument].legs
-    return legs[0] if len(legs) > 1 else None
+    instrument = desk.market[rfq.instrument]
+    return instrument.legs[0] if len(instrument.legs) > 1 else instrument.hedges or None
 
 
 def _about(dealer: Dealer, rfq: Rfq) -> dict[str, Any]:

@@ -16,11 +16,12 @@ from protocol.desk.rfq.negotiation import Quote, Rfq, Role, Standing, Status
 from protocol.desk.rfq.requests import is_inverse
 from protocol.desk.rules import Caution, Concern, Proposal
 from protocol.model import rfq as r
-from protocol.model.instrument import Instrument, Unit
+from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.price import decimal, spaced
 from protocol.model.terms import Side, Terms
 
 _ON_THE_WHOLE_POSITION = (rules.position_limit, rules.daily_loss)
+_FAIR_TICKS = 200
 _OF_THE_PRICE = (Concern.STALE_BOOK, Concern.THROUGH_THE_MARKET)
 
 
@@ -145,9 +146,23 @@ def _second_thoughts(desk: Desk, rfq: Rfq, quote: Quote, now: datetime) -> Itera
     best = next(each for each in ranked if each is quote or each.minimum <= rfq.quantity <= each.quantity)
     if best.price != quote.price:
         yield Caution(Concern.THROUGH_THE_MARKET, f"Quote {best.number} is better, at {decimal(best.price or 0)}.")
+    elif far_off := _far_from_the_book(desk, rfq, quote):
+        yield Caution(Concern.THROUGH_THE_MARKET, far_off)
     if quote.quantity < rfq.quantity:
         part = f"{spaced(quote.quantity)} of the {spaced(rfq.quantity)}"
         yield Caution(Concern.SOME_LEFT, f"This trades only {part}, and ends the RFQ.")
+
+
+def _far_from_the_book(desk: Desk, rfq: Rfq, quote: Quote) -> str | None:
+    """A private price may fairly be a little worse than the book's, since it is for more."""
+    instrument, book = desk.market[rfq.instrument], desk.market.books.get(rfq.instrument)
+    touch, reference = book.best(quote.side) if book and not book.stale else None, desk.market.reference(rfq.instrument)
+    price, source = reference if touch is None and reference else (touch, "the open book")
+    if price is None or quote.price is None:
+        return None
+    worse = (price - quote.price) * quote.side.sign * (-1 if is_inverse(desk, rfq.instrument) else 1)
+    is_far = worse > _FAIR_TICKS * instrument.tick or (instrument.kind is Kind.FUTURE and worse * 100 > price)
+    return f"It is {worse // instrument.tick} ticks worse than {source}, {decimal(price)}." if is_far else None
 
 
 def _answer(desk: Desk, rfq: Rfq, wish: w.Answer, now: datetime) -> Review:

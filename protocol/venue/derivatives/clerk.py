@@ -54,12 +54,17 @@ class DerivativesClerk(Clerk):
 
     def new_trade(self, book: Book, price: Price, quantity: int, kind: TradeKind, phase: Phase) -> Trade:
         trade = super().new_trade(book, price, quantity, kind, phase)
-        contract = contract_of(book)
+        self._convert(trade, contract_of(book), price)
+        return trade
+
+    def reprice(self, trade: Trade, price: Price) -> None:
+        self._convert(trade, contract_of(self.books[trade.instrument_id]), price)
+
+    def _convert(self, trade: Trade, contract: Contract, price: Price) -> None:
         if contract.future:
             worth = self._worth_at(contract, price)
             premium = worth.premium if contract.in_volatility else price
             trade.conversion = Conversion(premium, worth.volatility, self._last(contract.future))
-        return trade
 
     def fill(self, book: Book, order: Order, quantity: int, trade: Trade, role: Role) -> None:
         super().fill(book, order, quantity, trade, role)

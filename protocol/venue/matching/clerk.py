@@ -90,6 +90,9 @@ class Clerk:
         order.state, order.leaves = OrderState.REJECTED, 0
         self.report(order, Outcome.REJECTED, refusal=refusal)
 
+    def reprice(self, trade: Trade, price: Price) -> None:
+        """A trade has been corrected. For a share, nothing follows from its price."""
+
     def new_trade(self, book: Book, price: Price, quantity: int, kind: TradeKind, phase: Phase) -> Trade:
         return Trade(
             id=self.next_id(),

@@ -40,6 +40,7 @@ def strike(clerk: Clerk, book: Book, trade: Trade, now: datetime) -> None:
 
 def correct(clerk: Clerk, fill: Fill, price: Price, quantity: int) -> None:
     """The quantity can only fall. The market is not told (MITCH 5.4.5)."""
+    clerk.reprice(fill.trade, price)
     for side in _sides_of(clerk, fill):
         reduction = side.quantity - quantity
         side.status, side.price, side.quantity = FillStatus.CORRECTED, price, quantity

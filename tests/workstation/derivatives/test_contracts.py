@@ -8,9 +8,9 @@ from protocol.desk.rules import Concern
 from protocol.mitch.picture import Picture
 from protocol.model.price import from_decimal, to_cents
 from protocol.model.terms import Side
-from protocol.venue.derivatives.listings import LISTINGS, contracts_of
+from protocol.venue.derivatives.listings import LISTINGS, SMALL, contracts_of
 from protocol.venue.feed import directory
-from tests.workstation.derivatives.room import FAR, NEAR, SPREAD
+from tests.workstation.derivatives.room import FAR, NEAR, SPREAD, Room
 from tests.world import MORNING
 
 ENTRIES = [directory.entry(each, each.previous_close, 0) for p in LISTINGS for each in contracts_of(p, MORNING.date())]
@@ -91,3 +91,32 @@ def test_a_firm_wide_cancel_says_so_asks_first_and_reaches_a_colleague(room):
     room.do("cancel firm underlying USDZAR !")
     room.run(0.1)
     assert room.book(NEAR).best(Side.BUY) == from_decimal("18.4998")
+
+
+def test_a_strategy_meets_the_limits_of_its_legs():
+    limits = f'[limits.instruments.USDZAR]\nmax_position = 100\n[limits.instruments."{FAR}"]\nmax_order_quantity = 5'
+    room = Room(SMALL, more=limits)
+    assert "above the limit of 5" in room.submit(f"buy 6 {SPREAD} @ -0.16").review.refusal
+    room.do(f"create delta {NEAR} 18.5 C")
+    room.run(0.5)
+    room.do(f"buy 80 {NEAR} 18.5D C @ 0.4")
+    assert "long 101" in room.submit(f"buy 21 {NEAR} 18.5 C @ 0.4").review.refusal
+    assert "short 101" in room.submit(f"sell 21 {NEAR} @ 18.6").review.refusal
+
+
+def test_a_slipped_point_creates_nothing(room):
+    assert "outside the price band" in room.submit(f"create future {NEAR} expiry 2027-02-10 @ 184.5").review.refusal
+    assert "half to twice" in room.submit(f"create call {NEAR} strike 186 @ 0.38").review.refusal
+
+
+def test_a_corrected_volatility_is_held_at_its_new_premium(wide_room):
+    wide_room.do("buy 2 EURZAR MAR27 20 C @ 0.1275")
+    wide_room.faults.correct_last_fill(price=from_decimal("0.1"))
+    wide_room.run(0.1)
+    assert [average[:4] for (average,) in wide_room.table("positions", "average")] == ["0.32"]
+
+
+def test_two_of_our_orders_in_the_fx_auction_could_trade_with_each_other(room):
+    room.faults.hold_fx_auction("USDZAR-MAR27", 60)
+    room.do(f"buy 5 {NEAR} @ 18.51 fx")
+    assert [each.concern for each in room.submit(f"sell 2 {NEAR} @ 18.49 fx").review.cautions] == [Concern.OWN_ORDER]

@@ -80,3 +80,10 @@ def test_a_quote_that_would_trade_with_itself_is_refused_and_yields_are_the_othe
     wide_room.do("quote R2030 MAR27 1 @ 9.15 / 1 @ 9.1")
     wide_room.do("quote R2030 MAR27 wider")
     assert [price for *_, price in wide_room.orders()] == ["9.155", "9.095"]
+
+
+def test_a_quote_needs_no_spaces_and_cancel_quotes_pulls_it(room):
+    room.do(f"quote {NEAR}/JUN27 10@-0.16/12@-0.14")
+    assert room.orders() == [("working", 10, "-0.16"), ("working", 12, "-0.14")]
+    room.do("cancel quotes")
+    assert not room.desk.blotter.live

@@ -164,3 +164,8 @@ def test_a_line_that_cannot_be_read_says_what_to_write(bench):
         assert advice in bench.refusal(line)
     finished = [completions(text, bench.desk) for text in ("rfq a", "rfq cancel ", "rfq buy 5 usd")]
     assert finished == [["accept"], ["1"], ["USDZAR"]]
+
+
+def test_the_only_quote_asks_first_if_it_is_far_worse_than_the_open_book(bench):
+    bench.ask(BNKA="19.5")
+    assert bench.refusal("rfq accept 1") == "It is 9998 ticks worse than the open book, 18.5002."
