@@ -24,6 +24,7 @@ from protocol.nutron.spot_rows import basis_in
 DATA_SETS = (sets.Instrument.kind, sets.ContractDate.kind, sets.Strike.kind, MarkToMarket.kind, sets.MarketDisplay.kind)
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_SINGLE_STOCK = 1
 _INDEX_TYPES = (2, 22, 40)
 _FINEST_TICK = SCALE // 100
 _ALWAYS = (TimeInForce.DAY, TimeInForce.IOC, TimeInForce.FOK, TimeInForce.GTT)
@@ -99,6 +100,10 @@ class Listings:
     def is_ours(self, contract: str) -> bool:
         product = self._product_of(contract)
         return product is None or product.market_number in self._markets
+
+    @property
+    def has_single_stocks(self) -> bool:
+        return any(row.instrument_type_number == _SINGLE_STOCK for row in self._products.values())
 
     @property
     def products(self) -> dict[int, str]:

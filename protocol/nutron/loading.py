@@ -12,6 +12,7 @@ from protocol.nutron import back_room, codes, listings
 from protocol.nutron.back_room import BackRoom
 from protocol.nutron.body import Body
 from protocol.nutron.codes import Action
+from protocol.nutron.datasets.listings import EquityInstrument
 from protocol.nutron.datasets.market import Announcement, MarkToMarket
 from protocol.nutron.datasets.spot import SpotContract
 from protocol.nutron.depth import Depth
@@ -86,7 +87,8 @@ class Loading:
     def search(self, now: float) -> None:
         self._tables.begin_round(number for number, shard in self._depth.shards.items() if shard.down)
         self._back_room.begin_round()
-        self._begin(self._searched if self._tables.is_whole else (*self._searched, Announcement.kind), now)
+        wanted = [each for each in self._searched if each != EquityInstrument.kind or self._listings.has_single_stocks]
+        self._begin(wanted if self._tables.is_whole else (*wanted, Announcement.kind), now)
 
     def list_contracts(self, now: float) -> list[Listing]:
         if not self._has_listings and self._is_free(now):
