@@ -25,6 +25,8 @@ def choose(dealing: Dealing, place: int, places: int, taken: Collection[str]) ->
             each.key not in dealt,
             each.kind not in (Kind.SHARE, Kind.FUTURE),
             each.underlying in shown,
+            # Which link lists its contracts first is a matter of chance.
+            each.gateway not in market.firms,
         ),
         default=None,
     )

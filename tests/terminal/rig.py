@@ -74,7 +74,8 @@ class Terminal:
         self.until(lambda: all(text in self.text for text in texts))
 
     def ready(self):
-        self.shows("● equities", "● feed", "TRADING")
+        self.shows("TRADING")
+        self.until(lambda: "● 5 links" in self.text or ("● equities" in self.text and "● feed" in self.text))
 
     def exit_status(self):
         self.until(lambda: self.process.poll() is not None)

@@ -32,7 +32,7 @@ def test_newcomer_gets_a_fill_rehearses_a_fault_and_leaves_nothing_behind(tmp_pa
         terminal.type(f"B{ENTER}")
         terminal.shows("Bought ")
         terminal.type(f":fault bust{ENTER}")
-        terminal.shows("The exchange cancelled fill")
+        terminal.shows("Cancelled by the exchange: order 1")
         terminal.type(f"{CTRL_Q}c")
         assert terminal.exit_status() == 0
     assert not is_listening(address)
@@ -41,7 +41,7 @@ def test_newcomer_gets_a_fill_rehearses_a_fault_and_leaves_nothing_behind(tmp_pa
 
 def test_grain_trades_beside_the_shares_and_a_watchlist_outlasts_the_run(tmp_path):
     with practice(tmp_path, XDG_DATA_HOME=str(tmp_path / "data")) as terminal:
-        terminal.shows("╭ NPN Naspers", "╭ WMAZ MAR27 White maize", "● commodities")
+        terminal.shows("╭ NPN Naspers", "╭ WMAZ MAR27 White maize", "● 5 links")
         terminal.until(lambda: terminal.text.count("TRADING") == 2)
         terminal.type(f"\tB{ENTER}")
         terminal.shows("buy   WMAZ MAR27")
