@@ -15,6 +15,9 @@ from tests.terminal.rig import BACKSPACE, CTRL_C, DOWN, ENTER, ESC, F12, HEARTBE
 
 BID = 351200
 
+A_KILL = ["MassCancel"] * 4
+"""One for shares, and one each for the derivatives' orders, quotes and FX auction."""
+
 
 @pytest.fixture(scope="module")
 def running(settings, tmp_path_factory):
@@ -149,7 +152,7 @@ def test_f12_kills_over_a_dialog(desk):
     desk.shows("Ticket")
     desk.type(F12 + ENTER)
     desk.until(lambda: "KILLED" in desk.text and " live" not in desk.text)
-    assert [type(request).__name__ for request in desk.requests()] == ["NewOrder", "MassCancel"]
+    assert [type(request).__name__ for request in desk.requests()] == ["NewOrder", *A_KILL]
 
 
 def test_terminal_that_takes_no_output_holds_up_no_link_and_disarms(desk):
@@ -165,7 +168,7 @@ def test_terminal_that_takes_no_output_holds_up_no_link_and_disarms(desk):
         desk.until(lambda: kills(desk) > before)
     finally:
         termios.tcflow(desk.slave, termios.TCOON)
-    assert [type(request).__name__ for request in desk.requests()] == ["MassCancel"]
+    assert [type(request).__name__ for request in desk.requests()] == A_KILL
 
 
 def test_tiny_terminal_says_so_and_sends_nothing(desk):
@@ -176,4 +179,4 @@ def test_tiny_terminal_says_so_and_sends_nothing(desk):
     desk.until(lambda: kills(desk) > before)
     desk.resize(120, 36)
     desk.shows("KILLED")
-    assert [type(request).__name__ for request in desk.requests()] == ["MassCancel"]
+    assert [type(request).__name__ for request in desk.requests()] == A_KILL

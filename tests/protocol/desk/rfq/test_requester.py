@@ -85,7 +85,7 @@ def test_an_acceptance_that_crosses_a_revision_is_refused_and_another_may_follow
     bench.do("rfq accept 1 quote 1")
     assert (rfq.status, bench.position) == ("open", [])
     assert "the acceptance was refused: the quote is not for that price" in bench.told
-    bench.do("rfq accept 1 quote 2")
+    bench.do("rfq accept 1 quote 2 !")
     assert bench.position == [100]
 
 
