@@ -9,6 +9,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from protocol.model.granary import Granary
+from protocol.model.margin import Requirement
 from protocol.model.price import Amount, Price
 from protocol.model.tasks import CfdTerms
 from protocol.model.terms import Side
@@ -110,6 +111,8 @@ class Firm:
         """Other members' clients to whom we may give up a deal, each with its member."""
         self.margins: dict[tuple[str, str], int] = {}
         """Factors times `SCALE`, by client and product."""
+        self.requirements: dict[str, Requirement] = {}
+        """Of futures, by key."""
         self.limits: dict[tuple[str, str, str], DealerLimit] = {}
         """By dealer, instrument type and product."""
         self.messages: dict[int, str] = {}
