@@ -153,6 +153,30 @@ class NoticeSection(_Section, frozen=True, kw_only=True):
     last_notice: Day | None = None
 
 
+class FilesSection(_Section, frozen=True, kw_only=True):
+    directory: Annotated[str, Meta(min_length=1, description='a folder in quotes, such as "daily"')] | None = None
+    address: Annotated[Address, Meta(description='a host, and a port unless it is 21, as in "192.0.2.40"')] | None = (
+        None
+    )
+    protocol: Annotated[Literal["ftps", "ftp"], Meta(description='"ftps", or "ftp" for no encryption')] = "ftps"
+    user: Annotated[str, Meta(pattern=r"^[ -~]{1,254}\Z", description="the user name, in quotes")] | None = None
+    password_env: Variable | None = None
+    password: Password | None = None
+    ca_file: Annotated[str, Meta(min_length=1, description='a file in quotes, such as "exchange.pem"')] | None = None
+    remote: Annotated[
+        tuple[Annotated[str, Meta(pattern=r"^[ -~]{1,254}\Z")], ...],
+        Meta(min_length=1, description='a list of folders on the server, such as ["/equities", "/currencies"]'),
+    ] = (".",)
+
+
+class Files(NamedTuple):
+    """Where the daily files are kept, and where `files fetch` gets them."""
+
+    directory: Path
+    source: FilesSection = FilesSection()
+    ca_file: Path | None = None
+
+
 class Settings(NamedTuple):
     path: Path
     practice: bool
@@ -162,3 +186,4 @@ class Settings(NamedTuple):
     feeds: dict[str, FeedSection]
     limits: LimitBook
     delivery: Calendar
+    files: Files | None = None

@@ -34,6 +34,7 @@ _SECTIONS: dict[str, type[msgspec.Struct]] = {
     "gateways.NAME": config.NativeSection,
     "feeds.NAME": config.FeedSection,
     "feeds.NAME.a": config.LineSection,
+    "files": config.FilesSection,
 }
 
 S = TypeVar("S", bound=msgspec.Struct)
@@ -92,7 +93,7 @@ def refuse_unknown(table: dict[str, Any], known: Iterable[str], where: str) -> N
         homes = [f"[{name}]" for name, section in _SECTIONS.items() if key in section.__struct_fields__]
         protocols = [name for name, section in _PROTOCOLS.items() if key in section.__struct_fields__]
         close = difflib.get_close_matches(key.lower(), known, 1)
-        if protocols and "protocol" in known:
+        if protocols and where.startswith("gateways."):
             advice = f'It goes with protocol = "{protocols[0]}".'
         elif homes:
             advice = f"It belongs under {' or '.join(homes)}."

@@ -22,7 +22,8 @@ from workstation.store.sections import MistakeError, as_table, description, name
 from workstation.store.text import UnreadableError, read_text
 
 _LARGEST = 1 << 20
-_TOP_LEVEL = ("practice", "dealer", "storage", "gateways", "feeds", "limits", "delivery")
+_TOP_LEVEL = ("practice", "dealer", "storage", "gateways", "feeds", "limits", "delivery", "files")
+_FTP_PORT = 21
 
 
 def default_path() -> Path:
@@ -63,8 +64,6 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
         raise MistakeError("there is no [dealer] section. `highveld init` writes an example to start from.")
     dealer = read_section(document["dealer"], config.DealerSection, "dealer")
     storage = read_section(document.get("storage", {}), config.StorageSection, "storage")
-    if storage.directory and not storage.directory.isprintable():
-        raise MistakeError("storage.directory holds a control character. Put a Windows path in single quotes.")
     if storage.capture:
         raise MistakeError("storage.capture: this version cannot record the feeds. Set it to false.")
     gateways = {name: _gateway(table, dealer, f"gateways.{name}") for name, table in named(document, "gateways")}
@@ -78,18 +77,27 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
         raise MistakeError("practice is true, but an address is not on this machine. Take out `practice`.")
     records = platformdirs.user_data_path("highveld", appauthor=False) / ("practice" if practice else "")
     if storage.directory:
-        records = path.absolute().parent / os.path.expanduser(storage.directory)  # noqa: PTH111 - pathlib's can raise
+        records = _beside(path, storage.directory, "storage.directory")
     limits, delivery = _limits(document.get("limits", {}), gateways), _delivery(document.get("delivery", {}))
-    return Settings(path, practice, records, gateways, feeds, limits, delivery)
+    files = _files(document["files"], path, records) if "files" in document else None
+    return Settings(path, practice, records, gateways, feeds, limits, delivery, files)
 
 
-def _is_local(section: config.GatewaySection | config.FeedSection) -> bool:
-    holders = [section] if isinstance(section, config.GatewaySection) else list(section.lines.values())
+def _beside(path: Path, name: str, where: str) -> Path:
+    if not name.isprintable():
+        raise MistakeError(f"{where} holds a control character. Put a Windows path in single quotes.")
+    return path.absolute().parent / os.path.expanduser(name)  # noqa: PTH111 - pathlib's can raise
+
+
+def _is_local(section: config.GatewaySection | config.FeedSection | config.FilesSection) -> bool:
+    holders = list(section.lines.values()) if isinstance(section, config.FeedSection) else [section]
     hosts = [value.host for holder in holders for value in asdict(holder).values() if isinstance(value, Address)]
     return all(host == "localhost" or re.fullmatch(r"127(\.[0-9]+){3}", host) for host in hosts)
 
 
-def _refuse_live_password(section: config.GatewaySection | config.FeedSection, where: str) -> None:
+def _refuse_live_password(
+    section: config.GatewaySection | config.FeedSection | config.FilesSection, where: str
+) -> None:
     if section.password is not None and not _is_local(section):
         raise MistakeError(
             f"{where}.password is only for a practice exchange on this machine. "
@@ -191,3 +199,20 @@ def _delivery(value: Any) -> Calendar:
         notices[symbol] = NoticeDays(days.first_notice, days.last_notice)
     own = {key: each for key, each in table.items() if key != "contracts"}
     return Calendar(**asdict(read_section(own, config.DeliverySection, "delivery")), notices=notices)
+
+
+def _files(value: Any, path: Path, records: Path) -> config.Files:
+    table = dict(as_table(value, "files"))
+    if isinstance(address := table.get("address"), str) and re.fullmatch(r"\s*[A-Za-z0-9][A-Za-z0-9.-]*\s*", address):
+        table["address"] = f"{address.strip()}:{_FTP_PORT}"
+    if isinstance(table.get("remote"), str):
+        table["remote"] = [table["remote"]]
+    section = read_section(table, config.FilesSection, "files")
+    _refuse_live_password(section, "files")
+    if section.ca_file and section.protocol == "ftp":
+        raise MistakeError('files.ca_file is for FTPS, but files.protocol is "ftp". Take one of them out.')
+    return config.Files(
+        _beside(path, section.directory, "files.directory") if section.directory else records / "daily",
+        section,
+        _beside(path, section.ca_file, "files.ca_file") if section.ca_file else None,
+    )
