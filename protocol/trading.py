@@ -64,6 +64,14 @@ class OrderLink(Link):
         """Whether one would reach this dealer's orders and no one else's."""
         return self.logged_on
 
+    @property
+    def awaits_margins(self) -> bool:
+        """Whether margin figures are on their way. False once they have come, been refused, or lost their link."""
+        return False
+
+    def want_margins(self) -> None:
+        """Fetch the exchange's own margin figures, if it has any, and keep them current. Cheap to repeat."""
+
     def offer(self, instrument: Instrument) -> Instrument:
         """An instrument from a feed, with the kinds of order that this gateway takes in it."""
         return instrument

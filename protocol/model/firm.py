@@ -8,6 +8,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
+from protocol.model.clearing import Clearing
 from protocol.model.granary import Granary
 from protocol.model.margin import Requirement
 from protocol.model.price import Amount, Price
@@ -113,6 +114,7 @@ class Firm:
         """Factors times `SCALE`, by client and product."""
         self.requirements: dict[str, Requirement] = {}
         """Of futures, by key."""
+        self.clearing = Clearing(member)
         self.limits: dict[tuple[str, str, str], DealerLimit] = {}
         """By dealer, instrument type and product."""
         self.messages: dict[int, str] = {}
