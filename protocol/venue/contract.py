@@ -51,5 +51,10 @@ class Contract(Listing, frozen=True, kw_only=True):
         return self.kind in (Kind.SPREAD, Kind.FORWARD_FORWARD)
 
     @property
+    def open_interest(self) -> int:
+        """At the previous close. The id scatters it, so that it is the same whatever the seed."""
+        return self.usual_size * (20 + self.id * 7919 % 881)
+
+    @property
     def has_fx_auction(self) -> bool:
         return self.kind is Kind.FUTURE

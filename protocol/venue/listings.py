@@ -1,9 +1,12 @@
 """The shares that the practice exchange lists. The names are familiar; every number is made up."""
 
+from datetime import timedelta
+
 from msgspec import Struct
 
 from protocol.model.instrument import Phase, instrument_key
 from protocol.model.price import SCALE, Price, price
+from protocol.model.ticks import Band, Ticks
 
 TICK: Price = SCALE
 
@@ -17,6 +20,8 @@ class Listing(Struct, frozen=True, kw_only=True):
     previous_close: Price
     segment: str = "ZA01"
     tick: Price = TICK
+    wider_ticks: tuple[Band, ...] = ()
+    """What takes the place of `tick` as the price rises."""
     inverse: bool = False
     """Priced in yield, so that the best bid is the lowest."""
     signed: bool = False
@@ -25,6 +30,14 @@ class Listing(Struct, frozen=True, kw_only=True):
     minimum_reserve: int = 1000
     """The least that a pegged order may give as its minimum execution size."""
     maximum_quantity: int = 10_000_000
+    minimum_quantity: int = 1
+    lot: int = 1
+    longest_life: timedelta = timedelta(days=90)
+    market_orders: bool = True
+    """Without them there are no stops either, though there may be stop limits."""
+    stop_orders: bool = True
+    pegged_orders: bool = True
+    gtt_orders: bool = True
 
     usual_size: int = 500
     """Of the made-up traders' orders."""
@@ -38,6 +51,10 @@ class Listing(Struct, frozen=True, kw_only=True):
     @property
     def key(self) -> str:
         return instrument_key("practice", self.id)
+
+    @property
+    def ticks(self) -> Ticks:
+        return Ticks(((0, self.tick), *self.wider_ticks))
 
     @property
     def isin(self) -> str:

@@ -36,6 +36,10 @@ class Product(Struct, frozen=True, kw_only=True):
     levels: int = 8
     """How many prices the made-up traders stock on each side of a future."""
 
+    @property
+    def is_currency(self) -> bool:
+        return self.kind is Kind.FUTURE
+
 
 def _prices(text: str) -> tuple[Price, ...]:
     return tuple(map(from_decimal, text.split()))

@@ -38,7 +38,8 @@ class Makers:
         self._drift = {underlying.symbol: 0 for underlying in engine.underlyings.values()}
         """In ticks."""
         self._books: dict[str, list[Book]] = {symbol: [] for symbol in self._drift}
-        self._opening_interest: dict[int, int] = {}
+        self._opened: dict[int, int] = {}
+        """Of each thousand contracts traded, how many add to the open interest."""
 
     def open(self) -> None:
         for book in self._engine.books.values():
@@ -79,7 +80,7 @@ class Makers:
     def _stock(self, book: Book) -> None:
         contract = contract_of(book)
         self._books[contract.underlying].append(book)
-        self._opening_interest[contract.id] = contract.usual_size * self._random.randint(20, 900)
+        self._opened[contract.id] = self._random.randint(20, 900)
         self._tend(book)
         self._value(book)
 
@@ -152,9 +153,8 @@ class Makers:
     def _value(self, book: Book) -> None:
         contract = contract_of(book)
         if not contract.legs:
-            self._engine.revalue(
-                book, self._opening_interest[contract.id] + book.tape.volume // 4, self._worth(contract)
-            )
+            opened = book.tape.volume * self._opened[contract.id] // 1000
+            self._engine.revalue(book, contract.open_interest + opened, self._worth(contract))
 
     def _size(self, book: Book) -> int:
         return book.listing.usual_size * self._random.randint(5, 20) // 10

@@ -29,7 +29,7 @@ ONLY_IN = {
     TimeInForce.GDX: frozenset({Phase.VOLUME_AUCTION}),
 }
 
-_CROSS_ALLOWANCE_PERCENT = 10
+CROSS_ALLOWANCE_PERCENT = 10
 
 
 def works_in(terms: Terms, phase: Phase) -> bool:
@@ -69,7 +69,7 @@ def price_of_cross(terms: Terms, book: Book, *, adjustable: bool) -> Price:
         fits, adjusted = asked < offer, offer - TICK // 2
     else:
         reference = book.tape.reference
-        fits, adjusted = 100 * abs(asked - reference) < _CROSS_ALLOWANCE_PERCENT * reference, None
+        fits, adjusted = 100 * abs(asked - reference) < CROSS_ALLOWANCE_PERCENT * reference, None
     if fits:
         return asked
     if not adjustable or adjusted is None:
