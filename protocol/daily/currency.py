@@ -18,6 +18,12 @@ CallPutFuture: TypeAlias = Annotated[str, Form(6)]
 Isin: TypeAlias = Annotated[str, Form(13)]
 InstrumentId: TypeAlias = Annotated[int | None, Form(17)]
 
+CODES = (
+    *("contract_type", "record_type", "instrument", "option_type", "contract_code"),
+    *("alpha_code", "delta_value_sign", "currency", "isin"),
+)
+"""The text fields that mean the same in either letter case, and are read as capitals."""
+
 
 class Record(Row, frozen=True, kw_only=True):
     """7.1. The contract type is F for a future, and Y for an option."""
@@ -89,6 +95,10 @@ class MarketStatistics(Record, frozen=True, kw_only=True):
     contracts_per_deal: Count = None
     isin: Isin = ""
     instrument_id: InstrumentId = None
+
+    @property
+    def signed_delta_value(self) -> Decimal | None:
+        return -abs(self.delta_value) if self.delta_value and self.delta_value_sign == "N" else self.delta_value
 
 
 class DailyStatistics(MarketStatistics, frozen=True, kw_only=True):
@@ -266,6 +276,8 @@ class RiskParameters(Record, frozen=True, kw_only=True):
 
 
 class CurrencyRate(Record, frozen=True, kw_only=True):
+    key: ClassVar = ("currency",)
+
     currency: Annotated[str, Form(10)] = ""
     rate: Figure = None
 
@@ -274,6 +286,7 @@ class CloseOutPrice(CurrencyRate, frozen=True, kw_only=True):
     """7.15"""
 
     title: ClassVar = "CCD 01"
+    key: ClassVar = ("instrument_id",)
 
     isin: Isin = ""
     instrument_id: InstrumentId = None

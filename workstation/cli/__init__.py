@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
 
-from workstation.cli import batch, book, decode, exchange, export, init, password, practice, trade
+from workstation.cli import batch, book, decode, exchange, export, files, init, password, practice, trade
 from workstation.errors import CommandError, TerminalStuckError, UsageError
 
 _COMMANDS: tuple[Callable[..., int | None], ...] = (
@@ -42,13 +42,14 @@ def _commands() -> App:
     app.default(trade.trade)
     for position, command in enumerate(_COMMANDS):
         app.command(command, sort_key=position)
+    app.command(files.files(len(_COMMANDS)))
     return app
 
 
 def _misuse(error: CycloptsError, arguments: list[str]) -> str:
     import difflib
 
-    names = [command.__name__ for command in _COMMANDS]
+    names = [command.__name__ for command in _COMMANDS] + ["files"]
     if arguments and arguments[0] in names:
         stray = isinstance(error, UnusedCliTokensError) and error.unused_tokens
         return f"{f'{stray[0]} is not expected.' if stray else error} See highveld {arguments[0]} --help."

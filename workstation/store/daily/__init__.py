@@ -1,0 +1,1 @@
+"""The exchange's daily files on disk: finding, reading and checking them."""
