@@ -24,11 +24,22 @@ class Problem(NamedTuple):
         return f"{', '.join(place)}{value}: {self.reason}"
 
 
+class Numbered(list[R]):
+    """Rows that remember where they stood, so that a fault found later can name its line."""
+
+    def __init__(self, rows: Sequence[R], file: str, lines: Sequence[int], *, is_whole: bool) -> None:
+        super().__init__(rows)
+        self.file, self.lines, self.is_whole = file, lines, is_whole
+
+
 class Table(Generic[R]):
     """The rows of one layout. A subclass may keep them as they came, and decode only what is asked for."""
 
+    origin: Numbered[R] | None = None
+
     def __init__(self, rows: Sequence[R] = ()) -> None:
         self._rows = rows
+        self.origin = rows if isinstance(rows, Numbered) else None
         self._by_id = {getattr(row, "instrument_id", None): row for row in rows}
 
     def __len__(self) -> int:
