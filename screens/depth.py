@@ -80,7 +80,7 @@ def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: b
         for price in prices
     ]
     if rows and market is not None and not pane.compact and not min(prices) <= market <= max(prices):
-        above = (market - prices[0]) * pane.up(instrument) > 0
+        above = pane.rows_between(prices[0], market, instrument) > 0
         edge = 0 if above else -1
         rows[edge] = rows[edge]._replace(beyond=f"{'▲' if above else '▼'}{decimal(market, decimals)}")
     market_row = None
@@ -92,9 +92,16 @@ def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: b
     if any(map(_moves, staged)):
         unpriced = marks[None]
     state = figures.state(book, instrument)
-    units = (instrument.unit, "compact" if pane.compact else figures.contract_size(instrument))
+    almanac, today = dealing.desk.market.almanac, dealing.desk.day
+    size = f"lot {instrument.lot}" if instrument.lot > 1 else figures.contract_size(instrument)
+    units = (instrument.unit, "compact" if pane.compact else size)
+    markers = "".join(f" {each.code}" for each in almanac.share(instrument).markers_on(today))
     return Ladder(
-        title=((instrument.symbol, "key" if active else "strong"), (f" {instrument.name}".rstrip(), "")),
+        title=(
+            (instrument.symbol, "key" if active else "strong"),
+            (markers, "caution strong"),
+            (f" {instrument.name}".rstrip(), ""),
+        ),
         state=(state,) if state[0] else (),
         last=_last(pane, instrument),
         position=_position(dealing, pane),

@@ -1,8 +1,9 @@
 """An instrument's figures, written the same way on every screen."""
 
+from protocol.model.almanac import Rules
 from protocol.model.book import Book
 from protocol.model.instrument import Instrument, Kind, Phase, Unit
-from protocol.model.price import SCALE, Price, decimal, divide, rounded
+from protocol.model.price import SCALE, Price, decimal, divide, rounded, spaced
 from protocol.model.terms import Side
 from widgets.lines import Span
 
@@ -54,6 +55,14 @@ def contract_size(instrument: Instrument) -> str:
         return ""
     size = decimal(instrument.multiplier)
     return {Unit.RAND_A_TON: f"{size} t", Unit.POINTS: f"R{size}/pt"}.get(instrument.unit, f"×{size}")
+
+
+def sizes(rules: Rules) -> str:
+    """`lots of 10, 100 to 50 000`, or nothing where the files set no bounds."""
+    bounds = f"{spaced(rules.least)} or more" * (rules.least > 1)
+    if rules.most is not None:
+        bounds = f"{spaced(rules.least)} to {spaced(rules.most)}"
+    return ", ".join(filter(None, (f"lots of {rules.lot}" * (rules.lot > 1), bounds)))
 
 
 def limit_rows(instrument: Instrument) -> tuple[Price, ...]:

@@ -115,7 +115,12 @@ class LadderPage(Page):
         pane.centre(self._instrument(pane))
 
     def do_compact(self) -> None:
-        self._pane().compact ^= True
+        pane = self._pane()
+        if pane.compact and pane.has_prices_off_tick(self._instrument(pane), self._marked_rows(pane)):
+            raise w.InputError(
+                "Some orders here are between ticks, and one row a tick would hide them. Check the files."
+            )
+        pane.compact ^= True
 
     def do_next_ladder(self) -> None:
         self._activate((self.active + 1) % self._shown)
@@ -219,8 +224,10 @@ class LadderPage(Page):
 
     def _move(self, rows: int) -> None:
         pane = self._pane()
-        instrument = self._instrument(pane)
-        pane.move(rows, instrument, depth.marked_rows(depth.own_orders(self.bench.dealing, pane.key), instrument))
+        pane.move(rows, self._instrument(pane), self._marked_rows(pane))
+
+    def _marked_rows(self, pane: Pane) -> list[Price]:
+        return depth.marked_rows(depth.own_orders(self.bench.dealing, pane.key), self._instrument(pane))
 
     def _cursor(self) -> Price:
         pane = self._pane()
@@ -280,7 +287,7 @@ class LadderPage(Page):
             raise w.InputError("The order at the cursor is already on its way out of this price.")
         # Passing over another of the dealer's orders must not pick that one up instead.
         order = self._moved if self._moved in movable else movable[-1]
-        price = cursor + rows * pane.up(self._instrument(pane))
+        price = pane.step(cursor, rows, self._instrument(pane))
 
         def follow() -> None:
             pane.cursor, self._moved = price, order
@@ -288,7 +295,7 @@ class LadderPage(Page):
         change = {"stop" if order.terms.price is None else "price": price}
         wish: w.Wish = w.Amend(order.number, change)
         if order.terms.quote:
-            ticks = (price - cursor) // self._instrument(pane).tick
+            ticks = self._instrument(pane).ticks.between(cursor, price)
             wish = quotes.moved(dealing.desk, pane.key, *(ticks * (side is order.terms.side) for side in Side))
         self.bench.stage.offer(wish, wait=0, then=follow)
 

@@ -48,16 +48,27 @@ class Pane:
             price = book.indicative.price
         elif touch and not (book.last and min(touch) <= book.last.price <= max(touch)):
             price = sum(touch) // len(touch)
-        return None if price is None else price - price % instrument.tick
+        return None if price is None else instrument.ticks.floor(price)
 
     def centre(self, instrument: Instrument) -> None:
         price = self.market_price(instrument)
         if price is not None:
             self.cursor = self._middle = price
 
-    def up(self, instrument: Instrument) -> Price:
-        """The change in price from one row to the row above. Offers are on top, whichever way prices run."""
-        return -instrument.tick if self.book.inverse else instrument.tick
+    def step(self, price: Price, rows: int, instrument: Instrument) -> Price:
+        """The price so many ticks further up the ladder. Offers are on top, whichever way prices run."""
+        return instrument.ticks.step(price, -rows if self.book.inverse else rows)
+
+    def rows_between(self, lower: Price, upper: Price, instrument: Instrument) -> int:
+        return instrument.ticks.between(lower, upper) * (-1 if self.book.inverse else 1)
+
+    def has_prices_off_tick(self, instrument: Instrument, own: Collection[Price]) -> bool:
+        """An irregular tick, or tick tables that are out of date, can put orders between the rows in view."""
+        ticks = instrument.ticks
+        if self.cursor is None:
+            return False
+        low, high = ticks.step(self.cursor, -self.rows), ticks.step(self.cursor, self.rows)
+        return any(low < price < high and price % ticks.at(price) for price in (*self.book.prices(), *own))
 
     def move(self, rows: int, instrument: Instrument, own: Collection[Price]) -> None:
         if self.cursor is None:
@@ -67,26 +78,31 @@ class Pane:
             prices = self._occupied(own)
             self.cursor = prices[max(min(prices.index(self.cursor) - rows, len(prices) - 1), 0)]
         else:
-            self.cursor += rows * self.up(instrument)
+            self.cursor = self.step(self.cursor, rows, instrument)
 
     def prices(self, instrument: Instrument, own: Collection[Price]) -> list[Price]:
         """The rows in view, from the top. They stay put unless the cursor has left them."""
         if self.cursor is None:
             return []
         above = (self.rows - 1) // 2
+        # One row a tick would leave them out, and show a wrong book as right.
+        self.compact = self.compact or self.has_prices_off_tick(instrument, own)
         if self.compact:
             prices, found = self._occupied(own), self.market_price(instrument)
             market = self.cursor if found is None else found
             cursor = prices.index(self.cursor)
             middle = min(range(len(prices)), key=lambda index: abs(prices[index] - market))
             top = max(min(middle - above, cursor, len(prices) - self.rows), cursor - self.rows + 1, 0)
-            self._middle = self.cursor - self.cursor % instrument.tick
+            self._middle = instrument.ticks.floor(self.cursor)
             return prices[top : top + self.rows]
-        up = self.up(instrument)
-        self.cursor -= self.cursor % instrument.tick
-        row = above + (self._middle - self.cursor) // up
-        self._middle += (max(min(row, self.rows - 1), 0) - row) * up
-        return [self._middle + (above - row) * up for row in range(self.rows)]
+        return self._ticks_in_view(instrument, above)
+
+    def _ticks_in_view(self, instrument: Instrument, above: int) -> list[Price]:
+        assert self.cursor is not None
+        self.cursor = instrument.ticks.floor(self.cursor)
+        row = above + self.rows_between(self.cursor, self._middle, instrument)
+        self._middle = self.step(self._middle, max(min(row, self.rows - 1), 0) - row, instrument)
+        return [self.step(self._middle, above - row, instrument) for row in range(self.rows)]
 
     def _occupied(self, own: Collection[Price]) -> list[Price]:
         marks = (self.cursor, self.book.indicative and self.book.indicative.price)

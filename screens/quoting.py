@@ -62,8 +62,8 @@ class QuotingPage(LadderPage):
         instrument = self._instrument(pane)
         prices = [dealing.wanted(order).price or 0 for order in quotes.sides_in(dealing.desk, pane.key).values()]
         width = abs(prices[0] - prices[1]) // instrument.tick if len(prices) == len(Side) else _FIRST_WIDTH
-        bid = self._cursor() - width // 2 * pane.up(instrument)
-        self._offer_quote(self._new_quote(bid, bid + width * pane.up(instrument)), at_once=self.armed)
+        bid = pane.step(self._cursor(), -(width // 2), instrument)
+        self._offer_quote(self._new_quote(bid, pane.step(bid, width, instrument)), at_once=self.armed)
 
     def _at_the_touch(self) -> None:
         book = self._pane().book
@@ -94,9 +94,9 @@ class QuotingPage(LadderPage):
             quote, at_once = staged, False
         else:
             quote, at_once = quotes.standing(self.bench.dealing.desk, pane.key), self.armed
-        up = pane.up(self._instrument(pane))
+        instrument = self._instrument(pane)
         sides = zip(quote, (bid, offer), strict=True)
-        moved = w.Quote(*(replace(terms, price=(terms.price or 0) + rows * up) for terms, rows in sides))
+        moved = w.Quote(*(replace(terms, price=pane.step(terms.price or 0, rows, instrument)) for terms, rows in sides))
         self._offer_quote(moved, at_once=at_once)
 
     def _offer_quote(self, quote: w.Quote, *, at_once: bool) -> None:

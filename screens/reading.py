@@ -14,6 +14,8 @@ def in_full(review: Review, width: int) -> list[Line]:
     spans += [(f" · {part}", "") for part in review.particulars]
     if review.value is not None:
         spans += [(" · ", ""), (rand(review.value), "strong")]
+    if review.margin:
+        spans.append((f" · {review.margin.words}", ""))
     lines = wrapped(spans, width)
     if review.refusal:
         lines += wrapped([(review.refusal, "loss")], width)

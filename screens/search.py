@@ -1,19 +1,23 @@
-"""Finds an instrument by symbol, name or ISIN, or a contract by any of its words."""
+"""Finds an instrument by symbol, name, ISIN, sector or terms, or a contract by any of its words."""
 
 from collections.abc import Callable
 from datetime import date
+from functools import cached_property
 from itertools import islice
 
+from protocol.desk.almanac_rows import about
 from protocol.desk.market import Market
+from protocol.model.almanac import Index
 from protocol.model.instrument import Instrument, Kind, Unit
 from screens import spot
 from screens.figures import written
 from screens.parts import Dialog
 from widgets.keys import Key
-from widgets.lines import Line, boxed, hints, spread
+from widgets.lines import Line, boxed, hints, spread, wrapped
 from widgets.picker import Picker
 
 _MOST = 200
+_DETAIL_ROWS = 2
 
 
 class Search(Dialog):
@@ -37,38 +41,62 @@ class Search(Dialog):
     def press(self, key: Key) -> None:
         if key.name != "enter":
             self._picker.press(key)
-        elif instrument := self._picker.chosen:
+        elif isinstance(chosen := self._picker.chosen, Instrument):
             self.closed = True
-            self._choose(instrument)
+            self._choose(chosen)
+        elif chosen:
+            self._picker = Picker(self._find)
+            self._picker.paste(f"warrant on {chosen.code}")
 
     def paste(self, text: str) -> None:
         self._picker.paste(text)
 
     def draw(self, width: int, height: int) -> list[Line]:
-        width, height = min(width, 76), min(height, 16)
-        body = self._picker.draw(self._row, width - 2, height - 2, "Nothing has that symbol, name or ISIN.")
-        footer = hints(("Enter", self._does), ("Esc", "back"))
+        width, height, chosen = min(width, 76), min(height, 16), self._picker.chosen
+        detail = self._detail(chosen, width - 4) if self._market.almanac.day else []
+        rows = height - 2 - len(detail)
+        body = self._picker.draw(self._row, width - 2, rows, "Nothing has that symbol, name or ISIN.")
+        body += [()] * (rows - len(body)) + detail
+        footer = hints(("Enter", "find its warrants" if isinstance(chosen, Index) else self._does), ("Esc", "back"))
         return boxed(body, width, height, ink="active", title=(("Search", "key"),), footer=footer)
 
-    def _find(self, text: str) -> list[Instrument]:
-        """`maize may` and `wmaz 3600 put` are the start of no name, so their words are tried one by one."""
-        market, wanted = self._market, _words(text)
+    @cached_property
+    def _described(self) -> dict[str, str]:
+        market = self._market
+        listed = map(market.__getitem__, market.books)
+        return {
+            each.key: _spelt(f"{each.symbol} {each.name} {each.kind} {about(market.almanac, each)}") for each in listed
+        }
+
+    def _find(self, text: str) -> list[Instrument | Index]:
+        """`maize may`, `banks` and `npn call` are the start of no name, so their words are tried one by one."""
+        market, wanted = self._market, [f" {word}" for word in _spelt(text).split()]
 
         def fits(name: str) -> bool:
-            words = _words(name)
-            return all(any(word.startswith(each) for word in words) for each in wanted)
+            return all(word in name for word in wanted)
 
-        found = [] if self._only_spot else market.search(text, _MOST)
-        if wanted and not found and not self._only_spot:
-            listed = map(market.__getitem__, market.books)
-            found = list(islice((each for each in listed if fits(f"{each.symbol} {each.name} {each.kind}")), _MOST))
-        keys = dict.fromkeys(each.key for each in sorted(found, key=lambda each: each.kind is Kind.SPOT))
+        found = [] if self._only_spot else [each.key for each in market.search(text, _MOST)]
+        indices = []
+        if wanted and not self._only_spot:
+            # A contract's name is made of its words, so where some were found by name, the rest are worse.
+            others = (key for key, name in self._described.items() if fits(name))
+            found += list(islice((key for key in others if not found or market[key].kind is Kind.SHARE), _MOST))
+            indices = [index for index in market.almanac.indices if fits(_spelt(" ".join((*index, "index"))))]
+        keys = dict.fromkeys(sorted(found, key=lambda key: market[key].kind is Kind.SPOT))
         if wanted or self._only_spot:
-            more = islice((key for key, name in self._spot.items() if fits(name)), _MOST)
+            more = islice((key for key, name in self._spot.items() if fits(_spelt(name))), _MOST)
             keys |= dict.fromkeys(sorted(more, key=lambda key: key not in market.books))
-        return [market[key] for key in keys]
+        return [*(market[key] for key in keys), *indices]
 
-    def _row(self, instrument: Instrument, width: int) -> Line:
+    def _detail(self, chosen: Instrument | Index | None, width: int) -> list[Line]:
+        text = about(self._market.almanac, chosen) if isinstance(chosen, Instrument) else chosen.name if chosen else ""
+        lines = [((" ", ""), *line) for line in wrapped([(text, "muted")], width)]
+        return [*lines, *[()] * _DETAIL_ROWS][:_DETAIL_ROWS]
+
+    def _row(self, instrument: Instrument | Index, width: int) -> Line:
+        if isinstance(instrument, Index):
+            title = ((f"{instrument.code:9} ", "strong"), (instrument.short_name or instrument.name, ""))
+            return spread(title, ((" index", "muted"),), width)
         mark = self._market.mark(instrument.key)
         if instrument.unit is Unit.VOLATILITY:
             mark = reference.price if (reference := self._market.reference(instrument.key)) else None
@@ -88,5 +116,6 @@ class Search(Dialog):
         )
 
 
-def _words(text: str) -> list[str]:
-    return text.lower().replace("/", " ").replace("-", " ").split()
+def _spelt(text: str) -> str:
+    """With a space before each word, so that a word is found by how it starts."""
+    return " " + text.lower().replace("/", " ").replace("-", " ").replace(",", " ")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from protocol.desk.dealing import Dealing
+from protocol.desk.segment_rules import early_close
 from protocol.model.day import clock_time
 from protocol.model.link import LinkState, LinkStatus
 from protocol.model.price import rand
@@ -44,6 +45,12 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
         right = [(" ", ""), *rfqs, (" " * bool(right and not deals), ""), *right]
     if count := len(desk.auto_quotes.running):
         right = [(f" {plural(count, 'auto quote')} ", "caution"), *right]
+    calendar = desk.market.almanac.calendar
+    if early_close(calendar, desk.day):
+        right = [
+            (f" closes {f'{calendar.early_end:%H:%M}' if calendar.early_end else 'early'} ", "caution strong"),
+            *right,
+        ]
     # Alarms and the tally are never cut: the name gives way to them, and then the tabs and the clock.
     choices = [(left, names, "  ", [clock]) for names in (tabs, brief) for left in (named, practice)]
     bare = [(clock[0].removesuffix("SAST "), "muted")]

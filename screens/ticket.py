@@ -2,9 +2,11 @@
 
 from protocol.desk import grammar
 from protocol.desk import wishes as w
+from protocol.desk.numbers import read_price
+from protocol.desk.segment_rules import LONGEST_LIFE
 from protocol.desk.words import TIMES_IN_FORCE
 from protocol.model.instrument import Instrument, Kind, Unit
-from protocol.model.price import decimal
+from protocol.model.price import Price, decimal, spaced
 from protocol.model.terms import Capacity, OrderType, Peg, Side, TimeInForce
 from screens import figures, reading, spot
 from screens.pane import Pane
@@ -54,7 +56,9 @@ class Ticket(Dialog):
         size, limits = figures.contract_size(instrument), figures.daily_limits(instrument)
         unit = instrument.unit + ", or R for rand" * (instrument.unit is Unit.CENTS) + f", {limits}" * bool(limits)
         unit = "volatility: 0.145 is 14.5%" if instrument.unit is Unit.VOLATILITY else unit
-        self._quantity = Typed("quantity", pane.quantity, f"contracts of {size}" if size else "500, or 2k")
+        self._facts = facts = bench.dealing.desk.market.almanac.share(instrument)
+        sizes = f"contracts of {size}" if size else figures.sizes(facts.rules) or "500, or 2k"
+        self._quantity = Typed("quantity", pane.quantity, sizes)
         self._price = Typed("price", figures.written(pane.cursor, instrument), unit)
         self._type = Chosen("type", _named(*instrument.order_types), OrderType.LIMIT)
         self._stop = Typed("stop price", hint=self._price.hint)
@@ -66,9 +70,11 @@ class Ticket(Dialog):
         # Asked once: were the entry to vanish as the auction ended, its order would go to the ordinary book.
         self._has_fx_auction = pane.book.in_fx_auction
         self._peg = Chosen("peg to", _named(*Peg), Peg.MID)
-        self._minimum = Typed("minimum", hint="the least to trade at once")
+        least = f": {spaced(facts.least_hidden)} or more" * bool(facts.least_hidden)
+        self._minimum = Typed("minimum", hint=f"the least to trade at once{least}")
         self._lasts = Chosen("lasts", lasts, TimeInForce.DAY)
-        self._date = Typed("until date", hint="year-month-day")
+        days = facts.rules.longest_life or LONGEST_LIFE
+        self._date = Typed("until date", hint=f"year-month-day, within {days} days")
         self._time = Typed("until time", hint="15:30, in SAST")
         self._show = Typed("show", hint="an iceberg's peak, or blank")
         self._peak = Typed("peak", hint="how many show at a time")
@@ -116,6 +122,9 @@ class Ticket(Dialog):
         except w.InputError as error:
             words = wrapped([(str(error), "caution")], width - 4)
         words += [()] * (_READING_ROWS - len(words))
+        if markers := self._facts.markers_on(self._bench.dealing.desk.day):
+            meanings = " · ".join(f"{each.code} {each.meaning}".strip() for each in markers)
+            words = [*wrapped([(meanings, "caution")], width - 4), *words]
         entries = self._form.draw(self._entries(), width - 2, max(height - 3 - len(words), 1))
         body = [*entries, self._form.draw_rule(width - 2), *(((" ", ""), *line) for line in words)]
         return boxed(
@@ -136,6 +145,8 @@ class Ticket(Dialog):
             ("premium" if is_spot else "price", self._stop.hint),
         )
         self._price.label, self._price.hint = floor if kind == OrderType.FOLLOW else price
+        if self._instrument.tick_bands:
+            self._price.hint = f"{self._instrument.unit}, in ticks of {decimal(self._tick())}"
         self._account.label = "buyer" if kind == OrderType.CROSS else "account"
         if kind == OrderType.CROSS:
             parties: list[Entry] = [self._account, self._capacity, self._seller, self._seller_capacity]
@@ -156,8 +167,11 @@ class Ticket(Dialog):
             (self._lasts, True),
             (self._date, self._lasts.value == TimeInForce.GTD),
             (self._time, self._lasts.value == TimeInForce.GTT),
-            (self._show, is_share and kind in (OrderType.LIMIT, OrderType.STOP_LIMIT)),
-            (self._volume_auction, is_share and kind == OrderType.LIMIT),
+            (self._show, is_share and self._facts.rules.icebergs and kind in (OrderType.LIMIT, OrderType.STOP_LIMIT)),
+            (
+                self._volume_auction,
+                is_share and kind == OrderType.LIMIT and TimeInForce.GDX not in self._facts.rules.barred,
+            ),
             (self._today, is_spot),
             (self._fx_auction, self._has_fx_auction and kind in (OrderType.LIMIT, OrderType.MARKET)),
             (self._named, self._instrument.takes_quotes),
@@ -166,6 +180,13 @@ class Ticket(Dialog):
             (self._reference, True),
         ]
         return [entry for entry, applies in entries if applies]
+
+    def _tick(self) -> Price:
+        """At the price as it has been typed so far."""
+        try:
+            return self._instrument.ticks.at(read_price(self._price.value, self._instrument))
+        except w.InputError:
+            return self._instrument.tick
 
     def _wish(self) -> w.Wish:
         entries = self._entries()

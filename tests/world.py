@@ -4,9 +4,11 @@ from datetime import datetime, timedelta
 from functools import cache
 from pathlib import Path
 
+from protocol.daily.almanac import FiledAlmanac
 from protocol.desk import grammar
 from protocol.desk.rules import Concern
 from protocol.model.day import SAST
+from protocol.venue.daily import day_set
 from protocol.venue.exchange import Exchange, Service
 from protocol.venue.feed.lines import Line
 from protocol.venue.listings import SHARES
@@ -108,9 +110,14 @@ class Wires:
 
 class World:
     def __init__(self, *, seed=1, quiet=True, listings=SHARES[:4], parameters=None, journal=None, **options):
-        """The options are `contracts` for the NUTRON server, `derivatives`, and those of `practice_settings`."""
+        """The options are `contracts` for the NUTRON server, `derivatives`, and those of `practice_settings`.
+
+        `files` is the day's files, or True for those that the exchange publishes.
+        """
         contracts, derivatives = options.pop("contracts", ()), options.pop("derivatives", ())
         self.clock = FakeClock()
+        files = options.pop("files", None)
+        self.files = day_set(listings, derivatives, self.clock.now().date()) if files is True else files
         self.exchange = Exchange(
             seed,
             self.clock.now(),
@@ -136,6 +143,8 @@ class World:
         self.station = Station(
             self.settings, self.journal, self.desk, passwords.gather(self.settings), self.clock, self.wires
         )
+        if self.files:
+            self.station.use_files(FiledAlmanac(self.files))
         self.gateway, self.feed = self.station.gateways.get("equities"), self.station.feeds.get("equities")
         self.grain = self.station.gateways.get("commodities")
         self.fx, self.fx_feed = self.station.gateways.get("currencies"), self.station.feeds.get("currencies")

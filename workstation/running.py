@@ -126,6 +126,7 @@ async def running(
                 sockets = Sockets(tasks, clock)
                 run = Running(Station(settings, journal, desk, secrets, clock, sockets))
                 sockets.step = run.step
+                _start_files(run.station, tasks)
                 _start_links(run, tasks, on_secondary)
                 with _handling(_ENDING_SIGNALS, lambda *_: loop.call_soon_threadsafe(run.end)):
                     try:
@@ -138,6 +139,16 @@ async def running(
             tasks.cancel_scope.cancel()
     if failure:
         raise failure
+
+
+def _start_files(station: Station, tasks: TaskGroup) -> None:
+    if files := station.settings.files:
+        # Loaded only where there are files to read, for a quick start.
+        from workstation.files_watch import FilesWatch
+
+        watch = FilesWatch(files.directory, station)
+        watch.start()
+        tasks.start_soon(watch.follow)
 
 
 def _start_links(run: Running, tasks: TaskGroup, on_secondary: list[str]) -> None:

@@ -18,6 +18,8 @@ from protocol.desk.parting import what_is_left_undone, what_leaving_means
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rfq import rows as rfq_rows
 from protocol.desk.rfq.wishes import RfqWish
+from protocol.desk.risk import rows as risk_rows
+from protocol.desk.risk.stated import remarks
 from protocol.desk.rules import Concern
 from protocol.desk.silos import rows as silo_rows
 from protocol.desk.silos.checks import is_stale
@@ -35,6 +37,7 @@ from workstation.store import lines
 
 BOOK_LEVELS = 10
 SILO_WAIT = 300.0
+_MARGIN_WAIT = 30.0
 
 _FEED_LAG = 0.05
 """The feed tells of an order a moment after the gateway does, and a `show` on the next line should include it."""
@@ -167,6 +170,12 @@ class Script:
             case w.Show("rfqs" | "rfq-quotes" as table):
                 rows = rfq_rows.rfqs if table == "rfqs" else rfq_rows.quotes
                 return {"ok": True, "rows": rows(self._station.desk, self._station.now())}
+            case w.Show("limits"):
+                return {"ok": True, "rows": risk_rows.limits(self._station.desk, self._station.now())}
+            case w.Show("margin"):
+                return await self._margins()
+            case w.Show("files") if problem := self._station.files_problem:
+                return {"ok": True, "rows": tables.TABLES["files"].rows(self._station.desk), "problem": problem}
             case w.Show(table, containing):
                 stale = {"stale": True} if table in tables.OF_SILOS and is_stale(desk) else {}
                 return {"ok": True, "rows": tables.TABLES[table].rows(self._station.desk, containing), **stale}
@@ -191,6 +200,12 @@ class Script:
         self._dealt_at = anyio.current_time()
         return answer
 
+    async def _margins(self) -> Answer:
+        station = self._station
+        station.want_margins()
+        await self._run.until(lambda: not station.awaits_margins, _MARGIN_WAIT)
+        return {"ok": True, "rows": tables.TABLES["margin"].rows(station.desk), "remarks": remarks(station.desk)}
+
     async def _attend(self, command: w.Chore) -> Answer:
         if self._rehearsal:
             if isinstance(command, w.LoadPositions):
@@ -209,7 +224,10 @@ class Script:
         if review.refusal or (review.cautions and not insists):
             return _objection(review)
         rehearsal.pretend(wish, self._station.now())
-        return {"ok": True, "checked": review.words, "value": None if review.value is None else to_cents(review.value)}
+        answer = {"checked": review.words, "value": None if review.value is None else to_cents(review.value)}
+        if review.margin:
+            answer["margin_change"] = to_cents(review.margin.after - review.margin.before)
+        return {"ok": True, **answer}
 
     async def _deal(self, wish: w.Wish, insists: bool) -> Answer:
         outcome = self._station.submit(wish, tuple(Concern) if insists else ())

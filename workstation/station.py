@@ -15,11 +15,14 @@ from protocol.desk.dealing import Entry, Outcome, Review
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rehearsal import Rehearsal
+from protocol.desk.risk import margin
 from protocol.desk.rules import Concern
+from protocol.desk.segment_rules import early_close
 from protocol.desk.silos.watch import DeliveryWatch
 from protocol.layout import DoesNotFitError
 from protocol.mitch.feed import Feed
 from protocol.model import events as e
+from protocol.model.almanac import Almanac
 from protocol.model.day import day_of
 from protocol.model.instrument import gateway_of
 from protocol.model.link import LinkState, LinkStatus
@@ -30,6 +33,7 @@ from protocol.model.text import plural, printable
 from workstation import wiring
 from workstation.clock import Clock
 from workstation.config import Settings
+from workstation.directory import Directory
 from workstation.recorder import Recorder
 from workstation.router import Router
 from workstation.shares import ShareSources
@@ -78,6 +82,8 @@ class Station:
         }
         self._journal = journal
         self.tender_files = TenderFiles(settings.records)
+        self.files_problem = ""
+        self._directory = Directory(desk.market)
         self._deliveries = DeliveryWatch(desk)
         self.shares = ShareSources(settings)
         self._network = network
@@ -116,13 +122,17 @@ class Station:
 
     @property
     def busy(self) -> bool:
-        return any(link.busy for link in self._links.values())
+        return self._directory.busy or any(link.busy for link in self._links.values())
 
     @property
     def has_silos(self) -> bool:
         """Whether the certificates have come, or there is no point in waiting for them."""
         granaries = ((each, each.firm.granary) for each in self.gateways.values() if each.firm and each.firm.granary)
         return all(granary.is_known or granary.problem or not gateway.ready for gateway, granary in granaries)
+
+    @property
+    def awaits_margins(self) -> bool:
+        return any(gateway.awaits_margins for gateway in self.gateways.values())
 
     def now(self) -> datetime:
         return self.clock.now()
@@ -148,11 +158,26 @@ class Station:
         if gateway := self.gateways.get(gateway_of(instrument)):
             gateway.watch(instrument)
 
+    def want_margins(self) -> None:
+        for gateway in self.gateways.values():
+            gateway.want_margins()
+
+    def use_files(self, almanac: Almanac) -> None:
+        self._directory.use(almanac)
+        today = self.desk.day
+        if almanac.is_current(today):
+            self.recorder.record(e.Noted("daily files", f"The set of {almanac.day} is in use."))
+        else:
+            text = f"The set in use is of {almanac.day}, so its rules and prices may be old. Run: highveld files fetch"
+            self.recorder.record(e.Noted("daily files", text, urgent=True))
+        if closes := early_close(almanac.calendar, today):
+            self.recorder.record(e.Noted("calendar", f"Today the market {closes}."))
+
     def wanted(self, order: Order) -> Terms:
         return self._dealer.wanted(order)
 
     def review(self, wish: w.Wish) -> Review:
-        return self._router.review(wish, self._dealer)
+        return self.review_on(self._dealer, wish)
 
     def submit(self, wish: w.Wish, accepted: Collection[Concern] = ()) -> Outcome:
         self._watch_clocks()
@@ -200,7 +225,8 @@ class Station:
         return Rehearsal(spare, self._short_ids)
 
     def review_on(self, dealer: Dealer, wish: w.Wish) -> Review:
-        return self._router.review(wish, dealer)
+        review = self._router.review(wish, dealer)
+        return review if review.refusal else review._replace(margin=margin.change(dealer, wish))
 
     def step(self) -> None:
         """Act on whatever has arrived and on the time. What the exchange said is committed before this returns."""
@@ -211,6 +237,7 @@ class Station:
         for link in self._links.values():
             self._take_market_data(link)
             self._router.collect(link)
+        self._directory.step()
         self._note_outages()
         self._router.follow_up()
         for finding in self._deliveries.findings():
@@ -263,12 +290,14 @@ class Station:
             self._router.withdraw(self.desk.blotter.live, self.desk.rfqs.live)
             self.recorder.record(e.DayBegun(today))
             self.recorder.set_limits(self.desk.limits)
+            if self.desk.market.almanac.day:
+                self.use_files(self.desk.market.almanac)
 
     def _take_market_data(self, link: Link) -> None:
         market = self.desk.market
         gateway = self.gateways.get(link.gateway or "") if isinstance(link, Feed) else None
         for instrument, book in link.listed:
-            market.add(gateway.offer(instrument) if gateway else instrument, book)
+            self._directory.add(gateway.offer(instrument) if gateway else instrument, book)
         for bulletin in link.bulletins:
             market.announce(bulletin)
         market.close_outs |= {each.code: each for each in link.close_outs}

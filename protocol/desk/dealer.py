@@ -15,6 +15,7 @@ from protocol.desk.dealing import Review
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rules import KILLED, Proposal
+from protocol.desk.segment_rules import calendar_notes
 from protocol.model import events as e
 from protocol.model.auto_quote import StartAutoQuote
 from protocol.model.events import State
@@ -154,7 +155,8 @@ class Dealer:
         proposals = [Proposal(self.desk, terms, self.desk.market[terms.instrument], now, amends) for terms in sides]
         refusal = KILLED if self.desk.killed else next(filter(None, map(rules.object_to, proposals)), None)
         cautions = () if refusal else tuple(rules.cautions(proposals[0]))
-        return Review(headline, tuple(particulars), proposals[0].stated_value, refusal, cautions)
+        notes = calendar_notes(self.desk.market, sides[0], proposals[0].instrument)
+        return Review(headline, (*particulars, *notes), proposals[0].stated_value, refusal, cautions)
 
     def _review_amend(self, wish: w.Amend, now: datetime) -> Review:
         order = self.desk.blotter.orders.get(wish.order)

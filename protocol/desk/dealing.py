@@ -10,9 +10,21 @@ from protocol.desk.rules import Caution, Concern
 from protocol.desk.wishes import Allocate, AllocateFrom, Chore, Import, ImportFrom, KeepTemplate, Wish
 from protocol.model.events import Event, Request
 from protocol.model.link import LinkStatus
-from protocol.model.price import Amount, rand
+from protocol.model.price import Amount, rand, rounded
 from protocol.model.shares import Lot, Share
 from protocol.model.terms import Terms
+
+
+class MarginChange(NamedTuple):
+    """An account's estimated initial margin, before and after an order fills."""
+
+    before: Amount
+    after: Amount
+
+    @property
+    def words(self) -> str:
+        change, after = rounded(self.after - self.before, 0), rounded(self.after, 0)
+        return f"margin about {rand(change, signed=True)} to {rand(after)}".replace(".00", "")
 
 
 class Review(NamedTuple):
@@ -23,6 +35,7 @@ class Review(NamedTuple):
     value: Amount | None = None
     refusal: str | None = None
     cautions: tuple[Caution, ...] = ()
+    margin: MarginChange | None = None
 
     @property
     def words(self) -> str:
@@ -66,6 +79,10 @@ class Dealing(Protocol):
     def not_recording(self) -> str:
         """Why the journal cannot be written, if it cannot."""
 
+    @property
+    def files_problem(self) -> str:
+        """Why the daily files in the folder are not the ones in use, if they are not."""
+
     def now(self) -> datetime: ...
 
     def links(self) -> list[LinkStatus]: ...
@@ -79,6 +96,9 @@ class Dealing(Protocol):
 
     def watch(self, instrument: str) -> None:
         """The dealer is looking at this instrument, so fetch whatever is fetched only on demand."""
+
+    def want_margins(self) -> None:
+        """The same for the exchange's own margin figures."""
 
     def wanted(self, order: Order) -> Terms:
         """An order's terms as the dealer last asked for them, whether or not the exchange has agreed."""

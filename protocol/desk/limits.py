@@ -80,6 +80,11 @@ class LimitBook:
     def narrowest(self, name: str, instrument: Instrument) -> Limit | None:
         return next(iter(self.every(name, instrument)), None)
 
+    def all(self) -> list[Limit]:
+        """The widest scope first."""
+        pairs = ((scope, asdict(limits)) for scope, limits in reversed(self._scopes))
+        return [Limit(name, value, scope) for scope, each in pairs for name, value in each.items() if value is not None]
+
     @property
     def symbols(self) -> list[str]:
         return [scope.symbol for scope, _ in self._scopes if scope.symbol]
@@ -87,7 +92,5 @@ class LimitBook:
     def in_force(self) -> dict[str, str]:
         return {
             f"{scope.section}.{name}": decimal(value) if name in SCALED else str(value)
-            for scope, limits in reversed(self._scopes)
-            for name, value in asdict(limits).items()
-            if value is not None
+            for name, value, scope in self.all()
         }

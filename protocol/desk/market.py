@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from protocol.desk.wishes import InputError
 from protocol.model import black
+from protocol.model.almanac import Almanac
 from protocol.model.basis import basis_of, is_spot
 from protocol.model.book import Book, Depth
 from protocol.model.firm import Firm
@@ -20,7 +21,7 @@ _MOST_SUGGESTED = 12
 
 
 class Reference(NamedTuple):
-    """The price from which limits are measured."""
+    """A price that something is measured from, and where it came from."""
 
     price: Price
     source: str
@@ -33,6 +34,7 @@ class Market:
         """Only for instruments that a feed has listed in this run. The rest are known from the journal."""
         self.firms: dict[str, Firm] = {}
         """By gateway, for those that manage deals after the trade."""
+        self.almanac = Almanac()
         self.day = date.min
         self.marks: dict[str, Price] = {}
         self.news: deque[Bulletin] = deque(maxlen=1000)
@@ -126,10 +128,21 @@ class Market:
         return None if close is None else Reference(close, "the previous close")
 
     def mark(self, key: str) -> Price | None:
+        marking = self.marking(key)
+        return marking.price if marking else None
+
+    def marking(self, key: str) -> Reference | None:
         """What a position is worth: the last trade, as the feed or else the journal has it, or the close."""
-        book = self.books.get(key)
-        price = book.last.price if book and book.last else self.marks.get(key, self[key].previous_close)
-        return None if price is None else self.worth(key, price)
+        book, instrument = self.books.get(key), self[key]
+        price, source = instrument.previous_close, "close"
+        if book and book.last:
+            price, source = book.last.price, "stale" if book.stale else "live"
+        elif key in self.marks:
+            price, source = self.marks[key], "last seen"
+        elif instrument.settlement is not None:
+            return Reference(instrument.settlement, "settlement")
+        worth = None if price is None else self.worth(key, price)
+        return None if worth is None else Reference(worth, source)
 
     def worth(self, key: str, price: Price) -> Price | None:
         """A price as money changes hands. For a volatility that is an estimate, and needs the future's price."""

@@ -49,9 +49,10 @@ class Position:
 
     def brought_in(self, instrument: Instrument) -> int:
         """The profit that an opening position already had at the last close, which is not today's."""
-        if self.opening is None or instrument.previous_close is None or instrument.unit is Unit.VOLATILITY:
+        close = instrument.settlement if instrument.unit is Unit.VOLATILITY else instrument.previous_close
+        if self.opening is None or close is None:
             return 0
-        return (instrument.previous_close - self.opening.average) * self.opening.quantity
+        return (close - self.opening.average) * self.opening.quantity
 
     @property
     def difference(self) -> int:

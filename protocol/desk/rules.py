@@ -9,6 +9,8 @@ from typing import NamedTuple
 from protocol.desk.desk import Desk
 from protocol.desk.limits import Limit
 from protocol.desk.orders import Order
+from protocol.desk.risk.exposure import exposure, legs
+from protocol.desk.segment_rules import against_the_calendar, against_the_segment
 from protocol.desk.silos import spot
 from protocol.desk.wishes import InputError
 from protocol.desk.words import TIMES_IN_FORCE, in_both_units
@@ -17,7 +19,6 @@ from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.price import SCALE, Amount, Price, decimal, divide, rand, rounded, spaced
 from protocol.model.terms import OrderType, Peg, Side, Terms
 
-LONGEST_LIFE = timedelta(days=90)
 REPEAT_WITHIN = timedelta(seconds=10)
 
 KILLED = "The kill switch is on, so new orders and amends are refused. To trade again, enter: resume"
@@ -131,6 +132,10 @@ def coherent(proposal: Proposal) -> str | None:
     return None
 
 
+def in_its_segment(proposal: Proposal) -> str | None:
+    return against_the_segment(proposal.desk.market, proposal.terms, proposal.instrument)
+
+
 def on_spot(proposal: Proposal) -> str | None:
     terms, symbol = proposal.terms, proposal.instrument.symbol
     if proposal.instrument.kind is not Kind.SPOT:
@@ -149,11 +154,9 @@ def on_spot(proposal: Proposal) -> str | None:
 
 
 def lifetime(proposal: Proposal) -> str | None:
-    terms, today = proposal.terms, proposal.desk.day
-    if terms.good_till_date and terms.good_till_date < today:
-        return f"{terms.good_till_date} has passed: today is {today} in Johannesburg."
-    if terms.good_till_date and terms.good_till_date > today + LONGEST_LIFE:
-        return f"An order lasts {LONGEST_LIFE.days} days at most. The latest date is {today + LONGEST_LIFE}."
+    terms = proposal.terms
+    if terms.good_till_date:
+        return against_the_calendar(proposal.desk.market, terms.good_till_date, proposal.instrument)
     if terms.good_till_time and terms.good_till_time <= proposal.now:
         return f"{terms.good_till_time:%H:%M} has passed: it is {proposal.now:%H:%M} in Johannesburg."
     return None
@@ -165,8 +168,16 @@ def quantity_limit(proposal: Proposal) -> str | None:
         if quantity > limit.value:
             return f"A quantity of {spaced(quantity)} is above the limit of {spaced(limit.value)} ({limit.setting})."
     if quantity % instrument.lot:
-        return f"{instrument.symbol} trades in lots of {instrument.lot}, and {spaced(quantity)} is not a multiple."
+        below = quantity - quantity % instrument.lot
+        nearest = " or ".join(spaced(each) for each in (below, below + instrument.lot) if each)
+        lots = f"{instrument.symbol} trades in lots of {instrument.lot}"
+        return f"{lots}, and {spaced(quantity)} is not a multiple. Use {nearest}."
     return None
+
+
+def is_banded_in_ticks(instrument: Instrument, reference: Price) -> bool:
+    """Where a price may be zero or less, or is a premium, a percentage of it says nothing."""
+    return reference <= 0 or instrument.kind in _MAY_BE_ZERO or instrument.is_option
 
 
 def price_band(proposal: Proposal) -> str | None:
@@ -184,7 +195,7 @@ def price_band(proposal: Proposal) -> str | None:
         where = f"{'above' if price > reference.price else 'below'} {reference.source}, {decimal(reference.price)}"
         if price <= 0 and instrument.kind not in _MAY_BE_ZERO and reference.price > 0:
             return f"A price of {instrument.symbol} must be above zero."
-        if reference.price <= 0 or instrument.kind in _MAY_BE_ZERO or instrument.is_option:
+        if is_banded_in_ticks(instrument, reference.price):
             limit = limits.narrowest("price_band_ticks", instrument)
             if limit and distance > limit.value * instrument.tick:
                 return (
@@ -203,12 +214,14 @@ def price_band(proposal: Proposal) -> str | None:
 
 
 def on_tick(proposal: Proposal) -> str | None:
-    tick = proposal.instrument.tick
+    ticks, irregular = (
+        proposal.instrument.ticks,
+        proposal.desk.market.almanac.share(proposal.instrument).rules.irregular,
+    )
     for price in proposal.prices:
-        if price % tick:
-            below = price - price % tick
-            nearest = f"{decimal(below)} or {decimal(below + tick)}"
-            return f"{decimal(price)} is off the tick of {decimal(tick)}. Use {nearest}."
+        if price % ticks.at(price) and not (irregular and len(decimal(price).partition(".")[2]) == irregular):
+            nearest = f"{decimal(ticks.floor(price))} or {decimal(ticks.ceiling(price))}"
+            return f"{decimal(price)} is off the tick of {decimal(ticks.at(price))}. Use {nearest}."
     return None
 
 
@@ -220,60 +233,29 @@ def value_limit(proposal: Proposal) -> str | None:
     return None
 
 
-def _legs(terms: Terms, instrument: Instrument) -> list[tuple[str, Side]]:
-    """The positions that an order moves, and which way."""
-    if instrument.kind is Kind.SPREAD and len(instrument.legs) == 2:
-        return list(zip(instrument.legs, (terms.side, terms.side.other), strict=True))
-    if instrument.hedges:
-        # A delta option's hedge is at most one future for each option.
-        hedge = terms.side.other if instrument.kind is Kind.CALL else terms.side
-        return [(instrument.hedges, terms.side), *((future, hedge) for future in instrument.legs)]
-    return [(terms.instrument, terms.side)]
-
-
 def _limits_on(proposal: Proposal, name: str) -> list[Limit]:
     """An order's own and, for a strategy, any that is set for one of its legs alone."""
     limits, market, instrument = proposal.desk.limits, proposal.desk.market, proposal.instrument
-    of_legs = filter(None, (limits.narrowest(name, market[key]) for key, _ in _legs(proposal.terms, instrument)))
+    of_legs = filter(None, (limits.narrowest(name, market[key]) for key, _ in legs(proposal.terms, instrument)))
     own = filter(None, [limits.narrowest(name, instrument)])
     return [*own, *(each for each in of_legs if not each.scope.holds(instrument))]
 
 
 def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> int:
-    """How far a position would stand on one side, were every order on that side filled."""
-    blotter, market, automatic = proposal.desk.blotter, proposal.desk.market, proposal.desk.auto_quotes
-    held = sum(
-        position.quantity
-        for position in blotter.positions.values()
-        if position.instrument == key and account in (None, position.account)
-    )
-    working = sum(
-        order.most_to_trade
-        for order in blotter.live.values()
-        if order is not proposal.amends
-        and not automatic.is_in_force(automatic.start_of(order))
-        and account in (None, order.terms.account)
-        and (key, side) in _legs(order.terms, market[order.terms.instrument])
-    )
-    quoted = sum(
-        terms.quantity
-        for terms in proposal.desk.rfqs.commitments()
-        if account in (None, terms.account) and (key, side) in _legs(terms, market[terms.instrument])
-    )
-    # One that is being replaced gives way to the new one.
-    quoted += 0 if proposal.terms.quote else automatic.may_yet_deal(key, side, account)
-    return held * side.sign + working + quoted + proposal.to_trade
+    """With this order filled too. An auto quote that is being replaced gives way to the new one."""
+    others = exposure(proposal.desk, key, side, account, but=proposal.amends, auto_quotes=not proposal.terms.quote)
+    return others + proposal.to_trade
 
 
 def position_limit(proposal: Proposal) -> str | None:
     # The desk as a whole is checked too, or a new account would start with a fresh limit.
-    for (key, side), account in product(_legs(proposal.terms, proposal.instrument), (proposal.terms.account, None)):
+    for (key, side), account in product(legs(proposal.terms, proposal.instrument), (proposal.terms.account, None)):
         instrument = proposal.desk.market[key]
         limit = proposal.desk.limits.narrowest("max_position", instrument)
-        if limit and (exposure := _exposure(proposal, key, side, account)) > limit.value:
+        if limit and (reach := _exposure(proposal, key, side, account)) > limit.value:
             return (
                 f"With working orders, {f'account {account}' if account else 'the desk'} could be "
-                f"{'long' if side is Side.BUY else 'short'} {spaced(exposure)} "
+                f"{'long' if side is Side.BUY else 'short'} {spaced(reach)} "
                 f"{instrument.symbol}: above the position limit of {spaced(limit.value)} ({limit.setting})."
             )
     return None
@@ -283,7 +265,7 @@ def daily_loss(proposal: Proposal) -> str | None:
     terms, instrument = proposal.terms, proposal.instrument
     for limit in proposal.desk.limits.every("max_daily_loss", instrument):
         loss = -proposal.desk.profit(limit.scope.holds)
-        exposures = (_exposure(proposal, key, side, terms.account) for key, side in _legs(terms, instrument))
+        exposures = (_exposure(proposal, key, side, terms.account) for key, side in legs(terms, instrument))
         if loss > 0 and loss >= limit.value and max(exposures) > 0:
             return (
                 f"Today's loss of {rand(loss)} has reached the daily loss limit of {rand(limit.value)} "
@@ -308,6 +290,7 @@ OF_SIZE = (quantity_limit, value_limit, position_limit, daily_loss, order_rate)
 RULES: tuple[Callable[[Proposal], str | None], ...] = (
     tradable,
     coherent,
+    in_its_segment,
     on_spot,
     lifetime,
     quantity_limit,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeAlias
 
-from protocol.desk import audit
+from protocol.desk import almanac_rows, audit
 from protocol.desk.auto_quotes import words as auto_words
 from protocol.desk.dealing import Entry
 from protocol.desk.deals import rows as deal_rows
@@ -11,6 +11,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.orders import Fill, Order
 from protocol.desk.positions import Position
 from protocol.desk.rfq import rows as rfq_rows
+from protocol.desk.risk import rows as risk_rows
 from protocol.desk.silos import rows as silo_rows
 from protocol.desk.silos.words import searchable, sought
 from protocol.model.book import Book
@@ -27,13 +28,13 @@ def _price(price: Price | None) -> str | None:
 
 
 def instrument_row(desk: Desk, instrument: Instrument) -> Row:
-    book = desk.market.books.get(instrument.key)
+    book, reference = desk.market.books.get(instrument.key), desk.market.reference(instrument.key)
     return {
         "symbol": instrument.symbol,
         "name": instrument.name or None,
         "gateway": instrument.gateway if instrument.order_types else None,
         "unit": instrument.unit,
-        "tick": decimal(instrument.tick),
+        "tick": decimal(instrument.ticks.at(reference.price) if reference else instrument.tick),
         "status": book.phase if book else None,
         "instrument_id": instrument.id,
         "isin": instrument.isin or None,
@@ -43,6 +44,7 @@ def instrument_row(desk: Desk, instrument: Instrument) -> Row:
         "contract": instrument.code or None,
         "contract_size": decimal(instrument.multiplier),
         "expiry": instrument.expiry and instrument.expiry.isoformat(),
+        **almanac_rows.of_instrument(desk, instrument),
     }
 
 
@@ -107,7 +109,8 @@ def fill_row(desk: Desk, fill: Fill) -> Row:
 
 
 def position_row(desk: Desk, position: Position) -> Row:
-    instrument, mark = desk.market[position.instrument], desk.market.mark(position.instrument)
+    instrument = desk.market[position.instrument]
+    mark, source = desk.market.marking(position.instrument) or (None, None)
     unrealised = position.unrealised(mark)
     return {
         "account": position.account,
@@ -120,6 +123,7 @@ def position_row(desk: Desk, position: Position) -> Row:
         "gateway": instrument.gateway,
         "unit": Unit.RAND if instrument.unit is Unit.VOLATILITY else instrument.unit,
         "break": position.difference,
+        "mark_source": source,
     }
 
 
@@ -214,14 +218,28 @@ OF_SILOS = {
     ),
     "stocks": _of(silo_rows.silo_positions, "account symbol bought sold bids offers remaining"),
 }
+OF_RISK = {
+    "margin": _of(risk_rows.margins, risk_rows.MARGIN_COLUMNS),
+    "scenarios": _of(risk_rows.scenarios, risk_rows.SCENARIO_COLUMNS, "account gateway group"),
+    "limits": _of(lambda desk: risk_rows.limits(desk, desk.at), risk_rows.LIMIT_COLUMNS),
+}
+OF_FILES = {
+    "files": _of(almanac_rows.files, "file rows day current"),
+    "indices": _of(almanac_rows.indices, "code short_name name", "code short_name name"),
+    "statistics": _of(almanac_rows.statistics, almanac_rows.STATISTICS_COLUMNS, "period name"),
+    "rates": _of(lambda desk: almanac_rows.fixings(desk.market.almanac.rates()), almanac_rows.FIXING_COLUMNS),
+    "closeouts": _of(lambda desk: almanac_rows.fixings(desk.market.almanac.close_outs()), almanac_rows.FIXING_COLUMNS),
+}
 TABLES = {
     "instruments": Table(
         _columns(
             "symbol name gateway unit tick status instrument_id isin previous_close last "
-            "kind contract contract_size expiry"
+            "kind contract contract_size expiry lot minimum maximum sector markers terms settlement volatility "
+            "open_interest"
         ),
         lambda desk: map(desk.market.__getitem__, desk.market.books),
         instrument_row,
+        _columns("symbol name isin sector terms"),
     ),
     "orders": Table(
         _columns(
@@ -240,7 +258,7 @@ TABLES = {
         fill_row,
     ),
     "positions": Table(
-        _columns("account symbol quantity average mark realised unrealised gateway unit break"),
+        _columns("account symbol quantity average mark realised unrealised gateway unit break mark_source"),
         lambda desk: desk.blotter.positions.values(),
         position_row,
     ),
@@ -268,5 +286,7 @@ TABLES = {
     "rfq-quotes": _of(lambda desk: rfq_rows.quotes(desk, desk.at), rfq_rows.QUOTE_COLUMNS),
     "autoquotes": _of(lambda desk: auto_words.rows(desk.auto_quotes, desk.market), auto_words.COLUMNS),
     **OF_SILOS,
+    **OF_RISK,
+    **OF_FILES,
 }
 SEARCHED = frozenset(name for name, table in TABLES.items() if table.searched)

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from protocol.model.basis import Basis, is_spot
 from protocol.model.price import SCALE, Amount, Price, decimal, divide
 from protocol.model.terms import OrderType, TimeInForce
+from protocol.model.ticks import Band, Ticks
 
 
 class Unit(StrEnum):
@@ -112,6 +113,10 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """Of a delta option, the plain option that its fills go to."""
     takes_quotes: bool = False
     """Its gateway takes two-sided quotes, RFQs, named orders and requests for new instruments."""
+    tick_bands: tuple[Band, ...] = ()
+    """Where the tick depends on the price. `tick` is then the one at the previous close."""
+    settlement: Price | None = None
+    """From the daily files. Of an option that is priced in volatility, the premium."""
 
     @classmethod
     def unlisted(cls, key: str) -> "Instrument":
@@ -147,9 +152,13 @@ class Instrument(Struct, frozen=True, kw_only=True, omit_defaults=True):
         return instrument_key(self.gateway, self.code or self.id)
 
     @property
+    def ticks(self) -> Ticks:
+        return Ticks(self.tick_bands or ((0, self.tick),))
+
+    @property
     def decimals(self) -> int:
         """How many a price is written with."""
-        places = len(decimal(self.tick).partition(".")[2])
+        places = max(len(decimal(tick).partition(".")[2]) for _, tick in self.ticks.bands)
         return max(places, 2) if places else 0
 
     @property
