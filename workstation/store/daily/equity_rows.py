@@ -1,42 +1,150 @@
-"""The rows of one equity reference file, or what is wrong with it."""
+"""The rows of one equity reference file, and what is ambiguous or damaged in it."""
 
-import csv
-import io
 import re
-from collections.abc import Callable
-from datetime import date, time
-from decimal import Decimal
-from typing import Any
+from collections.abc import Sequence
+from itertools import compress, islice, zip_longest
+from operator import attrgetter
 
-from protocol.daily.day_set import Problem, R
-from protocol.daily.equity import LAYOUTS, NormalOrderBook, WarrantDetail
-from protocol.daily.fields import Row, fields_of
-from workstation.store.text import decode_narrow
+from protocol.daily.coherence import MOST_PROBLEMS, capped, problems_in_rows
+from protocol.daily.day_set import Numbered, Problem, R
+from protocol.daily.equity import LAYOUTS, EquityInstrument, NormalOrderBook, WarrantDetail
+from protocol.daily.fields import Field, Row, fields_of
+from protocol.model.text import plural, printable
+from workstation.store.cells import shown
+from workstation.store.daily.equity_columns import read_columns
+from workstation.store.daily.equity_headings import Heading, heading_of
+from workstation.store.daily.equity_records import Records, records_in
+from workstation.store.daily.equity_shape import fewest_cells, is_provably_whole, misshapen
 
-_NAMED = {
+_NAMED: dict[str, type[Row]] = {
     **{layout.title.lower(): layout for layout in LAYOUTS},
-    "orderbooks": NormalOrderBook,
-    "warrantsdetailnew": WarrantDetail,
+    "orderbooks": NormalOrderBook,  # 5.1
+    "warrantsdetailnew": WarrantDetail,  # Its name until version 3.01.
 }
-_READERS: dict[type, Callable[[str], Any]] = {
-    str: str,
-    int: int,
-    Decimal: Decimal,
-    time: time.fromisoformat,
-    date: lambda cell: date.fromisoformat(cell.replace("/", "")),
-}
+_FILE_NAME = re.compile(r"([a-z _-]+?)(?:[ _-]?[0-9]{4}-?[0-9]{2}-?[0-9]{2})?(?: ?\([0-9]+\))?(?:\.csv|\.txt|\.tsv)+")
+_TOTAL = re.compile(r"(?:grand )?totals?:?|totaal:?", re.IGNORECASE)
+
+_NOT_TEXT = "It is not a text file. Fetch it again, or save it as CSV."
+_MISQUOTED = "A quotation mark is missing or out of place. Correct it, or fetch the file again."
+_MISPLACED = "The header puts this column out of order. Name every column as the exchange does, or restore the order."
+_UNENDED = (
+    "The last line has no line ending, so it may be cut off. Fetch the file again or, if it is whole, end the line."
+)
 
 
 def layout_named(file_name: str) -> type[Row] | None:
-    return _NAMED.get(re.sub(r"(\.csv|\.txt)+$", "", file_name.lower()))
+    """Allows a date, the number of a second download, and the endings that an editor adds."""
+    found = _FILE_NAME.fullmatch(re.split(r"[/\\]", file_name)[-1].lower())
+    return _NAMED.get(re.sub("[ _-]", "", found[1])) if found else None
 
 
 def read_rows(layout: type[R], data: bytes, file: str) -> tuple[list[R], list[Problem]]:
-    rows, problems = [], []
-    for line, cells in enumerate(csv.reader(io.StringIO(decode_narrow(data), newline=None)), 1):
-        try:
-            pairs = zip(fields_of(layout), cells, strict=True)
-            rows.append(layout(**{field.name: _READERS[field.type](cell) for field, cell in pairs if cell}))
-        except (ArithmeticError, TypeError, ValueError):
-            problems.append(Problem(file, line, "", "", "The row is damaged. Fetch the file again."))
-    return rows, problems
+    """The rows are those that could be read. With any problem, they are not the whole file."""
+    fewest = fewest_cells(layout)
+    records = records_in(data, fewest)
+    if records is None:
+        return Numbered([], file, [], is_whole=False), [Problem(file, 0, "", "", _NOT_TEXT)]
+    heading = heading_of(layout, records.cells, fewest)
+    if heading.misplaced:
+        problem = Problem(file, records.lines[heading.records - 1], "", _quoted(heading.misplaced), _MISPLACED)
+        return Numbered([], file, [], is_whole=False), [problem]
+    reading = _Reading(file, fields_of(layout), records, heading)
+    reading.refuse_misshapen(fewest, may_have_total=layout is not EquityInstrument)
+    rows = reading.rows(layout)
+    rows = reading.without_repeats(rows, layout.key)
+    numbered = Numbered(rows, file, reading.lines, is_whole=not reading.problems)
+    problems = [*reading.problems, *problems_in_rows(layout, numbered)]
+    return numbered, capped(sorted(problems, key=attrgetter("line")))
+
+
+def _quoted(text: str) -> str:
+    return printable(shown(text.strip()))
+
+
+class _Reading:
+    """Each step sets aside the records that it finds fault with."""
+
+    def __init__(self, file: str, fields: Sequence[Field], records: Records, heading: Heading) -> None:
+        self._file, self._fields, self._records, self._heading = file, fields, records, heading
+        self._places = heading.places or range(len(fields))
+        self._cells = records.cells[heading.records :]
+        self.lines = records.lines[heading.records :]
+        self.problems = [Problem(file, line, "", _quoted(text), _MISQUOTED) for line, text in records.misquoted]
+        if heading.header:
+            self._set_aside({index for index, cells in enumerate(self._cells) if cells == heading.header})
+
+    def refuse_misshapen(self, fewest: int, *, may_have_total: bool) -> None:
+        if not self._cells:
+            return
+        at = dict(zip(self._places, self._fields, strict=True))
+        columns = [at.get(place) for place in range(max(place or 0 for place in self._places) + 1)]
+        fewest = max(place or 0 for place in self._places[:fewest]) + 1
+        faults: dict[int, tuple[Field | None, str, str]] = {}
+        for index, expected in misshapen(self.lines, self._cells, len(columns), fewest, len(self._heading.header)):
+            cells = self._cells[index]
+            count = f"The row has {plural(len(cells), 'cell')} where {expected} are expected"
+            if len(cells) < expected:
+                reason = (
+                    f"{count}, and stops before this field. Fetch the file again, or take the line out if it is no row."
+                )
+                faults[index] = columns[len(cells)], self._records.delimiter.join(cells), reason
+            else:
+                reason = f"{count}, so its columns may have shifted. Put quotation marks round any cell with a comma."
+                faults[index] = None, self._records.delimiter.join(cells), reason
+        last, cells = len(self._cells) - 1, self._cells[-1]
+        if may_have_total and _TOTAL.fullmatch(cells[0].strip()):
+            faults[last] = columns[0], cells[0], "It is a row of totals. Take it out."
+        elif self._ends_unended() and not is_provably_whole(self._records.unended, self._cells, columns):
+            faults.setdefault(last, (at.get(len(cells) - 1), cells[-1], _UNENDED))
+        for index, (field, value, reason) in faults.items():
+            self._refuse(index, field.name if field else "", value, reason)
+        self._set_aside(set(faults))
+
+    def rows(self, layout: type[R]) -> list[R]:
+        width = max(place or 0 for place in self._places) + 1
+        given = list(islice(zip_longest(*self._cells, fillvalue=""), width))
+        blank = ("",) * len(self._cells)
+        texts = [blank if place is None or place >= len(given) else given[place] for place in self._places]
+        columns = read_columns(self._fields, texts, self._records.delimiter)
+        refused = set()
+        for field, cells, column in zip(self._fields, texts, columns, strict=True):
+            indices = [index for index, cell in enumerate(cells) if cell in column.refused] if column.refused else []
+            refused.update(indices)
+            for index in indices[: MOST_PROBLEMS + 1]:
+                self._refuse(index, field.name, cells[index], column.refused[cells[index]])
+        names = [field.name for field in self._fields]
+        values = zip(*(column.values for column in columns), strict=True)
+        return self._kept([layout(**dict(zip(names, row, strict=True))) for row in values], refused)
+
+    def without_repeats(self, rows: list[R], key: tuple[str, ...]) -> list[R]:
+        """A row that is repeated exactly counts once."""
+        keys = list(map(attrgetter(*key), rows)) if key else []
+        if len(set(keys)) == len(keys):
+            return rows
+        firsts: dict[object, int] = {}
+        repeats = set()
+        for index, each in enumerate(keys):
+            if (first := firsts.setdefault(each, index)) != index:
+                repeats.add(index)
+                if rows[index] != rows[first]:
+                    value = ", ".join(str(getattr(rows[index], name)) for name in key)
+                    reason = f"Line {self.lines[first]} has the same, with other values. Keep the one that is right."
+                    self._refuse(index, " and ".join(key), value, reason)
+        return self._kept(rows, repeats)
+
+    def _ends_unended(self) -> bool:
+        misquoted = self._records.misquoted
+        is_last = self.lines[-1] == self._records.lines[-1] and not (misquoted and misquoted[-1][0] > self.lines[-1])
+        return is_last and bool(self._records.unended)
+
+    def _refuse(self, index: int, field: str, value: str, reason: str) -> None:
+        self.problems.append(Problem(self._file, self.lines[index], field, _quoted(value), printable(reason)))
+
+    def _kept(self, rows: list[R], indices: set[int]) -> list[R]:
+        self._set_aside(indices)
+        return [row for index, row in enumerate(rows) if index not in indices] if indices else rows
+
+    def _set_aside(self, indices: set[int]) -> None:
+        if indices:
+            kept = [index not in indices for index in range(len(self.lines))]
+            self.lines, self._cells = list(compress(self.lines, kept)), list(compress(self._cells, kept))

@@ -1,0 +1,87 @@
+"""An equity file's cells as values, a column at a time: a clean one in bulk, any other by its distinct cells."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import date, time
+from decimal import Decimal
+from functools import partial
+from typing import NamedTuple
+
+from protocol.daily.fields import Field, Value
+from protocol.desk.wishes import InputError
+from workstation.store.daily.equity_dates import Dates, time_of_day
+from workstation.store.daily.equity_numbers import Numbers, trimmed
+from workstation.store.daily.equity_text import DESCRIPTIONS, code, cover_ratio, description
+
+_CLEAN_CODE = re.compile(r"[A-Z0-9_]+")
+_CLEAN_DECIMAL = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}$)[0-9]{1,11}(?:\.[0-9]{1,4}0{0,20})?")
+_TEXT_FORMULA = re.compile(r'^="([^"]*)"$')
+
+
+class Column(NamedTuple):
+    values: Sequence[Value]
+    refused: dict[str, str]
+    """The reason for each cell that has no value."""
+
+
+def read_columns(fields: Sequence[Field], columns: Sequence[Sequence[str]], delimiter: str) -> list[Column]:
+    pairs = list(zip(fields, columns, strict=True))
+    numbers = Numbers((cells for field, cells in pairs if field.type in (int, Decimal)), delimiter)
+    dates = Dates(cells for field, cells in pairs if field.type is date)
+    by_type: dict[type, Callable[[str], Value]] = {
+        str: lambda cell: cell if _CLEAN_CODE.fullmatch(cell) else code(cell),
+        Decimal: lambda cell: trimmed(cell) if _CLEAN_DECIMAL.fullmatch(cell) else numbers.decimal(cell),
+        date: dates.date,
+        time: time_of_day,
+    }
+    by_name = {**dict.fromkeys(DESCRIPTIONS, description), "cover_ratio": cover_ratio}
+    return [
+        _in_bulk(field, cells)
+        or _by_cell(field, cells, by_name.get(field.name) or by_type.get(field.type) or partial(_whole, field, numbers))
+        for field, cells in pairs
+    ]
+
+
+def _whole(field: Field, numbers: Numbers, cell: str) -> int:
+    number, allowed = numbers.whole(cell), field.form.values
+    if allowed and number not in allowed:
+        raise InputError(f"It is not from {allowed[0]} to {allowed[-1]}. Correct it, or fetch the file again.")
+    return number
+
+
+def _in_bulk(field: Field, cells: Sequence[str]) -> Column | None:
+    """If no cell needs a closer look."""
+    if field.type not in (str, int) or field.form.values or (field.required and "" in cells):
+        return None
+    joined = "".join(cells)
+    if not joined.isascii():
+        return None
+    if field.type is int:
+        is_clean = joined.encode().isdigit() and max(map(len, cells)) <= 30
+        return Column([int(cell) if cell else None for cell in cells], {}) if is_clean else None
+    if field.name in DESCRIPTIONS:
+        is_clean = joined.isprintable() and "#" not in joined and "=" not in joined and "Err:" not in joined
+        return Column(list(map(str.strip, cells)), {}) if is_clean else None
+    if not _CLEAN_CODE.fullmatch(joined):
+        return None
+    # Equal codes share one string.
+    shared: dict[str, str] = {}
+    return Column(list(map(shared.setdefault, cells, cells)) if len(set(cells[:64])) < 32 else cells, {})
+
+
+def _by_cell(field: Field, cells: Sequence[str], read: Callable[[str], Value]) -> Column:
+    values: dict[str, Value] = dict.fromkeys(cells)
+    refused = {}
+    blank = "" if field.type is str else None
+    for cell in values:
+        text = cell.strip()
+        if text.startswith("="):
+            text = _TEXT_FORMULA.sub(r"\1", text)
+        try:
+            values[cell] = value = read(text) if text else blank
+        except InputError as error:
+            refused[cell] = str(error)
+        else:
+            if field.required and value == blank:
+                refused[cell] = "It is empty. Fill it in, or fetch the file again."
+    return Column(list(map(values.__getitem__, cells)), refused)
