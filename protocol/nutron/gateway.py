@@ -93,6 +93,15 @@ class Gateway(OrderLink):
     def may_mass_cancel(self) -> bool:
         return self.logged_on and not self.profile.identity.view_all
 
+    @property
+    def awaits_margins(self) -> bool:
+        return self.ready and self._logon is not None and self._logon.margins.is_awaited
+
+    def want_margins(self) -> None:
+        self.firm.clearing.is_wanted = True
+        if self._logon:
+            self._logon.margins.refresh(self._now)
+
     def check_account(self, account: str) -> None:
         check_account(account)
 
@@ -218,6 +227,9 @@ class Gateway(OrderLink):
         if self._logon:
             self._logon.drain(now)
         self.depth.lose()
+        if self.firm.clearing.is_linked:
+            self.firm.clearing.is_linked = False
+            self.firm.clearing.revision += 1
         if self.firm.granary:
             self.firm.granary.is_known = False
         self.events += [(e.Doubted(client_id), b"") for client_id in self._unconfirmed]

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from protocol.layout import MalformedError
 from protocol.model.basis import basis_of, is_spot
 from protocol.model.instrument import Instrument, Kind, Unit, instrument_key
+from protocol.model.margin import Requirement
 from protocol.model.price import SCALE, Price, decimal
 from protocol.model.terms import OrderType, TimeInForce
 from protocol.model.text import printable
@@ -39,12 +40,14 @@ class Listing(NamedTuple):
     volatility: Price | None
     name: str
     """The exchange's, which for a spot market is not its code."""
+    requirement: Requirement | None = None
+    """Of a future."""
 
 
 class Listings:
     def __init__(self, gateway: str, markets: Collection[int], today: date) -> None:
         self.gateway = gateway
-        self._markets = markets
+        self.markets = markets
         self.today = today
         self._products: dict[int, sets.Instrument] = {}
         self._by_code: dict[str, sets.Instrument] = {}
@@ -56,6 +59,7 @@ class Listings:
         self.spot_names: dict[str, str] = {}
         """By code."""
         self._futures: dict[int, str] = {}
+        self._options: dict[tuple[int, int], str] = {}
         self._sizes: dict[int, int] = {}
         self._expiries_in: Counter[tuple[int, int, int]] = Counter()
         self._changed: dict[str, None] = {}
@@ -80,7 +84,9 @@ class Listings:
                     self.spot_names[basis_in(row).code] = row.contract
                 case sets.MarketDisplay():
                     self._displays[row.contract], self._changed[row.contract] = row, None
-                    if not row.strike_sequence and not row.second_date_sequence:
+                    if row.strike_sequence:
+                        self._options[row.date_sequence, row.strike_sequence] = row.contract
+                    elif not row.second_date_sequence:
                         self._futures[row.date_sequence] = row.contract
         if terms_changed:
             self._sizes.clear()
@@ -99,7 +105,7 @@ class Listings:
 
     def is_ours(self, contract: str) -> bool:
         product = self._product_of(contract)
-        return product is None or product.market_number in self._markets
+        return product is None or product.market_number in self.markets
 
     @property
     def has_single_stocks(self) -> bool:
@@ -121,6 +127,13 @@ class Listings:
 
     def future(self, date_sequence: int) -> str:
         return instrument_key(self.gateway, self._futures.get(date_sequence, f"#{date_sequence}"))
+
+    def outright(self, date_sequence: int, strike_sequence: int) -> str | None:
+        """The key of a future or an option, if it is listed."""
+        name = (
+            self._options.get((date_sequence, strike_sequence)) if strike_sequence else self._futures.get(date_sequence)
+        )
+        return instrument_key(self.gateway, name) if name else None
 
     def contract_size(self, instrument_sequence: int) -> int:
         if instrument_sequence not in self._sizes:
@@ -156,9 +169,10 @@ class Listings:
             return None
         close = self._closes.get((display.date_sequence, display.strike_sequence))
         volatility = close.volatility if close and close.volatility > 0 else None
-        is_ours = product.market_number in self._markets
+        is_ours = product.market_number in self.markets
         opened = display.first_traded_price or None
-        return Listing(instrument, product.market_shard_number, is_ours, opened, volatility, display.contract)
+        margin = _requirement(instrument, terms) if instrument.kind is Kind.FUTURE else None
+        return Listing(instrument, product.market_shard_number, is_ours, opened, volatility, display.contract, margin)
 
     def _front(self, product: sets.Instrument) -> sets.MarketDisplay | None:
         """The nearest future that has not expired."""
@@ -257,6 +271,11 @@ class Listings:
         assert expiry is not None
         shared = self._expiries_in[terms.instrument_sequence, expiry.year, expiry.month] > 1
         return f"{expiry.day if shared else ''}{_MONTHS[expiry.month - 1]}{expiry.year % 100:02}"
+
+
+def _requirement(future: Instrument, terms: sets.ContractDate) -> Requirement:
+    fixed, spread = (int(each) if each > 0 else None for each in (terms.initial_margin, terms.spread_margin))
+    return Requirement(future.underlying, future.expiry, fixed, spread)
 
 
 def _unit(product: sets.Instrument) -> Unit:

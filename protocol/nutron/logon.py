@@ -10,15 +10,16 @@ from protocol.model import tasks as t
 from protocol.model.firm import Firm
 from protocol.model.news import Bulletin, CloseOut
 from protocol.model.text import printable
-from protocol.nutron import back_room, codes, deal_messages, firm_messages, outputs, spot_messages, stock
+from protocol.nutron import back_room, codes, deal_messages, firm_messages, margin_rows, outputs, spot_messages, stock
 from protocol.nutron.back_room import BackRoom
 from protocol.nutron.body import Body
 from protocol.nutron.codes import Information, ShardEvent
 from protocol.nutron.datasets.trading import ActiveOrder
 from protocol.nutron.depth import Depth
 from protocol.nutron.hours import Hours
-from protocol.nutron.listings import Listings
+from protocol.nutron.listings import Listing, Listings
 from protocol.nutron.loading import Loading
+from protocol.nutron.margins import Margins
 from protocol.nutron.mirror import TABLES
 from protocol.nutron.session import Session
 from protocol.nutron.spot_rows import SPOT_TABLES
@@ -59,6 +60,7 @@ class Logon:
         self.back_room = BackRoom(link.name, memory.firm, listings)
         self.loading = Loading(session, reply, listings, memory.depth, (self.tables, self.back_room), now)
         self._stock = Stock(session, reply, memory.firm, listings, self.back_room) if memory.firm.granary else None
+        self.margins = Margins(session, reply, memory.firm, listings, self.back_room)
         listings.spot_names = memory.spot_names
         self.hours = Hours(reply)
         self._link = link
@@ -93,6 +95,7 @@ class Logon:
         if session.skips > self._skips:
             self._skips, self._link.search_wanted = session.skips, True
             self.tables.doubt()
+            self.margins.doubt(now)
             self._restock()
         if not self.loading.is_keeping:
             self._pass_on_findings(now - session.inbox.delay(now))
@@ -101,6 +104,8 @@ class Logon:
         if self._stock:
             self._stock.step(now, may_begin=self._link.ready, shard_is_down=bool(self._link.suspended))
             self._link.events += [(each, b"") for each in self._stock.take_findings()]
+        may_ask = self.margins.is_awaited and self._link.ready and self._link.has_room_to_spare(now)
+        self.margins.step(now, may_ask=may_ask, shard_is_down=bool(self._link.suspended))
         self._depth.step(now, behind=session.inbox.delay(now) > _BACKLOG)
         self._depth.close_market(closed=self.hours.is_closed(time_of_day))
 
@@ -140,9 +145,12 @@ class Logon:
         for listing in loading.list_contracts(now):
             book = self._depth.add(listing, now)
             link.listed += [(listing.instrument, book)] * listing.is_ours
+            self._keep_requirement(listing)
         while loading.announcements:
             row = loading.announcements.pop(0)
             self._announce(row.announcement, row.announcement_time)
+            if row.announcement_date in (None, self._listings.today):
+                self.margins.hear(row.announcement, row.announcement_time)
         is_suspect = link.ledger.is_suspect(link.name)
         if (link.search_wanted or is_suspect) and loading.may_search(now) and self._session.logged_on:
             link.search_wanted, self._searching = False, e.Recovered(link.name, link.ledger.suspicions[link.name])
@@ -153,6 +161,12 @@ class Logon:
             and not len(self._session.inbox)
         ):
             self._session.close(f"a download got no answer in {_DOWNLOAD_WAIT:.0f} s")
+
+    def _keep_requirement(self, listing: Listing) -> None:
+        firm, key = self._memory.firm, listing.instrument.key
+        if listing.is_ours and listing.requirement and firm.requirements.get(key) != listing.requirement:
+            firm.requirements[key] = listing.requirement
+            firm.revision += 1
 
     def _read(self, arrival: Arrival, now: float) -> None:
         request = self._memory.requests.get(arrival.header.user_number, "")
@@ -181,6 +195,9 @@ class Logon:
         problem = arrival.problem
         if piece.data_set in stock.DATA_SETS:
             self._read_stock(piece, arrival, now)
+            return
+        if piece.data_set in margin_rows.STATEMENTS:
+            self.margins.take(piece, arrival.rows, problem, now)
             return
         for state in {row.state for row in arrival.rows if isinstance(row, ActiveOrder)} - codes.ORDER_STATES:
             self._tell_once(f"An order has the state {state!r}, which is not known here. It is shown as working.")
@@ -226,11 +243,7 @@ class Logon:
         if self.loading.is_refusal(notice, arrival.header.user_number, now):
             return
         is_failure = is_error or information == Information.SHARD_DOWN
-        if (
-            is_failure
-            and self._stock
-            and self._stock.fail(arrival.header.user_number, codes.in_words(notice.number, text), now)
-        ):
+        if is_failure and self._fails_download(arrival.header.user_number, codes.in_words(notice.number, text), now):
             return
         if request and is_failure:
             self._refuse(request, notice.number, text, arrival.frame, now)
@@ -240,10 +253,15 @@ class Logon:
             self._tell_once(f"{text.rstrip('.')}. Run: highveld password {self._link.name} --change")
         elif information not in (Information.SHARD_DOWN, Information.NO_RE_REQUESTS):
             self.hours.announce(text)
+            self.margins.hear(text, arrival.header.time, notice.number)
             if self._announce(text, arrival.header.time):
                 self._link.events.append(
                     (e.Announcement(gateway=self._link.name, headline=text, routine=True), arrival.frame)
                 )
+
+    def _fails_download(self, data_set: int, reason: str, now: float) -> bool:
+        """Whether it was awaited by one of the rounds that run beside the trading tables'."""
+        return self.margins.fail(data_set, reason) or bool(self._stock and self._stock.fail(data_set, reason, now))
 
     def _read_failure(self, event: int, shard: int, now: float) -> None:
         if event == ShardEvent.FAILED and shard not in self._link.suspended:
@@ -255,6 +273,7 @@ class Logon:
             self._link.suspended.discard(shard)
             self._depth.recover(shard, now)
             self._link.search_wanted = True
+            self.margins.doubt(now)
             self._restock()
             self._link.note(f"Shard {shard} is back.", urgent=True)
         elif event != ShardEvent.FAILED:

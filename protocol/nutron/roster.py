@@ -54,6 +54,10 @@ class Roster:
     def member_sequence(self, member: str) -> int:
         return _found({_code(row.member_code): row.member_sequence for row in self.of(a.MemberFirm)}, member)
 
+    def member_code(self, member_sequence: int) -> str:
+        row = self._rows[a.MemberFirm].get(member_sequence)
+        return _code(row.member_code) if row else ""
+
     def is_ours(self, member_sequence: int, member: str) -> bool:
         row = self._rows[a.MemberFirm].get(member_sequence)
         return row is None or _code(row.member_code) == member

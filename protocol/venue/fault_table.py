@@ -93,6 +93,7 @@ _OF_GRAIN = (
     Fault("grain-auction", "CONTRACT [SECONDS]", "Hold an auction in a contract"),
     Fault("grain-close", "HH:MM[:SS]", "Change today's closing time"),
     Fault("grain-close-out", "[MINUTES]", "Publish close-out prices for an index"),
+    Fault("grain-margin-call", "", "Run an intraday margin call at the last prices"),
     Fault("grain-announce", "TEXT", "Make an announcement"),
     Fault(
         "grain-garbage",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from protocol.desk.desk import Desk
 from protocol.model.basis import is_spot
-from protocol.model.clearing import RAND, Call, Clearing, Statement
+from protocol.model.clearing import RAND, Additional, Call, Clearing, Statement, Summary
 from protocol.model.day import clock_time
 from protocol.model.instrument import gateway_of
 from protocol.model.price import Amount, Price
@@ -59,7 +59,7 @@ def _accounts(desk: Desk, gateway: str, clearing: Clearing) -> Iterator[Stated]:
         return
     call = clearing.call
     lots = _lots(desk, gateway, call) if call else {}
-    summaries, additional = defaultdict(list), defaultdict(list)
+    summaries, additional = defaultdict[str, list[Summary]](list), defaultdict[str, list[Additional]](list)
     for summary in clearing.summaries:
         summaries[summary.account] += [summary] * (summary.currency == RAND)
     for each in clearing.additional:

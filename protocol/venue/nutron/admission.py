@@ -52,9 +52,9 @@ def check_trading(engine: Engine, book: Book) -> None:
         raise RefusedError(Refusal.CLOSED, "The market has closed")
 
 
-def check_sender(member: str, dealer: str, logged_on: str) -> None:
-    if member != MEMBER:
-        raise RefusedError(Refusal.WRONG_MEMBER, f"This logon acts only for member {MEMBER}")
+def check_sender(member: str, dealer: str, logged_on: str, acts_for: str = MEMBER) -> None:
+    if member != acts_for:
+        raise RefusedError(Refusal.WRONG_MEMBER, f"This logon acts only for member {acts_for}")
     if not dealer:
         raise RefusedError(Refusal.NO_DEALER, "The dealer is blank")
     if dealer != logged_on:

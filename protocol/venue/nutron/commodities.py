@@ -53,6 +53,9 @@ class Commodities:
             self._spot_traders.open(quiet=quiet)
         engine.settle()
         server.await_close()
+        server.clearing_house.make_up_last_night(server.previous_business_day)
+        if server.parameters.margin_called:
+            server.call_margin()
         if not quiet:
             self._counterparty.carry_on()
             server.announce("Grain futures and options are open, at made-up prices")

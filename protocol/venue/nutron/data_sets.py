@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from protocol.nutron.body import Body
 from protocol.nutron.datasets import accounts, cfds, listings, market, silos, spot, trading
-from protocol.venue.nutron import reference
+from protocol.venue.nutron import clearing_house, reference
 from protocol.venue.nutron.cfd import Cfd
 from protocol.venue.nutron.firm import directory
 from protocol.venue.nutron.firm.rights import message_types
@@ -28,6 +28,8 @@ def rows_after(server: Server, session: Session, layout: type[Body], after: int,
         return _visible(server, session, records, layout)
     if layout in _SMALL:
         return _in_order(_SMALL[layout](server, session), after)
+    if layout in clearing_house.LAYOUTS:
+        return _in_order(server.clearing_house.rows(layout, session, day), after)
     if session.market != GRAIN_MARKET:
         return iter(())
     if layout is silos.SiloCertificate:

@@ -5,9 +5,10 @@ from itertools import islice
 
 from protocol.nutron.catalogue import DATA_SETS
 from protocol.nutron.compression import compress
-from protocol.nutron.datasets import listings, market, trading
+from protocol.nutron.datasets import clearing, listings, market, trading
 from protocol.nutron.inputs.requests import DOWNLOAD, DataRequest, RecoveryRequest
 from protocol.nutron.outputs import DataPiece, Download, Recovery
+from protocol.venue.nutron import clearing_house
 from protocol.venue.nutron.data_sets import rows_after
 from protocol.venue.nutron.refusals import Refusal, RefusedError
 from protocol.venue.nutron.service import Server
@@ -28,6 +29,8 @@ def download(server: Server, session: Session, request: DataRequest) -> None:
         raise RefusedError(Refusal.OTHER, f"Data type {request.data_type} is not a data set's number plus {DOWNLOAD}")
     if request.download_date not in (server.today, server.previous_business_day):
         raise RefusedError(Refusal.OTHER, "A download is for today or for the previous business day")
+    if request.data_set == clearing.DailyAccountSummary.kind and not session.clears:
+        raise RefusedError(Refusal.NO_RIGHTS, "Only a clearing member has the account summary")
     if answer is Download and request.data_set in server.downloads_to_refuse:
         server.downloads_to_refuse.remove(request.data_set)
         raise RefusedError(Refusal.OTHER, "Refused for practice")
@@ -48,7 +51,7 @@ def push_recovery(server: Server, session: Session) -> None:
 def _send_set(server: Server, session: Session, answer: DataPiece, after: int) -> None:
     """Each set is read afresh, so it is never older than a 123 sent before it."""
     layout = DATA_SETS[answer.data_set]
-    held = answer.download_date == server.today or layout in _HISTORICAL or layout in DATED
+    held = answer.download_date == server.today or layout in (*_HISTORICAL, *DATED, *clearing_house.LAYOUTS)
     waiting = rows_after(server, session, layout, after, answer.download_date or server.today) if held else iter(())
     rows = dict(islice(waiting, server.parameters.records_in_a_set))
     another_set = next(waiting, None) is not None

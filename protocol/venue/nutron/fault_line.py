@@ -28,6 +28,7 @@ def read(faults: Faults, name: str, words: list[str], as_typed: str) -> Callable
         "bust": faults.bust_last_fill,
         "cancel": faults.delete_order,
         "delivery-run": faults.run_delivery,
+        "margin-call": faults.call_margin,
     }
     numbered: dict[str, tuple[Callable[[int], None], int]] = {
         "down": (faults.take_down, SECONDS),

@@ -181,6 +181,10 @@ class Faults(SpotFaults, SiloFaults):
         """The first prices go out at once."""
         CloseOut(self._server, minutes).publish()
 
+    def call_margin(self) -> None:
+        """An intraday call, at the last prices."""
+        self._server.call_margin()
+
     def announce(self, text: str) -> None:
         if not (admission.is_text(text) and 0 < len(text) <= _LONGEST_ANNOUNCEMENT):
             raise FaultError(f"an announcement is up to {_LONGEST_ANNOUNCEMENT} characters of ASCII text")

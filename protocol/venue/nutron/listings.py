@@ -34,6 +34,11 @@ class Product(Struct, frozen=True, kw_only=True):
     """Of a single-stock future."""
 
     @property
+    def spread_margin(self) -> Price:
+        """For each leg of a calendar spread. Crops differ from month to month more than an index does."""
+        return self.margin // (5 if self.is_grain else 20)
+
+    @property
     def is_grain(self) -> bool:
         return self.market == GRAIN_MARKET
 

@@ -8,11 +8,11 @@ from protocol.nutron.framing import Header
 from protocol.nutron.inputs import session as inputs
 from protocol.venue.clock import Clock
 from protocol.venue.nutron.parameters import (
+    CLEARER,
     COMPANY_CODE,
     DOMAIN,
     EQUITY_MARKET,
     GRAIN_MARKET,
-    MEMBER,
     VERSION,
     Login,
     NutronParameters,
@@ -40,7 +40,8 @@ class User:
 
 class Users:
     def __init__(self, clock: Clock, parameters: NutronParameters) -> None:
-        self.by_dealer = {login.dealer: User(login, clock, parameters.password_days) for login in parameters.logins}
+        logins = (CLEARER, *parameters.logins)
+        self.by_dealer = {login.dealer: User(login, clock, parameters.password_days) for login in logins}
         self._parameters = parameters
 
     def admit(self, header: Header, logon: inputs.Login, session_key: bytes) -> User:
@@ -51,7 +52,8 @@ class Users:
         if header.market_number not in (EQUITY_MARKET, GRAIN_MARKET):
             raise RefusedError(Refusal.OTHER, f"A logon is to market {EQUITY_MARKET} or {GRAIN_MARKET}")
         user = self._named(header, logon)
-        if not (user and proves_logon(session_key, MEMBER, user.login.dealer, user.password, logon.encrypted_password)):
+        proof = logon.encrypted_password
+        if not (user and proves_logon(session_key, user.login.member, user.login.dealer, user.password, proof)):
             raise RefusedError(Refusal.PASSWORD, "The user or the password is wrong")
         if user.days_left <= 0:
             raise RefusedError(Refusal.PASSWORD, "The password has expired")
@@ -63,7 +65,7 @@ class Users:
         user, password = self._named(header, change), None
         if user:
             fields = change.old_password, change.new_password
-            password = new_password(session_key, MEMBER, user.login.dealer, user.password, *fields)
+            password = new_password(session_key, user.login.member, user.login.dealer, user.password, *fields)
         if user is None or password is None:
             raise RefusedError(Refusal.OLD_PASSWORD, "The user or the old password is wrong")
         if not _is_strong(password):
@@ -73,8 +75,8 @@ class Users:
 
     def _named(self, header: Header, message: inputs.Login | inputs.ChangePassword) -> User | None:
         user = self.by_dealer.get(header.user_dealer)
-        known = user and (header.user_code, message.user_name, message.domain) == (MEMBER, user.login.user, DOMAIN)
-        return user if known else None
+        named = header.user_code, message.user_name, message.domain
+        return user if user and named == (user.login.member, user.login.user, DOMAIN) else None
 
 
 def _is_strong(password: Secret) -> bool:

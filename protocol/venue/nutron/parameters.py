@@ -32,10 +32,13 @@ class Login(Struct, frozen=True):
     password: Secret
     master: bool = False
     """Only a master dealer may view the others' records (7.1.2)."""
+    member: str = MEMBER
 
 
 DEALER = Login("JAN", "PRACJAN", Secret("Practice4"), master=True)
 COLLEAGUE = Login("ANN", "PRACANN", Secret("Practice5"))
+CLEARER = Login("CLR", "PRACCLR", Secret("Practice6"), master=True, member=CLEARING_MEMBER)
+"""The clearing member's. It sees all that the member's dealers do, and changes nothing."""
 
 
 class OpeningPosition(NamedTuple):
@@ -61,6 +64,8 @@ class NutronParameters(Struct, frozen=True, kw_only=True):
     """Whether the day starts with deals to allocate, an option to exercise and an assignment to accept."""
     silos_stocked: bool = False
     """Whether it starts with certificates, positions to deliver against, notices and spot books."""
+    margin_called: bool = False
+    """Whether it starts with an intraday margin call."""
     password_days: int = 30
     password_notice_days: int = 10
     largest_order: int = 10_000
@@ -90,3 +95,4 @@ class NutronParameters(Struct, frozen=True, kw_only=True):
 
 STOCKED = NutronParameters(stocked=True)
 FULLY_STOCKED = NutronParameters(stocked=True, silos_stocked=True)
+FOR_PRACTICE = NutronParameters(stocked=True, silos_stocked=True, margin_called=True)

@@ -85,6 +85,7 @@ def contract_date(future: Contract, derived: list[Contract], today: date, smalle
         nominal=product.size * SCALE,
         strike_interval=_STRIKE_INTERVAL,
         strike_interval_off_screen=_STRIKE_INTERVAL,
+        spread_margin=product.spread_margin,
         lot_size=product.lot,
         option_lot_size=product.lot,
         big_depth=Display.DEEPEST,

@@ -77,6 +77,7 @@ class Notice(IntEnum):
     ANNOUNCEMENT = 102
     PASSWORD_EXPIRING = 120
     NO_RE_REQUESTS = 126
+    CALL_READY = 129
     SHARD_DOWN = 130
 
 

@@ -10,6 +10,7 @@ from protocol.nutron.datasets.market import Announcement
 from protocol.nutron.inputs.orders import AutoQuote
 from protocol.venue.clock import Clock, Outage
 from protocol.venue.nutron.book import Book
+from protocol.venue.nutron.clearing_house import ClearingHouse
 from protocol.venue.nutron.conduct import Conduct
 from protocol.venue.nutron.contracts import list_contracts, weekday_up_to
 from protocol.venue.nutron.deal import Action
@@ -70,6 +71,7 @@ class Server:
         self.rights = Rights(parameters, self.post.circulate)
         instruments = {contract.instrument_sequence for contract in contracts}
         self.margins = Margins(self.clients.by_sequence, instruments, self.post.circulate)
+        self.clearing_house = ClearingHouse(self.engine, self.clients)
         self.directory = Directory(contracts, self.today)
         self.register = Register(self.directory, self.clients, self.post.circulate_grain)
         self.reports = Reports(self.post.circulate_grain)
@@ -125,7 +127,7 @@ class Server:
         for connection in self.connections.copy():
             connection.hang_up()
 
-    def announce(self, text: str) -> None:
+    def announce(self, text: str, notice: Notice = Notice.ANNOUNCEMENT) -> None:
         """Both as a notice and as a row of data set 89."""
         row = Announcement(
             announcement_sequence=len(self.announcements) + 1,
@@ -135,9 +137,13 @@ class Server:
         )
         self.announcements.append(row)
         for session in self.sessions:
-            session.tell(Notice.ANNOUNCEMENT, text)
+            session.tell(notice, text)
         if self.sessions:
             self.post.deliver(Letter(Action.INSERT, row.announcement_sequence, row, 0, dict.fromkeys(self.sessions, 0)))
+
+    def call_margin(self) -> None:
+        self.clearing_house.call(self.today)
+        self.announce("The prices of an intraday margin call are ready", Notice.CALL_READY)
 
     def close_at(self, closes: time) -> None:
         """A time that has passed closes the market now, and a later one opens it again."""
@@ -151,6 +157,7 @@ class Server:
         self.auto_quotes.clear()
         self.engine.close_market()
         self.engine.settle()
+        self.clearing_house.run_tonight(self.previous_business_day)
         self.unmatched.legs.clear()
         self.engine.start_day()
         self.tally.start_day()

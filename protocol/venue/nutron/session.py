@@ -14,7 +14,7 @@ from protocol.venue.clock import Clock
 from protocol.venue.connection import Connection
 from protocol.venue.nutron.contracts import Contract
 from protocol.venue.nutron.deal import Tradable
-from protocol.venue.nutron.parameters import MEMBER, MUTUAL_MARKET, NutronParameters
+from protocol.venue.nutron.parameters import CLEARING_MEMBER, MUTUAL_MARKET, NutronParameters
 from protocol.venue.nutron.refusals import Notice, Refusal
 from protocol.venue.nutron.shard import Shard
 
@@ -24,7 +24,7 @@ _FAILED, _RECOVERED = 1, 2
 class Session(Connection):
     def __init__(self, clock: Clock, parameters: NutronParameters) -> None:
         super().__init__(clock)
-        self.dealer = ""
+        self.member = self.dealer = ""
         """Blank until the logon is accepted."""
         self.market = 0
         self.views_all = False
@@ -42,6 +42,10 @@ class Session(Connection):
         self._sequence = count(1)
         self._last_sent = clock.now
 
+    @property
+    def clears(self) -> bool:
+        return self.member == CLEARING_MEMBER
+
     def may_see(self, dealer: str, contract: Tradable) -> bool:
         return (self.views_all or dealer == self.dealer) and contract.is_on(self.market)
 
@@ -58,15 +62,14 @@ class Session(Connection):
 
     def header(self, market: int = 0) -> Header:
         """The next one. Without a market, it has the connection's own."""
-        member = MEMBER if self.dealer else ""
         return Header(
             sequence_number=next(self._sequence),
-            user_code=member,
+            user_code=self.member,
             user_dealer=self.dealer,
             user_number=self.user_number,
             market_number=market or self.market,
             time=self._clock.now.time(),
-            member_code=member,
+            member_code=self.member,
             dealer_code=self.dealer,
         )
 

@@ -48,7 +48,7 @@ _ORDERS: _Handlers = {
     spot_inputs.EditSpotOrder: changes.edit,
     spot_inputs.EditSpotOrderByReference: changes.edit,
 }
-_HANDLERS: _Handlers = _ORDERS | {
+_ENQUIRIES: _Handlers = {
     requests.DownloadRequest: downloads.download,
     requests.RecoveryRequest: downloads.download,
     requests.Subscribe: subscriptions.subscribe,
@@ -59,6 +59,7 @@ _HANDLERS: _Handlers = _ORDERS | {
     requests.DailyTrendRequest: subscriptions.send_daily_trend,
     requests.CloseOutSubscription: subscriptions.subscribe_close_out,
 }
+_HANDLERS = _ORDERS | _ENQUIRIES
 
 
 class Terminal(Session):
@@ -114,6 +115,8 @@ class Terminal(Session):
                 self._identify(header, request)
             case _:
                 self._check_sender(header)
+                if self.clears and type(request) not in _ENQUIRIES:
+                    raise RefusedError(Refusal.NO_RIGHTS, "The clearing member's logon only downloads and subscribes")
                 if type(request) in post_trade.HANDLERS:
                     post_trade.serve(self._server, self, request)
                     return
@@ -124,14 +127,15 @@ class Terminal(Session):
                     raise RefusedError(Refusal.OTHER, "Refused for practice")
                 if mishap is not Mishap.SWALLOWED:
                     self._server.post.loses_event = mishap is Mishap.UNREPORTED
-                    self._server.rights.check(self.dealer, request.kind)
+                    if not self.clears:
+                        self._server.rights.check(self.dealer, request.kind)
                     _HANDLERS[type(request)](self._server, self, request)
 
     def _check_sender(self, header: Header) -> None:
         if not self.dealer:
             raise RefusedError(Refusal.NO_RIGHTS, "Log on first")
-        admission.check_sender(header.user_code, header.user_dealer, self.dealer)
-        admission.check_sender(header.member_code, header.dealer_code, self.dealer)
+        admission.check_sender(header.user_code, header.user_dealer, self.dealer, self.member)
+        admission.check_sender(header.member_code, header.dealer_code, self.dealer, self.member)
         if header.market_number not in (self.market, MUTUAL_MARKET):
             raise RefusedError(Refusal.OTHER, f"This connection is to market {self.market}")
 
@@ -155,8 +159,8 @@ class Terminal(Session):
         if self._refused:
             raise RefusedError(Refusal.PASSWORD, "After a refusal, this connection can only change the password")
         user = server.users.admit(header, logon, self._session_key)
-        self.dealer, self.market = user.login.dealer, header.market_number
-        self.views_all = logon.view_all_dealer_data
+        self.member, self.dealer, self.market = user.login.member, user.login.dealer, header.market_number
+        self.views_all = logon.view_all_dealer_data or self.clears
         self.deletes_orders = logon.delete_orders_on_lost_connection or server.parameters.market_maker
         for older in [each for each in server.sessions if (each.dealer, each.market) == (self.dealer, self.market)]:
             older.hang_up()

@@ -22,13 +22,14 @@ Circulate: TypeAlias = Callable[[Action, int, Body], None]
 """Sends a change to a row, with its sequence number, to all the member's connections."""
 
 MEMBER_SEQUENCE = 1
+CLEARER_SEQUENCE = 1
 HOME_COUNTRY = 1
 _OTHER_CLEARER = "VELDC"
 
 MEMBERS: dict[int, Body] = {
     number: accounts.MemberFirm(
         member_sequence=number,
-        clearing_member_sequence=1 if code == MEMBER else 2,
+        clearing_member_sequence=CLEARER_SEQUENCE if code == MEMBER else CLEARER_SEQUENCE + 1,
         member_code=code,
         description="Practice Brokers" if code == MEMBER else f"{code} Make-Believe Brokers",
     )
@@ -37,7 +38,7 @@ MEMBERS: dict[int, Body] = {
 CLEARING_MEMBERS: dict[int, Body] = {
     number: accounts.ClearingMember(clearing_member_sequence=number, clearing_member_code=code, description=name)
     for number, (code, name) in enumerate(
-        ((CLEARING_MEMBER, "Practice Clearing"), (_OTHER_CLEARER, "Veld Clearing")), 1
+        ((CLEARING_MEMBER, "Practice Clearing"), (_OTHER_CLEARER, "Veld Clearing")), CLEARER_SEQUENCE
     )
 }
 COUNTRIES: dict[int, Body] = {

@@ -32,7 +32,7 @@ def check_up(contract: Contract) -> None:
 
 def check_dealer(server: Server, session: Session, member: str, dealer: str) -> None:
     """One who views all may name a colleague."""
-    colleague = session.views_all and dealer in server.users.by_dealer
+    colleague = session.views_all and any(dealer == login.dealer for login in server.parameters.logins)
     admission.check_sender(member, dealer, dealer if colleague else session.dealer)
 
 

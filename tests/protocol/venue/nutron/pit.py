@@ -93,7 +93,8 @@ class Client:
     def __init__(self, pit, login=DEALER, market=2):
         self.pit, self.login = pit, login
         self.connection = pit.exchange.connect(Service.NUTRON, pit.now)
-        codes = {"user_code": MEMBER, "member_code": MEMBER, "user_dealer": login.dealer, "dealer_code": login.dealer}
+        member, dealer = login.member, login.dealer
+        codes = {"user_code": member, "member_code": member, "user_dealer": dealer, "dealer_code": dealer}
         self.header = Header(market_number=market, **codes)
         self.user_number = 0
         self.pieces = 0
@@ -123,7 +124,7 @@ class Client:
         return heard
 
     def log_on(self, password=None, **changes):
-        proof = logon_proof(self.key, MEMBER, self.login.dealer, password or self.login.password)
+        proof = logon_proof(self.key, self.login.member, self.login.dealer, password or self.login.password)
         logon = session.Login(
             company_code=COMPANY_CODE,
             version=VERSION,
