@@ -28,6 +28,10 @@ class Refusal(IntEnum):
     UNKNOWN_SEGMENT = 2013
     CANCEL_SINGLY = 2014
     ON_DEMAND = 2015
+    NOT_IN_LOTS = 2016
+    BELOW_MINIMUM_SIZE = 2017
+    TYPE_NOT_IN_SEGMENT = 2018
+    TIME_IN_FORCE_NOT_IN_SEGMENT = 2019
     PASSWORD_EXPIRED = 2020
     COMP_ID_LOCKED = 2021
     UNSUPPORTED_VERSION = 2022
@@ -77,7 +81,7 @@ GLOSSARY = {
     Refusal.WRONG_SIDE_OR_INSTRUMENT: "the order has another side or instrument",
     Refusal.NOT_IN_THIS_PHASE: "the trading phase does not allow it; opg needs an opening auction",
     Refusal.OFF_TICK: "the price is off the tick",
-    Refusal.BAD_EXPIRY: "the expiry has passed, or is more than 90 days away",
+    Refusal.BAD_EXPIRY: "the expiry has passed, or is further off than an order in this instrument may last",
     Refusal.TIME_IN_FORCE_DOES_NOT_SUIT: "that time in force does not suit this type of order",
     Refusal.PEGGED_TO_THE_FAR_SIDE: "a buy cannot peg to the offer, nor a sell to the bid",
     Refusal.BELOW_OWN_MINIMUM: "the quantity is below the order's own minimum",
@@ -86,6 +90,10 @@ GLOSSARY = {
     Refusal.UNKNOWN_SEGMENT: "there is no such segment",
     Refusal.CANCEL_SINGLY: "these orders can only be cancelled one by one",
     Refusal.ON_DEMAND: "this refusal was asked for, as a rehearsal",
+    Refusal.NOT_IN_LOTS: "the quantity is not a whole number of lots",
+    Refusal.BELOW_MINIMUM_SIZE: "the quantity is below the segment's minimum",
+    Refusal.TYPE_NOT_IN_SEGMENT: "this segment does not take that type of order",
+    Refusal.TIME_IN_FORCE_NOT_IN_SEGMENT: "this segment does not take that time in force",
     Refusal.PASSWORD_EXPIRED: "the password has expired",
     Refusal.COMP_ID_LOCKED: "the CompID is locked",
     Refusal.UNSUPPORTED_VERSION: "that protocol version is not supported",

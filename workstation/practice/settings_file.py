@@ -1,5 +1,6 @@
 """The settings that lead a workstation to a running practice exchange."""
 
+import re
 import secrets
 from collections.abc import Mapping
 from datetime import datetime
@@ -21,8 +22,10 @@ from protocol.venue.parameters import (
 from protocol.venue.places import FxLine, FxService, Place, Service
 from protocol.venue.refusals import GLOSSARY
 from workstation.errors import UsageError
+from workstation.practice.daily_folder import remove_if_untouched, write_folder
 
 MARKER = "# Written by `highveld exchange`, which replaces this file each time it starts."
+_FILES = re.compile(rb'^directory = "(practice-[0-9a-f-]+-files-[0-9a-f]+)"', re.MULTILINE)
 
 _NATIVE: dict[str, tuple[str, Credentials, Credentials, type[Service | FxService], type[Line | FxLine]]] = {
     "equities": ("native-basic", DEALER, FEED_USER, Service, Line),
@@ -31,14 +34,26 @@ _NATIVE: dict[str, tuple[str, Credentials, Credentials, type[Service | FxService
 
 
 def write_settings(
-    path: Path, addresses: Mapping[Place, str], now: datetime, *, commodities: bool = False, currencies: bool = False
+    path: Path,
+    addresses: Mapping[Place, str],
+    now: datetime,
+    *,
+    commodities: bool = False,
+    currencies: bool = False,
+    daily: Mapping[str, bytes] | None = None,
 ) -> None:
+    """`daily` goes into a new folder beside the file, in place of the one that the file named before."""
     try:
         ours = _is_ours(path)
+        earlier = _FILES.search(path.read_bytes()) if ours else None
         # Exclusive creation refuses whatever else is there, be it a folder, a pipe or a broken link.
         with path.open("w" if ours else "x", encoding="utf-8") as file:
             records = _fresh_records(path.parent, now)
             file.write(settings_text(addresses, records, commodities=commodities, currencies=currencies))
+            if daily:
+                file.write(f'\n[files]\ndirectory = "{write_folder(path.parent, records, daily)}"\n')
+        if earlier:
+            remove_if_untouched(path.parent / earlier[1].decode())
     except FileExistsError:
         raise UsageError(
             f"{path} exists, and the practice exchange did not write it. "

@@ -13,7 +13,6 @@ from protocol.model.instrument import Phase
 from protocol.model.price import Price
 from protocol.model.terms import OrderType, Side, Terms, TimeInForce
 from protocol.venue.clock import Clock
-from protocol.venue.listings import TICK
 from protocol.venue.matching.admission import CALLS
 from protocol.venue.matching.book import Book
 from protocol.venue.matching.engine import Engine
@@ -42,6 +41,7 @@ class Traders:
         self._book = book
         self._listing = book.listing
         self._key = book.listing.key
+        self._ticks = book.listing.ticks
         self._random = random
         self._centre = book.listing.opens_at
         self._due = clock.now
@@ -51,7 +51,7 @@ class Traders:
         for side in _SIDES:
             touch = self._touch(side)
             for depth in range(self._listing.levels):
-                self._stock(side, touch - side.sign * depth * TICK)
+                self._stock(side, self._behind(side, touch, depth))
         for turn in range(_OPENING_TRADES):
             side = _SIDES[turn % 2]
             touch = self._touch(side.other)
@@ -93,14 +93,14 @@ class Traders:
             self._close_the_spread(each)
 
     def _drift(self) -> None:
-        strayed = (self._centre - self._listing.opens_at) // TICK
+        strayed = self._ticks.between(self._listing.opens_at, self._centre)
         up = self._random.random() < 0.5 - _PULL_A_TICK * strayed + _LURE * self._lure()
         side = Side.BUY if up else Side.SELL
-        self._centre += side.sign * TICK
+        self._centre = self._ticks.step(self._centre, side.sign)
         self._take_what_is_cheap(side)
-        self._stock(side, self._touch(side) - side.sign * TICK)
+        self._stock(side, self._behind(side, self._touch(side), 1))
         far = side.other
-        self._stock(far, self._touch(far) - far.sign * (self._listing.levels - 1) * TICK)
+        self._stock(far, self._behind(far, self._touch(far), self._listing.levels - 1))
         for each in _SIDES:
             self._clear_far_queues(each)
 
@@ -109,7 +109,7 @@ class Traders:
         for depth in range(_LURE_TICKS):
             for side in _SIDES:
                 queues = self._book.side(side).queues
-                if any(order.owner for order in queues.get(self._touch(side) - side.sign * depth * TICK, ())):
+                if any(order.owner for order in queues.get(self._behind(side, self._touch(side), depth), ())):
                     return -side.sign
         return 0
 
@@ -126,47 +126,52 @@ class Traders:
 
     def _take_what_is_cheap(self, side: Side) -> None:
         far_side = self._book.side(side.other)
-        limit = self._centre if side is Side.BUY else self._centre + TICK
+        limit = self._keenest(side)
         if (best := far_side.best) is not None and (limit - best) * side.sign >= 0:
             self._enter(side, _MOST_IN_A_BITE * self._listing.usual_size, limit, TimeInForce.IOC)
 
     def _close_the_spread(self, side: Side) -> None:
         best, touch = self._book.side(side).best, self._touch(side)
-        if best is None or (touch - best) * side.sign > TICK:
+        if best is None or self._ticks.between(best, touch) * side.sign > 1:
             self._enter(side, self._size(), touch)
 
     def _tend_a_queue(self, side: Side) -> None:
         """Join, leave or shrink. Short queues grow, long ones shorten, and the touch gets most attention."""
         depth = int(self._listing.levels * self._random.random() ** 1.5)
-        price = self._touch(side) - side.sign * depth * TICK
+        price = self._behind(side, self._touch(side), depth)
         ours = [order for order in self._book.side(side).queues.get(price, ()) if not order.owner]
         if len(ours) < self._random.randint(2, _LONGEST_QUEUE):
             self._enter(side, self._size(), price)
             return
         order = self._random.choice(ours)
-        if order.leaves > 1 and self._random.random() < 0.2:
-            self._engine.amend(order, replace(order.terms, quantity=order.filled + order.leaves // 2))
+        if order.leaves >= 2 * self._listing.minimum_quantity and self._random.random() < 0.2:
+            self._engine.amend(order, replace(order.terms, quantity=order.filled + self._in_lots(order.leaves // 2)))
         else:
             self._engine.cancel(order)
 
     def _clear_far_queues(self, side: Side) -> None:
-        orders, touch = self._book.side(side), self._touch(side)
-        far = [price for price in orders.prices if (touch - price) * side.sign > (self._listing.levels + 2) * TICK]
+        orders, edge = self._book.side(side), self._behind(side, self._touch(side), self._listing.levels + 2)
+        far = [price for price in orders.prices if (edge - price) * side.sign > 0]
         for order in [order for price in far for order in orders.queues[price] if not order.owner]:
             self._engine.cancel(order)
 
     def _join_call(self, side: Side) -> None:
         """Orders for this auction alone. So that one held open stays small, they stop at a crowded book."""
         if len(self._book.orders()) < 4 * _LONGEST_QUEUE * self._listing.levels:
-            price = self._centre + side.sign * self._random.randint(-1, 3) * TICK
-            self._enter(side, self._size(), None if self._random.random() < 0.1 else price, TimeInForce.GFA)
+            price = self._ticks.step(self._centre, side.sign * self._random.randint(-1, 3))
+            quantity, at_market = self._size(), self._listing.market_orders and self._random.random() < 0.1
+            self._enter(side, quantity, None if at_market else price, TimeInForce.GFA)
 
     def _touch(self, side: Side) -> Price:
         """The best price at which they would rest: at the centre, or short of whatever is in the way."""
-        far = self._book.side(side.other).best
-        if side is Side.BUY:
-            return self._centre if far is None else min(self._centre, far - TICK)
-        return self._centre + TICK if far is None else max(self._centre + TICK, far + TICK)
+        far, keenest = self._book.side(side.other).best, self._keenest(side)
+        return keenest if far is None or (far - keenest) * side.sign > 0 else self._behind(side, far, 1)
+
+    def _keenest(self, side: Side) -> Price:
+        return self._centre if side is Side.BUY else self._ticks.step(self._centre, 1)
+
+    def _behind(self, side: Side, price: Price, ticks: int) -> Price:
+        return self._ticks.step(price, -side.sign * ticks)
 
     def _stock(self, side: Side, price: Price) -> None:
         present = len(self._book.side(side).queues.get(price, ()))
@@ -179,6 +184,10 @@ class Traders:
         lot = 100 if size > 300 else 10
         return size if size < lot or self._random.random() < 0.25 else size - size % lot
 
+    def _in_lots(self, quantity: int) -> int:
+        listing = self._listing
+        return min(max(quantity - quantity % listing.lot, listing.minimum_quantity), listing.maximum_quantity)
+
     def _enter(
         self, side: Side, quantity: int, price: Price | None, time_in_force: TimeInForce = TimeInForce.GTC
     ) -> None:
@@ -186,7 +195,7 @@ class Traders:
             terms = Terms(
                 instrument=self._key,
                 side=side,
-                quantity=quantity,
+                quantity=self._in_lots(quantity),
                 account="",
                 type=OrderType.MARKET if price is None else OrderType.LIMIT,
                 price=price,

@@ -5,13 +5,12 @@ from datetime import datetime, timedelta
 from protocol.model.day import day_of
 from protocol.model.instrument import Phase
 from protocol.model.price import Price
-from protocol.model.terms import Peg, Side, Terms, TimeInForce
-from protocol.venue.listings import TICK, Listing
+from protocol.model.terms import OrderType, Peg, Side, Terms, TimeInForce
+from protocol.venue.listings import Listing
 from protocol.venue.matching.book import Book
 from protocol.venue.matching.order import Order
 from protocol.venue.refusals import Refusal, RefusedError, require
 
-LONGEST_LIFE = timedelta(days=90)
 IMMEDIATE = (TimeInForce.IOC, TimeInForce.FOK)
 
 CALLS = frozenset(phase for phase in Phase if phase.is_auction) - {Phase.VOLUME_AUCTION}
@@ -64,9 +63,9 @@ def price_of_cross(terms: Terms, book: Book, *, adjustable: bool) -> Price:
     if bid is not None and offer is not None:
         fits, adjusted = bid <= asked <= offer, (bid + offer) // 2
     elif bid is not None:
-        fits, adjusted = asked > bid, bid + TICK // 2
+        fits, adjusted = asked > bid, bid + book.listing.ticks.at(bid) // 2
     elif offer is not None:
-        fits, adjusted = asked < offer, offer - TICK // 2
+        fits, adjusted = asked < offer, offer - book.listing.ticks.at(offer - 1) // 2
     else:
         reference = book.tape.reference
         fits, adjusted = 100 * abs(asked - reference) < CROSS_ALLOWANCE_PERCENT * reference, None
@@ -79,6 +78,7 @@ def price_of_cross(terms: Terms, book: Book, *, adjustable: bool) -> Price:
 
 def _check_terms(terms: Terms, book: Book, now: datetime) -> None:
     require(book.phase in OPEN, Refusal.NOT_IN_THIS_PHASE)
+    _check_segment(terms, book.listing)
     _check_size_and_ticks(terms, book.listing)
     if terms.show is not None:
         require(book.listing.icebergs and terms.price is not None, Refusal.BAD_DISPLAY_QUANTITY)
@@ -90,11 +90,23 @@ def _check_terms(terms: Terms, book: Book, now: datetime) -> None:
         require((terms.minimum or 0) >= book.listing.minimum_reserve, Refusal.BELOW_MINIMUM_RESERVE)
         require(terms.quantity >= (terms.minimum or 0), Refusal.BELOW_OWN_MINIMUM)
     if terms.good_till_date is not None:
-        require(timedelta(0) <= terms.good_till_date - day_of(now) <= LONGEST_LIFE, Refusal.BAD_EXPIRY)
+        require(timedelta(0) <= terms.good_till_date - day_of(now) <= book.listing.longest_life, Refusal.BAD_EXPIRY)
     if terms.good_till_time is not None:
         require(terms.good_till_time > now, Refusal.BAD_EXPIRY)
 
 
+def _check_segment(terms: Terms, listing: Listing) -> None:
+    """The switches among the trading parameters (Reference Data 5.2.17)."""
+    require(listing.market_orders or terms.type not in (OrderType.MARKET, OrderType.STOP), Refusal.TYPE_NOT_IN_SEGMENT)
+    require(listing.stop_orders or terms.stop is None, Refusal.TYPE_NOT_IN_SEGMENT)
+    require(listing.pegged_orders or terms.peg is None, Refusal.TYPE_NOT_IN_SEGMENT)
+    require(listing.gtt_orders or terms.time_in_force is not TimeInForce.GTT, Refusal.TIME_IN_FORCE_NOT_IN_SEGMENT)
+
+
 def _check_size_and_ticks(terms: Terms, listing: Listing) -> None:
     require(terms.quantity <= listing.maximum_quantity, Refusal.ABOVE_MAXIMUM_SIZE)
-    require((terms.price or 0) % listing.tick == 0 and (terms.stop or 0) % listing.tick == 0, Refusal.OFF_TICK)
+    require(terms.quantity >= listing.minimum_quantity, Refusal.BELOW_MINIMUM_SIZE)
+    require(terms.quantity % listing.lot == 0, Refusal.NOT_IN_LOTS)
+    for price in (terms.price, terms.stop):
+        if price is not None:
+            require(price % listing.ticks.at(price) == 0, Refusal.OFF_TICK)

@@ -189,7 +189,7 @@ class Engine:
         self.fills.clear()
         for book in self.books.values():
             for order in book.orders():
-                if _last_day(order) < today:
+                if _last_day(order, book.listing) < today:
                     self._clerk.expire(book, order)
             book.tape = Tape(book.tape.reference)
             self._settle(book)
@@ -304,7 +304,7 @@ def _of_this_phase(book: Book) -> list[Order]:
     ]
 
 
-def _last_day(order: Order) -> date:
+def _last_day(order: Order, listing: Listing) -> date:
     if order.terms.time_in_force is TimeInForce.GTC:
-        return day_of(order.entered) + admission.LONGEST_LIFE
+        return day_of(order.entered) + listing.longest_life
     return order.terms.good_till_date or day_of(order.entered)
