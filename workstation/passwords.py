@@ -7,18 +7,18 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from protocol.model.secret import Secret
-from workstation.config import FeedSection, GatewaySection, NativeSection, NutronSection, Settings
+from workstation.config import FeedSection, FilesSection, GatewaySection, NativeSection, NutronSection, Settings
 from workstation.errors import CommandError, UsageError
 
 _SERVICE = "highveld"
-_LONGEST: dict[type, int] = {NativeSection: 25, NutronSection: 24, FeedSection: 10}
+_LONGEST: dict[type, int] = {NativeSection: 25, NutronSection: 24, FeedSection: 10, FilesSection: 128}
 
 
 class Holder(NamedTuple):
-    """A gateway or a feed that logs on."""
+    """A gateway, a feed or the file server: whatever takes a password."""
 
     name: str
-    section: GatewaySection | FeedSection
+    section: GatewaySection | FeedSection | FilesSection
 
     @property
     def is_gateway(self) -> bool:
@@ -26,19 +26,30 @@ class Holder(NamedTuple):
 
     @property
     def key(self) -> str:
+        if isinstance(self.section, FilesSection):
+            return "files"
         return f"{'gateways' if self.is_gateway else 'feeds'}.{self.name}"
 
     @property
     def keyring_name(self) -> str:
         section = self.section
+        if isinstance(section, FilesSection):
+            # With the host, so that settings for another server never send it this one's password.
+            return f"files {section.user} at {section.address and section.address.host.lower()}"
         return f"gateway {section.logon}" if isinstance(section, GatewaySection) else f"feed {section.comp_id}"
 
 
 def holders(settings: Settings) -> list[Holder]:
+    """Those that trading needs, which the file server is not."""
     return [
         *(Holder(name, gateway) for name, gateway in settings.gateways.items()),
         *(Holder(name, feed) for name, feed in settings.feeds.items() if feed.logs_in),
     ]
+
+
+def file_server(settings: Settings) -> Holder | None:
+    source = settings.files.source if settings.files else FilesSection()
+    return Holder("files", source) if source.address and source.user else None
 
 
 def gather(settings: Settings) -> dict[str, Secret]:

@@ -2,12 +2,13 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cyclopts import App
 
+from workstation.cli.fetch import fetch
 from workstation.errors import CommandError, UsageError
 
 if TYPE_CHECKING:
@@ -86,7 +87,7 @@ def _report(path: Path, readings: "Sequence[Reading]", problems: "Sequence[Probl
     return 1 if problems else 0
 
 
-COMMANDS = (check, show)
+COMMANDS: tuple[Callable[..., int | None], ...] = (check, show, fetch)
 
 
 def files(sort_key: int) -> App:

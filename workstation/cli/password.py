@@ -13,12 +13,13 @@ if TYPE_CHECKING:
 
 
 def password(name: str, /, *, config: Config = None, change: bool = False) -> None:
-    """Store a gateway's or a feed's password in the system keyring.
+    """Store the password of a gateway, a feed or the file server in the system keyring.
 
     Parameters
     ----------
     name
         The gateway or feed, as named in the settings. Where they share a name, write feeds.NAME for the feed.
+        For the server of the daily files, write files.
     change
         Change a gateway's password at the exchange, and store the new one. Quit the workstation first.
     """
@@ -28,8 +29,11 @@ def password(name: str, /, *, config: Config = None, change: bool = False) -> No
     from workstation.store.records import lock
 
     settings = settings_file.load(config)
-    holders = passwords.holders(settings)
-    holder = next((each for each in holders if name.lower() in (each.name.lower(), each.key.lower())), None)
+    holders = [*passwords.holders(settings), *filter(None, [passwords.file_server(settings)])]
+    by_name = {each.name.lower(): each for each in reversed(holders)} | {each.key.lower(): each for each in holders}
+    holder = by_name.get(name.lower())
+    if holder is None and name.lower() == "files":
+        raise UsageError(f"{settings.path} names no file server. Add address and user under [files].")
     if holder is None:
         raise UsageError(f"There is no {name} that logs on. Name one of: {', '.join(each.key for each in holders)}.")
     section = holder.section
@@ -40,7 +44,7 @@ def password(name: str, /, *, config: Config = None, change: bool = False) -> No
         print(f"Stored the password for {holder.keyring_name}.{remark}")
         return
     if not isinstance(section, GatewaySection):
-        raise UsageError("A feed's password cannot be changed from here: ask the exchange.")
+        raise UsageError("Only a gateway's password can be changed from here: ask the exchange.")
     with lock(settings.records):
         old, new = passwords.find(holder), _ask_twice(holder, "New password")
         _change_at_exchange(section, old, new)
