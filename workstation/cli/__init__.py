@@ -47,19 +47,28 @@ def _commands() -> App:
 
 
 def _misuse(error: CycloptsError, arguments: list[str]) -> str:
-    import difflib
-
     names = [command.__name__ for command in _COMMANDS] + ["files"]
     if arguments and arguments[0] in names:
         stray = isinstance(error, UnusedCliTokensError) and error.unused_tokens
-        return f"{f'{stray[0]} is not expected.' if stray else error} See highveld {arguments[0]} --help."
+        command = arguments[0]
+        if command == "files" and (word := "".join(arguments[1:2])) and not word.startswith("-"):
+            if word not in (within := [each.__name__ for each in files.COMMANDS]):
+                return _unknown(word, within)
+            command = f"files {word}"
+        return f"{f'{stray[0]} is not expected.' if stray else error} See highveld {command} --help."
     if late := next((word for word in arguments if word in names), None):
         return f"The command comes before its options, as in: highveld {late} --config FILE"
     if arguments and not arguments[0].startswith("-"):
-        close = difflib.get_close_matches(arguments[0].lower(), names, 1, 0.7)
-        advice = f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(names)}."
-        return f"{arguments[0]} is not a command. {advice}"
+        return _unknown(arguments[0], names)
     return f"{error} See highveld --help."
+
+
+def _unknown(word: str, names: list[str]) -> str:
+    import difflib
+
+    close = difflib.get_close_matches(word.lower(), names, 1, 0.7)
+    advice = f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(names)}."
+    return f"{word} is not a command. {advice}"
 
 
 def _stand_in_for_closed_streams() -> None:

@@ -16,6 +16,7 @@ SIGNED_APART = "delta_value"
 
 _NO_DATE = (" " * 8, "0" * 8)
 _DATE = re.compile(r"(?:19|2[0-9])[0-9]{6}")
+_HEADER = re.compile(r"(?i)[A-Z]CD[ 0-9]{5}[0-9]{8}")
 _SHIFTED = "The record may be shifted. Fetch the file again."
 _NARROWEST_NUMBER = 8
 
@@ -139,6 +140,8 @@ def length_fault(layout: type[Record], line: str) -> Fault | None:
         if last.type is not str and beyond[:1].isdigit() and len(beyond) < _NARROWEST_NUMBER:
             value = printable(line[last.start :]).strip()
             return Fault(last.name, value, f"runs past column {width}. {_SHIFTED}")
+        if another := _HEADER.search(beyond):
+            return Fault("record_type", another[0], "a second record on one line. Fetch the file again.")
         return None
     if len(line) >= _least_width(layout) and len(line) not in _inside_figures(layout):
         return None

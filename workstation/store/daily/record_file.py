@@ -11,7 +11,7 @@ from protocol.daily.fields import fields_of
 from protocol.model.text import plural, printable
 from workstation.store.daily.reading import Reading
 from workstation.store.daily.record_fields import Fault, cut_off, faults_in, length_fault, readers_of, width_of
-from workstation.store.daily.record_lines import blocks_of_lines
+from workstation.store.daily.record_lines import LongLineError, blocks_of_lines
 from workstation.store.daily.record_shapes import Sieve
 from workstation.store.daily.record_table import RecordTable
 from workstation.store.daily.sources import RefusedError
@@ -34,10 +34,14 @@ _PIECE_OF_RECORD = re.compile(r"(?i)^6[FY]|[0-9][.,][0-9]{5}|0{6}|ZA[A-Z][A-Z0-9
 def read_records(pieces: Iterator[bytes], reading: Reading) -> None:
     """A file with nothing like a record in it is left with no tables and no problems. Raises RefusedError."""
     file = _RecordFile(reading)
-    for lines, ended in blocks_of_lines(pieces):
-        file.take(lines, ended)
-        if reading.is_hopeless or file.is_unrelated:
-            break
+    try:
+        for lines, ended in blocks_of_lines(pieces):
+            file.take(lines, ended)
+            if reading.is_hopeless or file.is_unrelated:
+                break
+    except LongLineError:
+        if reading.tables:
+            raise
     reading.remarks += [
         f"skipped {plural(count, 'record')} of the unknown kind {title}." for title, count in file.unknown.items()
     ]

@@ -16,6 +16,10 @@ _QUOTED = re.compile(r'"((?:[^"]+|"")*+)"(?:[,;\t].*| *)')
 _MARKS_OF_CELLS = (b'"', b",", b";", b"\t", b"\x1a")
 
 
+class LongLineError(RefusedError):
+    pass
+
+
 def blocks_of_lines(pieces: Iterator[bytes]) -> Iterator[tuple[list[str], bool]]:
     """Some lines at a time, and whether the last of them had a line ending."""
     rest = b""
@@ -27,7 +31,7 @@ def blocks_of_lines(pieces: Iterator[bytes]) -> Iterator[tuple[list[str], bool]]
         if block:
             yield _lines(block), True
         if len(rest) > LONGEST_LINE and b"\r" not in rest:
-            raise RefusedError(
+            raise LongLineError(
                 f"a line is over the limit of {LONGEST_LINE >> 10} KiB. Check that it is the right file."
             )
     if rest := rest.rstrip(b"\x1a"):

@@ -25,6 +25,8 @@ class RecordTable(Table[R]):
         self._lines: list[str] = []
         self._numbers = array("L")
         self._places: dict[Hashable, int] = {}
+        self._absorbed: dict[int, str] = {}
+        """The file of each record from some place on, where it is not the first file."""
 
     def __len__(self) -> int:
         return len(self._lines)
@@ -61,6 +63,7 @@ class RecordTable(Table[R]):
     def absorb(self, other: "RecordTable[R]") -> Iterator[Problem]:
         """The same run's records, from another file."""
         if self.layout.key:
+            self._absorbed[len(self)] = other.file
             for start in range(0, len(other), 1000):
                 part = slice(start, start + 1000)
                 yield from self.add(other._lines[part], other._numbers[part], other.file)
@@ -85,7 +88,8 @@ class RecordTable(Table[R]):
         name = next(name for name in self._readers if getattr(old, name) != getattr(new, name))
         was, now = (printable(each[self._readers[name][0]]).strip() for each in (held, line))
         whose = f"{self.layout.key[0]} {key}"
-        where = f"line {self._numbers[place]}" if file == self.file else "another file of the same run"
+        source = [self.file, *(each for start, each in self._absorbed.items() if start <= place)][-1]
+        where = f"{source}, " * (source != file) + f"line {self._numbers[place]}"
         return Problem(file, number, name, now, f'{whose} has "{was}" in {where}. Remove the wrong record.')
 
     def _keys(self, lines: Sequence[str]) -> Sequence[Hashable]:
