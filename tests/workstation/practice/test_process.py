@@ -14,6 +14,7 @@ from protocol.model.secret import Secret
 from protocol.native import admin, basic
 from protocol.native.framing import Frames, kind_of
 from tests.protocol.venue.floor import decoded
+from workstation.cli import files
 
 PATIENCE = 20
 COMMAND = [sys.executable, "-m", "workstation", "exchange", "--quiet", "--seed", "1", "--write-config"]
@@ -87,6 +88,12 @@ def test_it_outlives_its_input_and_stops_cleanly_on_a_signal(start, settings, st
     assert process.poll() is None
     process.send_signal(stop)
     assert (process.wait(PATIENCE), process.stderr.read()) == (0, "")
+
+
+def test_the_daily_files_that_its_settings_name_pass_their_check(start, settings, capsys):
+    start("--until-stdin-closes")
+    assert files.check(settings.parent / tomllib.loads(settings.read_text())["files"]["directory"]) == 0
+    assert "24 rows of InstrumentsEquity" in capsys.readouterr().out
 
 
 def test_someone_elses_settings_are_wrong_usage(settings):

@@ -27,12 +27,32 @@ def test_each_start_names_fresh_records_and_leaves_the_old(tmp_path):
     assert (first.exists(), second.exists(), second.parent) == (True, False, tmp_path)
 
 
+def daily(path):
+    write_settings(path, ADDRESSES, NOW, daily={"Firms.csv": b"one", "Indices.csv": b"two"})
+    return path.parent / tomllib.loads(path.read_text())["files"]["directory"]
+
+
+def test_each_start_writes_fresh_daily_files_and_clears_away_its_last(tmp_path):
+    path = tmp_path / "practice.toml"
+    first, second = daily(path), daily(path)
+    assert (first != second, set(tmp_path.iterdir())) == (True, {path, second})
+    assert (second / "Indices.csv").read_bytes() == b"two"
+
+
+@pytest.mark.parametrize("name", ["Firms.csv", "notes.txt"])
+def test_daily_files_that_were_edited_or_added_to_are_kept(tmp_path, name):
+    first = daily(tmp_path / "practice.toml")
+    (first / name).write_bytes(b"mine")
+    daily(tmp_path / "practice.toml")
+    assert [(first / each).read_bytes() for each in (name, "Indices.csv")] == [b"mine", b"two"]
+
+
 def test_a_file_that_it_did_not_write_is_left_alone(tmp_path):
     path = tmp_path / "live.toml"
     path.write_text("[dealer]\n")
     with pytest.raises(UsageError, match="did not write it"):
-        records(path)
-    assert path.read_text() == "[dealer]\n"
+        daily(path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("[dealer]\n", [path])
 
 
 def test_a_path_that_cannot_be_written_is_named(tmp_path):
