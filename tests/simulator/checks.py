@@ -7,7 +7,7 @@ from protocol.model.events import State
 from protocol.model.instrument import instrument_key
 from protocol.model.terms import Side
 
-FROM_FEED = frozenset({"ahead", "mark", "unrealised"})
+FROM_FEED = frozenset({"ahead", "mark", "mark_source", "unrealised"})
 _REPLAYED = ("orders", "fills", "positions", "deals", "unmatched", "plans", "allocations", "certificates", "tenders")
 
 
