@@ -69,6 +69,7 @@ def serve(tmp_path, config, keys, monkeypatch):
     monkeypatch.setenv("HIGHVELD_FILES", PASSWORD)
     monkeypatch.setenv("SSL_CERT_FILE", str(keys / "authority"))
     monkeypatch.setattr(download, "PAUSES", (0,) * len(download.PAUSES))
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
     with ExitStack() as stack:
 
         def serve(certificate="good", more=""):
@@ -78,6 +79,12 @@ def serve(tmp_path, config, keys, monkeypatch):
             return served
 
         yield serve
+
+
+@pytest.fixture
+def plain(serve):
+    """Quicker, for what has nothing to do with the link."""
+    return lambda more="": serve(None, f'protocol = "ftp"\n{more}')
 
 
 @pytest.fixture
@@ -132,8 +139,8 @@ def test_each_data_channel_resumes_the_tls_session(serve, fetch, monkeypatch):
     assert (fetch().status, resumed) == (0, [False, True, True, True, True])
 
 
-def test_a_terminal_gets_a_bar(serve, fetch, monkeypatch):
-    serve()
+def test_a_terminal_gets_a_bar(plain, fetch, monkeypatch):
+    plain()
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     ran = fetch()
@@ -232,8 +239,8 @@ def test_a_server_that_is_not_there_is_named(serve, refusal, config):
         assert f"from {address} in {TRIES} tries: Connection refused" in refusal()
 
 
-def test_a_file_that_is_refused_is_not_asked_for_again(serve, refusal):
-    server = serve()
+def test_a_file_that_is_refused_is_not_asked_for_again(plain, refusal):
+    server = plain()
     server.upon(RETR, answer("550 Not yours."))
     assert "will not send SessionReason.csv: 550 Not yours" in refusal()
     assert server.count(RETR) == 1
@@ -248,27 +255,27 @@ def test_a_damaged_file_is_named_and_nothing_overrides_it(serve, refusal, damage
 
 
 @pytest.mark.parametrize("lose", [Path.unlink, lambda path: path.write_bytes(b"")], ids=["gone", "empty"])
-def test_a_missing_file_stops_it_unless_that_is_allowed(serve, refusal, fetch, daily, lose):
-    server = serve()
+def test_a_missing_file_stops_it_unless_that_is_allowed(plain, refusal, fetch, daily, lose):
+    server = plain()
     lose(server.root / "SessionReason.csv")
     assert "SessionReason, which the present one has" in refusal()
     assert (fetch("--allow-missing").status, held(daily)) == (0, held(server.root))
 
 
-def test_what_does_not_come_daily_may_be_missing(serve, fetch, daily):
-    serve()
+def test_what_does_not_come_daily_may_be_missing(plain, fetch, daily):
+    plain()
     fill(daily, {"CD17.ZIP": zipped(record("01"))})
     assert (fetch().status, held(daily)) == (0, NEW)
 
 
-def test_a_server_with_no_daily_files_says_what_it_has(serve, refusal):
-    server = serve(more='remote = "other"')
+def test_a_server_with_no_daily_files_says_what_it_has(plain, refusal):
+    server = plain(more='remote = "other"')
     fill(fill(server.root / "other", {}) / "equities", NEW)
     assert "It lists equities. Name the right folders in files.remote" in refusal("--allow-missing")
 
 
-def test_several_folders_make_one_set_but_may_not_overlap(serve, fetch, refusal, daily):
-    server = serve(more='remote = ["one", ".", "/two"]')
+def test_several_folders_make_one_set_but_may_not_overlap(plain, fetch, refusal, daily):
+    server = plain(more='remote = ["one", ".", "/two"]')
     one, two = {"CD11.ZIP": zipped(record("02"))}, {"CD17.ZIP": zipped(record("01"))}
     fill(server.root / "one", one)
     assert "will not list /two" in refusal()
@@ -278,17 +285,17 @@ def test_several_folders_make_one_set_but_may_not_overlap(serve, fetch, refusal,
     assert "both one/CD11.ZIP and /two/CD11.ZIP" in refusal()
 
 
-def test_a_server_without_mlsd_is_asked_for_names_sizes_and_times(serve, fetch, daily):
-    server = serve()
+def test_a_server_without_mlsd_is_asked_for_names_sizes_and_times(plain, fetch, daily):
+    server = plain()
     server.upon("MLSD", answer("500 What?"))
     server.upon(RETR, send(b'"T1",2,"Af"'), times=1)
     assert (fetch().status, held(daily)) == (0, NEW)
     assert (daily / "Currencies.csv").stat().st_mtime == PUBLISHED
 
 
-def test_files_published_during_a_fetch_are_fetched_again(serve, fetch, daily):
+def test_files_published_during_a_fetch_are_fetched_again(plain, fetch, daily):
     later = {"Currencies.csv": b'"EUR","Euros"\r\n', "SessionReason.csv": b'"T1",3,"Later still"\r\n'}
-    server = serve()
+    server = plain()
     server.upon(RETR, lambda connection: fill(server.root, later), times=1)
     assert (fetch().status, held(daily)) == (0, later)
 
@@ -313,16 +320,16 @@ def test_the_host_in_a_passive_reply_is_not_followed(serve, fetch):
 
 
 @pytest.mark.parametrize(("limit", "size"), [("LARGEST_FILE", 31), ("LARGEST_SET", 47)])
-def test_a_set_that_is_too_large_is_not_fetched(serve, refusal, monkeypatch, limit, size):
+def test_a_set_that_is_too_large_is_not_fetched(plain, refusal, monkeypatch, limit, size):
     monkeypatch.setattr(download, limit, size)
-    server = serve()
+    server = plain()
     assert "passes the limit" in refusal()
     assert server.count(RETR) == 0
 
 
-def test_a_file_that_outgrows_its_listing_meets_the_limit_too(serve, refusal, monkeypatch):
+def test_a_file_that_outgrows_its_listing_meets_the_limit_too(plain, refusal, monkeypatch):
     monkeypatch.setattr(download, "LARGEST_FILE", 100)
-    serve().upon(RETR, send(bytes(101)))
+    plain().upon(RETR, send(bytes(101)))
     assert "passes the limit" in refusal()
 
 
@@ -339,8 +346,8 @@ def test_a_full_disk_is_not_taken_for_a_bad_line(serve, refusal, monkeypatch):
     assert server.count("RETR") == 1
 
 
-def test_the_settings_own_folder_can_hold_the_set_and_other_files_stay(serve, fetch, config, tmp_path):
-    serve()
+def test_the_settings_own_folder_can_hold_the_set_and_other_files_stay(plain, fetch, config, tmp_path):
+    plain()
     edit(config, 'directory = "daily"', 'directory = "."')
     mine = {
         "orders.csv": b"buy,NPN\r\n",
@@ -353,21 +360,21 @@ def test_the_settings_own_folder_can_hold_the_set_and_other_files_stay(serve, fe
     assert (fetch().status, held(tmp_path)) == (0, before | NEW)
 
 
-def test_old_records_go_whatever_their_name_and_so_does_a_damaged_zip_of_the_exchanges(serve, fetch, daily):
-    serve()
+def test_old_records_go_whatever_their_name_and_so_does_a_damaged_zip_of_the_exchanges(plain, fetch, daily):
+    plain()
     fill(daily, {"from the mail.txt": record("01"), "DDAP.SPRD.ABCM.CD.zip": b"PK"})
     assert (fetch().status, held(daily)) == (0, NEW)
 
 
-def test_an_unreadable_file_that_may_be_the_dealers_own_is_kept_and_named(serve, fetch, daily):
-    serve()
+def test_an_unreadable_file_that_may_be_the_dealers_own_is_kept_and_named(plain, fetch, daily):
+    plain()
     fill(daily, mine := {"Backup CD.zip": b"PK"})
     assert "Backup CD.zip cannot be read" in fetch().err
     assert held(daily) == NEW | mine
 
 
-def test_a_file_of_the_dealers_own_is_not_overwritten(serve, fetch, refusal, daily):
-    server = serve()
+def test_a_file_of_the_dealers_own_is_not_overwritten(plain, fetch, refusal, daily):
+    server = plain()
     fill(daily, mine := {"cd.txt": b"Albums"})
     fill(server.root, {"cd.txt": b"A notice"})
     assert (fetch().status, held(daily)) == (0, NEW | mine)
@@ -375,16 +382,16 @@ def test_a_file_of_the_dealers_own_is_not_overwritten(serve, fetch, refusal, dai
     assert "the new set needs its name" in refusal()
 
 
-def test_a_zip_of_old_daily_files_and_other_things_must_be_moved_first(serve, refusal, daily):
-    serve()
+def test_a_zip_of_old_daily_files_and_other_things_must_be_moved_first(plain, refusal, daily):
+    plain()
     with zipfile.ZipFile(daily / "backup.zip", "w") as archive:
         archive.writestr("Currencies.csv", OLD["Currencies.csv"])
         archive.writestr("notes.txt", "Call Jan")
     assert "backup.zip holds daily files among other things" in refusal()
 
 
-def test_a_first_fetch_makes_the_folder(serve, fetch, config, tmp_path):
-    serve()
+def test_a_first_fetch_makes_the_folder(plain, fetch, config, tmp_path):
+    plain()
     edit(config, 'directory = "daily"', "")
     assert (fetch().status, held(tmp_path / "records" / "daily")) == (0, NEW)
 
@@ -402,13 +409,13 @@ def test_settings_with_no_server_say_what_to_add(refusal, highveld, config):
 
 
 def test_the_password_can_be_kept_in_the_keyring_and_trading_never_wants_it(
-    serve, fetch, highveld, config, monkeypatch
+    plain, fetch, highveld, config, monkeypatch
 ):
     ring = {}
     monkeypatch.setattr("keyring.set_password", lambda service, name, password: ring.update({name: password}))
     monkeypatch.setattr("keyring.get_password", lambda service, name: ring.get(name))
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(f"{PASSWORD}\n".encode())))
-    serve()
+    plain()
     edit(config, 'password_env = "HIGHVELD_FILES"', "")
     assert "files" not in passwords.gather(settings.load(config))
     assert (highveld("password", "files", "--config", config).status, ring) == (
