@@ -21,6 +21,7 @@ MOST_LINES = 5_000_000
 MOST_BLANKS = 10_000
 """Beyond one for each record."""
 
+_SAMPLE = 20
 _TITLED = {layout.title: layout for layout in LAYOUTS}
 _TYPES = {title[:3] for title in _TITLED}
 _KIND = slice(readers_of(Record)["record_type"][0].start, readers_of(Record)["record_sub_type"][0].stop)
@@ -56,6 +57,19 @@ def _title(kind: str) -> str | None:
     return None
 
 
+def _sorted_by_kind(lines: list[str], first: int) -> tuple[dict[str, list[int]], list[int]]:
+    """The line numbers of each layout, and those of no layout."""
+    by_kind: defaultdict[str, list[int]] = defaultdict(list)
+    for number, line in enumerate(lines, first):
+        by_kind[line[_KIND]].append(number)
+    by_title: defaultdict[str, list[int]] = defaultdict(list)
+    strays: list[int] = []
+    for kind, numbers in by_kind.items():
+        title = _title(kind)
+        (by_title[title] if title and title in _TITLED else strays).extend(numbers)
+    return by_title, sorted(strays)
+
+
 class _RecordFile:
     def __init__(self, reading: Reading) -> None:
         self.unknown = Counter[str]()
@@ -71,25 +85,16 @@ class _RecordFile:
 
     def take(self, lines: list[str], ended: bool) -> None:
         first, self._lines_read = self._lines_read + 1, self._lines_read + len(lines)
-        self._keeps_spaces = self._keeps_spaces or any(line.endswith(" ") and _title(line[_KIND]) for line in lines)
-        by_kind: defaultdict[str, list[int]] = defaultdict(list)
-        for number, line in enumerate(lines, first):
-            by_kind[line[_KIND]].append(number)
-        by_layout: defaultdict[type[Record] | None, list[int]] = defaultdict(list)
-        for kind, numbers in by_kind.items():
-            by_layout[_TITLED.get(_title(kind) or "")] += numbers
-
-        strays = sorted(by_layout.pop(None, []))
-        first_record = min((numbers[0] for numbers in by_layout.values()), default=self._lines_read + 1)
+        self._keeps_spaces |= any(line.endswith(" ") and _title(line[_KIND]) for line in lines[-_SAMPLE:])
+        by_title, strays = _sorted_by_kind(lines, first)
+        first_record = min((numbers[0] for numbers in by_title.values()), default=self._lines_read + 1)
         problems = self._strays({n: lines[n - first] for n in strays if n < first_record})
-        if by_layout:
+        if by_title:
             problems += self._begin()
         problems += self._strays({n: lines[n - first] for n in strays if n > first_record})
-        for layout, numbers in by_layout.items():
-            assert layout
-            numbers.sort()
-            unended = None if ended or not self._keeps_spaces else self._lines_read
-            problems += self._records(layout, {n: lines[n - first] for n in numbers}, unended)
+        unended = self._lines_read if self._keeps_spaces and not ended else None
+        for title, numbers in by_title.items():
+            problems += self._records(_TITLED[title], {n: lines[n - first] for n in sorted(numbers)}, unended)
         self._reading.note(sorted(problems, key=lambda problem: problem.line))
 
         if self._lines_read > MOST_LINES:
