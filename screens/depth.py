@@ -93,8 +93,8 @@ def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: b
         unpriced = marks[None]
     state = figures.state(book, instrument)
     almanac, today = dealing.desk.market.almanac, dealing.desk.day
-    size = f"lot {instrument.lot}" if instrument.lot > 1 else figures.contract_size(instrument)
-    units = (instrument.unit, "compact" if pane.compact else size)
+    sizing = f"lot {instrument.lot}" if instrument.lot > 1 else figures.contract_size(instrument)
+    units = (instrument.unit, "compact" if pane.compact else sizing)
     markers = "".join(f" {each.code}" for each in almanac.share(instrument).markers_on(today))
     return Ladder(
         title=(

@@ -1,25 +1,33 @@
 """Puts the daily files into force at the start and whenever they change, and keeps to the last set that was whole."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import anyio
 
 from protocol.daily.almanac import FiledAlmanac
+from protocol.daily.equity import EquityInstrument, TickStructureEntry, TradingParameters
 from protocol.model.almanac import Almanac
 from protocol.model.events import Noted
 from protocol.model.text import plural, printable
 from workstation.station import Station
+from workstation.store.daily.equity_rows import layout_named
 from workstation.store.daily.folder import read_set
 from workstation.store.daily.kept import Fingerprint, Kept, fingerprint
+from workstation.store.daily.replacement import whole_set
 
 EVERY = 2.0
 SOURCE = "daily files"
+_RULES = {EquityInstrument, TradingParameters, TickStructureEntry}
+"""A share reaches its tick through all three."""
 
 
 class _Reading(NamedTuple):
     almanac: Almanac | None
     problem: str = ""
+    lost: Sequence[str] = ()
+    """The files that the last good set had, and this one has not."""
 
 
 class FilesWatch:
@@ -27,14 +35,14 @@ class FilesWatch:
         self._folder = folder
         self._station = station
         self._kept = Kept(station.settings.records)
-        self._tried = self._seen = fingerprint(folder)
+        self._tried = self._seen = self._fingerprint()
         self._to_keep: Fingerprint | None = None
 
     def start(self) -> None:
         """Before any link is ready, so that no order escapes the rules."""
-        reading = _read(self._folder)
-        if reading.almanac is None and (kept := self._kept.folder) and (last_good := _read(kept).almanac):
-            self._station.use_files(last_good)
+        reading = self._read()
+        if reading.almanac is None and (kept := self._kept.folder) and not (last_good := read_set(kept)).problems:
+            self._station.use_files(FiledAlmanac(last_good))
         self._take(reading)
 
     async def follow(self) -> None:
@@ -45,11 +53,11 @@ class FilesWatch:
 
     async def look(self) -> None:
         """Files that are still arriving are left until two looks agree."""
-        before, self._seen = self._seen, await anyio.to_thread.run_sync(fingerprint, self._folder)
+        before, self._seen = self._seen, await anyio.to_thread.run_sync(self._fingerprint)
         if self._seen != before or self._seen == self._tried:
             return
-        reading = await anyio.to_thread.run_sync(_read, self._folder, abandon_on_cancel=True)
-        if await anyio.to_thread.run_sync(fingerprint, self._folder) == self._seen:
+        reading = await anyio.to_thread.run_sync(self._read, abandon_on_cancel=True)
+        if await anyio.to_thread.run_sync(self._fingerprint) == self._seen:
             self._tried = self._seen
             self._take(reading)
 
@@ -72,18 +80,26 @@ class FilesWatch:
             return
         self._station.use_files(reading.almanac)
         self._to_keep = self._tried
-        if lost := sorted(in_use.contents.keys() - reading.almanac.contents.keys()):
-            self._say(f"The new set lacks {', '.join(lost)}, which the last one had.")
+        if reading.lost:
+            self._say(f"The new set lacks {', '.join(reading.lost)}, which the last one had.")
+
+    def _fingerprint(self) -> Fingerprint:
+        return fingerprint(whole_set(self._folder))
+
+    def _read(self) -> _Reading:
+        names = {name.lower() for name, *_ in self._fingerprint()}
+        if not names:
+            return _Reading(None, f"There are none in {self._folder}. Run: highveld files fetch.")
+        day_set = read_set(whole_set(self._folder))
+        if problems := day_set.problems:
+            more = f" `highveld files check` lists all {plural(len(problems), 'problem')}." * (len(problems) > 1)
+            return _Reading(None, f"{problems[0]}{more}")
+        before = sorted(name for name, *_ in fingerprint(self._kept.folder)) if self._kept.folder else []
+        gone = (name for name in before if name.lower() not in names and layout_named(name) not in day_set.tables)
+        lost = [name for name in gone if layout_named(name) or name.lower().endswith("cd.zip")]
+        if day_set.tables.keys() & _RULES and (needed := [name for name in lost if layout_named(name) in _RULES]):
+            return _Reading(None, f"{needed[0]} is missing, and orders cannot be checked without it. Put it back.")
+        return _Reading(FiledAlmanac(day_set), lost=lost)
 
     def _say(self, text: str) -> None:
         self._station.recorder.record(Noted(SOURCE, printable(text), urgent=True))
-
-
-def _read(folder: Path) -> _Reading:
-    if not fingerprint(folder):
-        return _Reading(None, f"There are none in {folder}. Run: highveld files fetch.")
-    day_set = read_set(folder)
-    if problems := day_set.problems:
-        more = f" `highveld files check` lists all {plural(len(problems), 'problem')}." * (len(problems) > 1)
-        return _Reading(None, f"{problems[0]}{more}")
-    return _Reading(FiledAlmanac(day_set))
