@@ -84,7 +84,8 @@ def _accounts(desk: Desk, gateway: str, clearing: Clearing) -> Iterator[Stated]:
         elif Statement.ADDITIONAL in clearing.fetched:
             # The exchange lists every account that it has called on (NUTRON 9.65).
             row = row._replace(additional=0)
-        if call:
+        # A clearing member's desk does not hold its members' positions, so no deals is not the same as no gain.
+        if call and (account in lots or not clearing.is_clearing_member):
             row = row._replace(intraday=_variation(desk, call, lots.get(account, ())), intraday_at=call.at)
         yield row
 

@@ -111,6 +111,14 @@ def test_a_clearing_member_has_the_nightly_summary_in_rand():
     assert "Margin that is due in USD is left out." in remarks(world.desk)
 
 
+def test_a_clearing_member_has_a_call_only_on_the_accounts_that_have_dealt():
+    world = clearer()
+    call(world)
+    world.tell_row(dealt())
+    assert {account: row.intraday for account, row in accounts(world).items()} == {"ABC101": None, "PRAC": price(2000)}
+    assert "not the positions that members brought forward" in remarks(world.desk)[-1]
+
+
 def test_a_call_marks_the_deals_and_what_was_brought_forward(world):
     world.do("buy 2 WMAZ MAR27 @ 3593.20")
     world.do("sell 1 WMAZ MAR27 @ 3593")
