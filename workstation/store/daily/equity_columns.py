@@ -1,20 +1,27 @@
 """An equity file's cells as values, a column at a time: a clean one in bulk, any other by its distinct cells."""
 
 import re
+from collections import deque
 from collections.abc import Callable, Sequence
 from datetime import date, time
 from decimal import Decimal
 from functools import partial
+from itertools import repeat
 from typing import NamedTuple
 
-from protocol.daily.fields import Field, Value
+from msgspec.structs import force_setattr
+
+from protocol.daily.day_set import R
+from protocol.daily.fields import Field, Value, fields_of
 from protocol.desk.wishes import InputError
 from workstation.store.daily.equity_dates import Dates, time_of_day
 from workstation.store.daily.equity_numbers import Numbers, trimmed
 from workstation.store.daily.equity_text import DESCRIPTIONS, code, cover_ratio, description
 
 _CLEAN_CODE = re.compile(r"[A-Z0-9_]+")
-_CLEAN_DECIMAL = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}$)[0-9]{1,11}(?:\.[0-9]{1,4}0{0,20})?")
+_CLEAN_DECIMAL = re.compile(r"[0-9]{1,11}+(?:\.(?![0-9]{3}\b)[0-9]{1,4}+0{0,20}+)?+")
+"""Not with three decimals, which could be thousands."""
+_CLEAN_DECIMALS = re.compile(rf"(?:(?:{_CLEAN_DECIMAL.pattern})?+\|)*+")
 _TEXT_FORMULA = re.compile(r'^="([^"]*)"$')
 
 
@@ -42,6 +49,16 @@ def read_columns(fields: Sequence[Field], columns: Sequence[Sequence[str]], deli
     ]
 
 
+def rows_of(layout: type[R], columns: Sequence[Column]) -> list[R]:
+    """Filled in a column at a time, before anyone else sees them: a third of the cost of passing keywords."""
+    names = [field.name for field in fields_of(layout)]
+    blank = layout(**dict.fromkeys(names))
+    rows = [blank.__copy__() for _ in columns[0].values]
+    for name, column in zip(names, columns, strict=True):
+        deque(map(force_setattr, rows, repeat(name), column.values), maxlen=0)
+    return rows
+
+
 def _whole(field: Field, numbers: Numbers, cell: str) -> int:
     number, allowed = numbers.whole(cell), field.form.values
     if allowed and number not in allowed:
@@ -51,8 +68,13 @@ def _whole(field: Field, numbers: Numbers, cell: str) -> int:
 
 def _in_bulk(field: Field, cells: Sequence[str]) -> Column | None:
     """If no cell needs a closer look."""
-    if field.type not in (str, int) or field.form.values or (field.required and "" in cells):
+    # A column that repeats itself is quicker by its distinct cells, and its equal values are then one object.
+    repeats = len(set(cells[:64])) < 32
+    if repeats or field.type in (date, time) or field.form.values or (field.required and "" in cells):
         return None
+    if field.type is Decimal:
+        is_clean = _CLEAN_DECIMALS.fullmatch("|".join(cells) + "|") and "|" not in "".join(cells)
+        return Column([trimmed(cell) if cell else None for cell in cells], {}) if is_clean else None
     joined = "".join(cells)
     if not joined.isascii():
         return None
@@ -62,11 +84,7 @@ def _in_bulk(field: Field, cells: Sequence[str]) -> Column | None:
     if field.name in DESCRIPTIONS:
         is_clean = joined.isprintable() and "#" not in joined and "=" not in joined and "Err:" not in joined
         return Column(list(map(str.strip, cells)), {}) if is_clean else None
-    if not _CLEAN_CODE.fullmatch(joined):
-        return None
-    # Equal codes share one string.
-    shared: dict[str, str] = {}
-    return Column(list(map(shared.setdefault, cells, cells)) if len(set(cells[:64])) < 32 else cells, {})
+    return Column(cells, {}) if _CLEAN_CODE.fullmatch(joined) else None
 
 
 def _by_cell(field: Field, cells: Sequence[str], read: Callable[[str], Value]) -> Column:

@@ -10,6 +10,10 @@ from protocol.desk.wishes import InputError
 from workstation.store.dates import Order, in_words, read_date
 
 _AS_SPECIFIED = re.compile(r"[0-9]{4}([-/]?)[0-9]{2}\1[0-9]{2}")
+_AS_A_NUMBER = re.compile(
+    r"[0-9]{2}([\s,.'])[0-9]{3}\1[0-9]{3}(?:[.,]0+)?|[0-9]{8}[.,]0+|[0-9][.,][0-9]{7}0*[eE]\+?0?7"
+)
+"""The eight digits of 5.2.2 are a number to a spreadsheet."""
 _NEVER = re.compile(r"(?<![0-9])9999(?![0-9])")
 _TIME = re.compile(
     r"(?:(?:1899|190[04])[-/][0-9]{2}[-/][0-9]{2}[ t])?"  # A spreadsheet's day zero.
@@ -39,6 +43,8 @@ class Dates:
 
 
 def _readings(cell: str) -> dict[Order, date]:
+    if _AS_A_NUMBER.fullmatch(cell):
+        cell = re.sub("[^0-9]", "", cell)[:8]
     with suppress(ValueError):
         # Any year goes in this form, since the first or the last may stand for "no date".
         if _AS_SPECIFIED.fullmatch(cell) and ("/" in cell or "-" in cell or cell.startswith(("19", "2", "9999"))):

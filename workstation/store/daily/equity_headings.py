@@ -12,6 +12,7 @@ _MOST_TITLES = 20
 _FORMER_NAMES = {"ems": "bt_op_min_value", "ehl orders": "reserved_6", "ehl expiry time": "reserved_7"}
 _ANY_COLUMN = {"id", "code", "name", "description", "desc", "value", "type", "number", "no"}
 _OF_AN_EXPORT = re.compile(r"#.*|.*:|(?:exported|generated|created|printed|downloaded|source|report|date)\b.*", re.I)
+_TOTAL = re.compile(r"(?:grand )?totals?:?|totaal:?", re.I)
 _VALUE = re.compile(r"[-+.]?[0-9]")
 
 
@@ -28,12 +29,17 @@ class Heading(NamedTuple):
 def heading_of(layout: type[Row], records: Sequence[list[str]], fewest: int) -> Heading:
     top = records[:_MOST_TITLES]
     for index, cells in enumerate(top):
-        if _is_header(layout, cells):
+        if is_header(layout, cells):
             if all(_is_caption(above, fewest) or _is_title(layout, above, records, fewest) for above in top[:index]):
                 return _followed(layout, index + 1, cells, fewest)
             break
     titles = next((index for index, cells in enumerate(top) if not _is_title(layout, cells, records, fewest)), 0)
     return Heading(titles, [])
+
+
+def is_total(cells: Sequence[str]) -> bool:
+    first, *rest = _filled(cells)
+    return bool(_TOTAL.fullmatch(first)) and all(_VALUE.match(cell) for cell in rest)
 
 
 def _filled(cells: Sequence[str]) -> list[str]:
@@ -86,19 +92,21 @@ def _meanings(layout: type[Row], name: str) -> list[int]:
     return [place for place, count in enumerate(shared) if count == most > 0]
 
 
-def _is_header(layout: type[Row], cells: Sequence[str]) -> bool:
+def is_header(layout: type[Row], cells: Sequence[str], *, exactly: bool = False) -> bool:
     names = _filled(cells)
+    exact = sum(_letters(name) in _names(layout) for name in names)
+    if exactly or exact >= 2:
+        return exact >= 2 and not any(_VALUE.match(name) for name in names)
     if len(names) < 2:
         return False
     if _are_numbered(names):
         return True
     if any(_VALUE.match(name) for name in names):
         return False
-    exact = sum(_letters(name) in _names(layout) for name in names)
     own = names[: len(fields_of(layout))]
     fitting = sum(name.lower() in _ANY_COLUMN or bool(_meanings(layout, name)) for name in own)
     # In a narrow layout, a row whose one number is damaged is all words too.
-    return exact >= 2 or (fitting == len(own) and not any(map(str.isdigit, own[0]))) or fitting > max(len(own) / 2, 3)
+    return (fitting == len(own) and not any(map(str.isdigit, own[0]))) or fitting > max(len(own) / 2, 3)
 
 
 def _are_numbered(names: Sequence[str]) -> bool:

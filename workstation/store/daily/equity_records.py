@@ -12,10 +12,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workstation.store.delimited import DELIMITERS
-from workstation.store.text import UnreadableError, text_in
+from workstation.store.text import UnreadableError, text_in, wide_encoding
 
 _SEP = re.compile(r'\s*"?sep=([,;\t|])"?[,;\t| ]*(?=\n|$)', re.IGNORECASE)
-_FIRST_DELIMITER = re.compile(r'(?:"[^"]*+"|[^",;\t|])*+([,;\t|])')
+_FIRST_DELIMITER = re.compile(r'(?:"[^"]*+"|[0-9],(?=[0-9])|[^",;\t|])*+([,;\t|])')
+"""A comma between digits may be part of a number."""
 _SAMPLE = 50
 _LINES_IN_A_RECORD = 4
 
@@ -52,6 +53,11 @@ def records_in(data: bytes, fewest: int) -> Records | None:
         if any(len(cells) >= fewest for cells in unwrapped.cells):
             return unwrapped
     return found
+
+
+def line_of_null(data: bytes) -> int:
+    """0 where bytes are not characters."""
+    return 0 if wide_encoding(data) else data.count(b"\n", 0, data.find(b"\0")) + 1
 
 
 def _delimiter(lines: Sequence[str], fewest: int) -> str:

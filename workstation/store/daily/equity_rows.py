@@ -7,13 +7,13 @@ from operator import attrgetter
 
 from protocol.daily.coherence import MOST_PROBLEMS, capped, problems_in_rows
 from protocol.daily.day_set import Numbered, Problem, R
-from protocol.daily.equity import LAYOUTS, EquityInstrument, NormalOrderBook, WarrantDetail
+from protocol.daily.equity import LAYOUTS, NormalOrderBook, WarrantDetail
 from protocol.daily.fields import Field, Row, fields_of
 from protocol.model.text import plural, printable
 from workstation.store.cells import shown
-from workstation.store.daily.equity_columns import read_columns
-from workstation.store.daily.equity_headings import Heading, heading_of
-from workstation.store.daily.equity_records import Records, records_in
+from workstation.store.daily.equity_columns import read_columns, rows_of
+from workstation.store.daily.equity_headings import Heading, heading_of, is_header, is_total
+from workstation.store.daily.equity_records import Records, line_of_null, records_in
 from workstation.store.daily.equity_shape import fewest_cells, is_provably_whole, misshapen
 
 _NAMED: dict[str, type[Row]] = {
@@ -22,9 +22,8 @@ _NAMED: dict[str, type[Row]] = {
     "warrantsdetailnew": WarrantDetail,  # Its name until version 3.01.
 }
 _FILE_NAME = re.compile(r"([a-z _-]+?)(?:[ _-]?[0-9]{4}-?[0-9]{2}-?[0-9]{2})?(?: ?\([0-9]+\))?(?:\.csv|\.txt|\.tsv)+")
-_TOTAL = re.compile(r"(?:grand )?totals?:?|totaal:?", re.IGNORECASE)
 
-_NOT_TEXT = "It is not a text file. Fetch it again, or save it as CSV."
+_NOT_TEXT = "It has a null character, so it is damaged or is not text. Fetch the file again, or save it as CSV."
 _MISQUOTED = "A quotation mark is missing or out of place. Correct it, or fetch the file again."
 _MISPLACED = "The header puts this column out of order. Name every column as the exchange does, or restore the order."
 _UNENDED = (
@@ -43,13 +42,14 @@ def read_rows(layout: type[R], data: bytes, file: str) -> tuple[list[R], list[Pr
     fewest = fewest_cells(layout)
     records = records_in(data, fewest)
     if records is None:
-        return Numbered([], file, [], is_whole=False), [Problem(file, 0, "", "", _NOT_TEXT)]
+        return Numbered([], file, [], is_whole=False), [Problem(file, line_of_null(data), "", "", _NOT_TEXT)]
     heading = heading_of(layout, records.cells, fewest)
     if heading.misplaced:
         problem = Problem(file, records.lines[heading.records - 1], "", _quoted(heading.misplaced), _MISPLACED)
         return Numbered([], file, [], is_whole=False), [problem]
     reading = _Reading(file, fields_of(layout), records, heading)
-    reading.refuse_misshapen(fewest, may_have_total=layout is not EquityInstrument)
+    reading.refuse_headers(layout)
+    reading.refuse_misshapen(fewest)
     rows = reading.rows(layout)
     rows = reading.without_repeats(rows, layout.key)
     numbered = Numbered(rows, file, reading.lines, is_whole=not reading.problems)
@@ -73,7 +73,15 @@ class _Reading:
         if heading.header:
             self._set_aside({index for index, cells in enumerate(self._cells) if cells == heading.header})
 
-    def refuse_misshapen(self, fewest: int, *, may_have_total: bool) -> None:
+    def refuse_headers(self, layout: type[Row]) -> None:
+        """A sort leaves one among the rows, where it would pass for a row if the layout is all text."""
+        if all(field.type is str for field in self._fields):
+            headers = {index for index, cells in enumerate(self._cells) if is_header(layout, cells, exactly=True)}
+            for index in headers:
+                self._refuse(index, "", self._cells[index][0], "It is a header among the rows. Take it out.")
+            self._set_aside(headers)
+
+    def refuse_misshapen(self, fewest: int) -> None:
         if not self._cells:
             return
         at = dict(zip(self._places, self._fields, strict=True))
@@ -92,7 +100,7 @@ class _Reading:
                 reason = f"{count}, so its columns may have shifted. Put quotation marks round any cell with a comma."
                 faults[index] = None, self._records.delimiter.join(cells), reason
         last, cells = len(self._cells) - 1, self._cells[-1]
-        if may_have_total and _TOTAL.fullmatch(cells[0].strip()):
+        if is_total(cells):
             faults[last] = columns[0], cells[0], "It is a row of totals. Take it out."
         elif self._ends_unended() and not is_provably_whole(self._records.unended, self._cells, columns):
             faults.setdefault(last, (at.get(len(cells) - 1), cells[-1], _UNENDED))
@@ -112,9 +120,7 @@ class _Reading:
             refused.update(indices)
             for index in indices[: MOST_PROBLEMS + 1]:
                 self._refuse(index, field.name, cells[index], column.refused[cells[index]])
-        names = [field.name for field in self._fields]
-        values = zip(*(column.values for column in columns), strict=True)
-        return self._kept([layout(**dict(zip(names, row, strict=True))) for row in values], refused)
+        return self._kept(rows_of(layout, columns), refused)
 
     def without_repeats(self, rows: list[R], key: tuple[str, ...]) -> list[R]:
         """A row that is repeated exactly counts once."""

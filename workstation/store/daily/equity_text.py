@@ -15,6 +15,7 @@ DESCRIPTIONS = frozenset(
 """These keep their letter case. All other text is a code."""
 
 _AS_TEXT = "Fetch the file again, or import the column as text."
+_CODE_AS_NUMBER = re.compile(r"([1-9][0-9]{0,2}(?:[ ,][0-9]{3})+|[0-9]+)(?:[.,]00?)?")
 _RATIO_AS_TIME = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::00)?(?: ?([AP])M)?")
 _RATIO_LOST = re.compile(r"[0-9]+[.,][0-9]{6,}|.*:.*:.*|.*:0[0-9].*|.* DAYS?\b.*")
 
@@ -27,7 +28,11 @@ def description(cell: str) -> str:
 
 def code(cell: str) -> str:
     """In capitals, so that files still join."""
+    if re.search(r"[\x00-\x1f]", cell):
+        raise InputError("A code cannot hold a line break, a tab or the like. Correct it, or fetch the file again.")
     text = label(normalize("NFKC", description(cell))).upper()
+    if number := _CODE_AS_NUMBER.fullmatch(text):
+        return re.sub("[ ,]", "", number[1])
     if re.search("[\"“”\ufffd]|^=|['’]$", text):
         raise InputError("It is not a code, and may have lost a quotation mark. Correct it, or fetch the file again.")
     if re.fullmatch(r"[0-9](?:[.,][0-9]+)?E\+[0-9]+", text):
@@ -49,4 +54,4 @@ def cover_ratio(cell: str) -> str:
             return f"{hours}:{int(found[2])}"
     if _RATIO_LOST.fullmatch(text):
         raise InputError(f"A spreadsheet has made a time of this ratio. {_AS_TEXT}")
-    return code(text)
+    return text if re.fullmatch("[0-9.,]+", text) else code(text)
