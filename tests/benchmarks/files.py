@@ -1,5 +1,6 @@
 """What a day's set of currency records costs: to read and check, and at start-up."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -59,7 +60,7 @@ def write(file, contracts):
 
 
 def read_once(folder):
-    """In a process of its own: seconds, megabytes at the peak, and the longest that another thread was kept waiting."""
+    """In a process of its own: seconds, seconds outside the kernel, peak megabytes, and another thread's worst wait."""
     waits, done = [0.0], threading.Event()
 
     def wait():
@@ -70,20 +71,20 @@ def read_once(folder):
         return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1000
 
     threading.Thread(target=wait, daemon=True).start()
-    before, started = peak(), time.perf_counter()
+    before, worked, started = peak(), os.times().user, time.perf_counter()
     day_set = read_set(Path(folder))
-    seconds = time.perf_counter() - started
+    seconds, worked = time.perf_counter() - started, os.times().user - worked
     done.set()
     assert not day_set.problems, day_set.problems[0]
-    print(seconds, peak() - before, max(waits), len(day_set[RiskParameters]))
+    print(seconds, worked, peak() - before, max(waits), len(day_set[RiskParameters]))
 
 
 def cost(folder, contracts, rounds):
     command = [sys.executable, "-c", f"from {__name__} import read_once; read_once({str(folder)!r})"]
     runs = [[float(word) for word in subprocess.check_output(command).split()] for _ in range(rounds)]
-    seconds, megabytes, wait, rows = map(statistics.mean, zip(*runs, strict=True))
+    seconds, worked, megabytes, wait, rows = map(statistics.mean, zip(*runs, strict=True))
     assert rows == contracts
-    return seconds, megabytes, wait
+    return seconds, worked, megabytes, wait
 
 
 def start_up(folder):
@@ -107,13 +108,14 @@ def measure():
             else:
                 with (folder / "CD.txt").open("wb") as file:
                     write(file, contracts)
-            seconds, megabytes, wait = cost(folder, contracts, rounds)
-            costs.append((seconds, megabytes))
+            seconds, worked, megabytes, wait = cost(folder, contracts, rounds)
+            costs.append((seconds, worked, megabytes))
             yield (
                 f"  {spaced(contracts):>7} contracts, {'zipped' if zipped else 'loose ':6}  {seconds:5.2f} s  "
                 f"{megabytes:5.0f} MB  longest wait of another thread {wait * 1000:.0f} ms"
             )
             if contracts == CONTRACTS:
                 yield f"          {start_up(folder)}"
-    time_ratio, memory_ratio = (large / small for small, large in zip(*costs[-2:], strict=True))
-    yield f"  Ten times the contracts takes {time_ratio:.1f} times as long, and {memory_ratio:.1f} times the memory"
+    longer, work, memory = (large / small for small, large in zip(*costs[-2:], strict=True))
+    yield f"  Ten times the contracts takes {longer:.1f} times as long ({work:.1f} outside the kernel)"
+    yield f"  and {memory:.1f} times the memory"
