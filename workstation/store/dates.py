@@ -44,7 +44,7 @@ def in_words(day: date) -> str:
 
 def _date(order: Order, parts: tuple[str, ...]) -> date | None:
     year, month, day = (parts[place] for place in order.value)
-    with suppress(ValueError):
+    with suppress(ValueError, OverflowError):
         # Keeping short years to these decades is what tells 15/11/26 from 26/11/15.
         full_year = 2000 + int(year) if len(year) == 2 and 20 <= int(year) < 70 else int(year)
         if full_year in YEARS and len(day) <= 2:
