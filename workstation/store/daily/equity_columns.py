@@ -9,7 +9,7 @@ from functools import partial
 from itertools import repeat
 from typing import NamedTuple
 
-from msgspec.structs import force_setattr
+from msgspec.structs import force_setattr, replace
 
 from protocol.daily.day_set import R
 from protocol.daily.fields import Field, Value, fields_of
@@ -53,7 +53,7 @@ def rows_of(layout: type[R], columns: Sequence[Column]) -> list[R]:
     """Filled in a column at a time, before anyone else sees them: a third of the cost of passing keywords."""
     names = [field.name for field in fields_of(layout)]
     blank = layout(**dict.fromkeys(names))
-    rows = [blank.__copy__() for _ in columns[0].values]
+    rows = list(map(replace, repeat(blank, len(columns[0].values))))
     for name, column in zip(names, columns, strict=True):
         deque(map(force_setattr, rows, repeat(name), column.values), maxlen=0)
     return rows

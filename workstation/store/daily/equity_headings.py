@@ -12,6 +12,7 @@ _MOST_TITLES = 20
 _FORMER_NAMES = {"ems": "bt_op_min_value", "ehl orders": "reserved_6", "ehl expiry time": "reserved_7"}
 _ANY_COLUMN = {"id", "code", "name", "description", "desc", "value", "type", "number", "no"}
 _OF_AN_EXPORT = re.compile(r"#.*|.*:|(?:exported|generated|created|printed|downloaded|source|report|date)\b.*", re.I)
+_OF_A_TITLE = re.compile(r"\b(?:report|export|data|list|file|overview|summary)\b|\b20[0-9]{2}\b", re.I)
 _TOTAL = re.compile(r"(?:grand )?totals?:?|totaal:?", re.I)
 _VALUE = re.compile(r"[-+.]?[0-9]")
 
@@ -61,8 +62,15 @@ def _is_title(layout: type[Row], cells: Sequence[str], records: Sequence[list[st
         return len(filled) == 2 and bool(_OF_AN_EXPORT.fullmatch(first))
     if first.upper() in codes or (not cells[0].strip() and len(filled) > 1):
         return False
-    is_phrase = " " in first and first.count(" ") > max((code.count(" ") for code in codes), default=0)
-    return is_phrase or bool(_OF_AN_EXPORT.fullmatch(first)) or _letters(layout.title)[:6] in _letters(first)
+    if _OF_AN_EXPORT.fullmatch(first):
+        return True
+    # What follows tells a title from a row that has lost a delimiter, and so has a code run into a name.
+    if '"' in first or any(cell.isdigit() for cell in filled[1:]) or sum(map(str.isdigit, first.split())) > 2:
+        return False
+    is_phrase = first.count(" ") > max((code.count(" ") for code in codes), default=0)
+    is_narrow = len(fields_of(layout)) <= len(filled) + 1
+    names_the_file = _letters(layout.title)[:6] in _letters(first)
+    return names_the_file or (is_phrase and (not is_narrow or bool(_OF_A_TITLE.search(first))))
 
 
 def _letters(name: str) -> str:

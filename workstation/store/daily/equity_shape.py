@@ -15,6 +15,7 @@ _LAST_ALWAYS_FILLED: dict[type[Row], str] = {
     equity.SectorInstrument: "trading_sector_code",
     equity.WarrantDetail: "underlying_type_code",
 }
+_JOINED = re.compile(r'^[^"]*"[^"]*$')
 _BLOCK = 16
 """Excel pads a row with empty cells only as far as the widest in its block of lines."""
 
@@ -37,9 +38,11 @@ def misshapen(
     most = max(header, min((length for length in lengths if length >= width), default=width))
     keeps_blanks = any(not cells[-1].strip() for cells in records if len(cells) >= fewest)
     in_blocks = _padded_in_blocks(lines, records)
-    least = max(fewest, min(width, max(lengths))) if keeps_blanks and not in_blocks else fewest
+    longest = max(lengths)
+    least = max(fewest, min(width, longest)) if keeps_blanks and not in_blocks else fewest
     for index, cells in enumerate(records):
-        if len(cells) < least:
+        # Two quoted cells that lose the comma between them become one, with a quotation mark in it.
+        if len(cells) < least or (len(cells) < width <= longest and any(_JOINED.search(cell) for cell in cells)):
             yield index, width
         elif len(cells) > most and not in_blocks:
             yield index, most

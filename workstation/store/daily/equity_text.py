@@ -33,8 +33,8 @@ def code(cell: str) -> str:
     text = label(normalize("NFKC", description(cell))).upper()
     if number := _CODE_AS_NUMBER.fullmatch(text):
         return re.sub("[ ,]", "", number[1])
-    if re.search("[\"“”\ufffd]|^=|['’]$", text):
-        raise InputError("It is not a code, and may have lost a quotation mark. Correct it, or fetch the file again.")
+    if re.search("[;|\"“”\ufffd]|^=|['’]$", text):
+        raise InputError("It is not a code, and may have run into the next cell. Correct it, or fetch the file again.")
     if re.fullmatch(r"[0-9](?:[.,][0-9]+)?E\+[0-9]+", text):
         raise InputError(f"A spreadsheet has made a number of this code. {_AS_TEXT}")
     short_date = re.fullmatch(r"[0-9]{1,2}-([A-Z]{3})|([A-Z]{3})-[0-9]{2}", text)
