@@ -1,8 +1,8 @@
 """A day's files behind the desk's `Almanac`. A record is decoded when it is first needed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from protocol.daily import equity, statistics
 from protocol.daily.contracts import Contracts
@@ -29,7 +29,6 @@ class FiledAlmanac(Almanac):
         self._share = lru_cache(_REMEMBERED)(self._shares.facts)
         self._contract = lru_cache(_REMEMBERED)(self._contracts.facts)
         self._requirement = lru_cache(_REMEMBERED)(self._contracts.requirement)
-        self._turnovers = cache(lambda period: statistics.turnovers(day_set, period))
 
     def complete(self, instrument: Instrument, today: date) -> Instrument:
         if _is_share(instrument):
@@ -47,8 +46,8 @@ class FiledAlmanac(Almanac):
     def requirement(self, instrument: Instrument) -> Requirement | None:
         return self._requirement(instrument) if _is_contract(instrument) else None
 
-    def statistics(self, period: Period) -> Sequence[Turnover]:
-        return self._turnovers(period)
+    def statistics(self, period: Period) -> Iterable[Turnover]:
+        return statistics.turnovers(self._set, period)
 
     def totals(self) -> Sequence[Turnover]:
         return statistics.totals(self._set)

@@ -1,5 +1,7 @@
 """The currency market's statistics, rates and close-out prices, from their records."""
 
+from collections.abc import Iterator
+
 from protocol.daily import currency
 from protocol.daily.day_set import DaySet
 from protocol.daily.figures import if_given, scaled
@@ -42,8 +44,8 @@ _CLOSE_OUTS: dict[type[currency.CurrencyRate], str] = {
 }
 
 
-def turnovers(day_set: DaySet, period: Period) -> list[Turnover]:
-    return [
+def turnovers(day_set: DaySet, period: Period) -> Iterator[Turnover]:
+    return (
         Turnover(
             name=row.contract_code,
             deals=row.deals,
@@ -56,7 +58,7 @@ def turnovers(day_set: DaySet, period: Period) -> list[Turnover]:
             ),
         )
         for row in day_set[_PERIODS[period]]
-    ]
+    )
 
 
 def totals(day_set: DaySet) -> list[Turnover]:

@@ -1,6 +1,6 @@
 """What the exchange's daily files say, in the desk's own terms. None of it is journalled."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, time, timedelta
 from enum import StrEnum
 from typing import NamedTuple
@@ -160,8 +160,8 @@ class Almanac:
     def requirement(self, instrument: Instrument) -> Requirement | None:
         return None
 
-    def statistics(self, period: Period) -> Sequence[Turnover]:
-        """Of each currency contract that traded."""
+    def statistics(self, period: Period) -> Iterable[Turnover]:
+        """Of each currency contract that traded. There may be many, so each is decoded as it is taken."""
         return ()
 
     def totals(self) -> Sequence[Turnover]:

@@ -1,6 +1,7 @@
 """Each account's estimated initial margin, and what an order would do to it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from protocol.desk import wishes as w
@@ -36,12 +37,16 @@ def requirement(market: Market, key: str) -> Requirement | None:
 
 
 def estimates(desk: Desk) -> list[Estimate]:
-    """Markets are margined apart, and so are accounts."""
+    return list(each_estimate(desk))
+
+
+def each_estimate(desk: Desk) -> Iterator[Estimate]:
+    """Markets are margined apart, and so are accounts. Each is worked out as it is taken."""
     held: defaultdict[tuple[str, str], dict[str, int]] = defaultdict(dict)
     for (account, key), position in desk.blotter.positions.items():
         if position.quantity and desk.market[key].kind in _MARGINED:
             held[gateway_of(key), account][key] = position.quantity
-    return [_estimate(desk.market, *owner, held[owner]) for owner in sorted(held)]
+    return (_estimate(desk.market, *owner, held[owner]) for owner in sorted(held))
 
 
 def change(dealer: Dealer, wish: w.Wish) -> MarginChange | None:

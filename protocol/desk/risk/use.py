@@ -1,12 +1,13 @@
 """How much of each limit is used, measured as the rules measure it."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from protocol.desk.desk import Desk
 from protocol.desk.limits import SCALED, Limit
-from protocol.desk.risk.exposure import exposure, legs
+from protocol.desk.risk.exposure import legs
 from protocol.desk.rules import Proposal, is_banded_in_ticks
 from protocol.model.price import SCALE, decimal, divide, rounded
 from protocol.model.terms import Side
@@ -29,15 +30,26 @@ class Use(NamedTuple):
 
 def uses(desk: Desk, now: datetime) -> list[Use]:
     """A limit on one order is measured on the working order that comes nearest to it."""
-    nearest = {limit: Use(limit) for limit in desk.limits.all()}
-    for use in (*_of_orders(desk, now), *_of_positions(desk), *_of_scopes(desk, now)):
-        if use.used > nearest[use.limit].used:
-            nearest[use.limit] = use
-    return list(nearest.values())
+    return nearest(desk, measures(desk, now))
+
+
+def measures(desk: Desk, now: datetime) -> Iterator[Use]:
+    """Every order and position against its limits. The desk may change between one and the next."""
+    yield from _of_orders(desk, now)
+    yield from _of_positions(desk)
+    yield from _of_scopes(desk, now)
+
+
+def nearest(desk: Desk, measured: Iterable[Use]) -> list[Use]:
+    found = {limit: Use(limit) for limit in desk.limits.all()}
+    for use in measured:
+        if use.used > found[use.limit].used:
+            found[use.limit] = use
+    return list(found.values())
 
 
 def _of_orders(desk: Desk, now: datetime) -> Iterator[Use]:
-    for order in desk.blotter.live.values():
+    for order in list(desk.blotter.live.values()):
         instrument, reference = desk.market[order.terms.instrument], desk.market.reference(order.terms.instrument)
         proposal = Proposal(desk, order.terms, instrument, now, order)
         figures = {"max_order_quantity": order.terms.quantity, "max_order_value": proposal.value or 0}
@@ -53,15 +65,28 @@ def _of_orders(desk: Desk, now: datetime) -> Iterator[Use]:
 
 
 def _of_positions(desk: Desk) -> Iterator[Use]:
-    market, blotter = desk.market, desk.blotter
-    committed = (*(order.terms for order in blotter.live.values()), *desk.rfqs.commitments())
-    pairs = {(terms.account, key) for terms in committed for key, _ in legs(terms, market[terms.instrument])}
-    pairs |= {pair for pair, position in blotter.positions.items() if position.quantity}
-    for account, key in sorted(pairs) + sorted({("", key) for _, key in pairs}):
+    """As `exposure` counts, but in one pass for all. The account "" is the desk."""
+    if all(limit.name != "max_position" for limit in desk.limits.all()):
+        return
+    market, automatic = desk.market, desk.auto_quotes
+    held, working = Counter[tuple[str, str]](), Counter[tuple[str, str, Side]]()
+    for (account, key), position in desk.blotter.positions.items():
+        if position.quantity:
+            for owner in {account, ""}:
+                held[owner, key] += position.quantity
+    committed = [(terms, terms.quantity) for terms in desk.rfqs.commitments()]
+    for order in desk.blotter.live.values():
+        committed.append((order.terms, 0 if automatic.is_in_force(automatic.start_of(order)) else order.most_to_trade))
+    for terms, quantity in committed:
+        for key, side in legs(terms, market[terms.instrument]):
+            for owner in {terms.account, ""}:
+                working[owner, key, side] += quantity
+    for account, key in sorted({*held, *(each[:2] for each in working)}, key=lambda pair: (not pair[0], pair)):
         if limit := desk.limits.narrowest("max_position", market[key]):
             for side, stance in zip(Side, ("long", "short"), strict=True):
+                to_come = working[account, key, side] + automatic.may_yet_deal(key, side, account or None)
                 by = f"{account or 'the desk'} {stance} {market[key].symbol}"
-                yield Use(limit, exposure(desk, key, side, account or None), by)
+                yield Use(limit, held[account, key] * side.sign + to_come, by)
 
 
 def _of_scopes(desk: Desk, now: datetime) -> Iterator[Use]:
