@@ -11,6 +11,7 @@ class Scope(StrEnum):
     SILOS = "On the Silos screen"
     MARKETS = "On the Markets screen"
     RFQ = "On the RFQ screen"
+    RISK = "On the Risk screen"
     SYSTEM = "On the System screen"
     EVERYWHERE = "Everywhere"
 
@@ -143,12 +144,12 @@ ACTIONS = (
     ),
     *_in(
         Scope.MARKETS,
-        ("next view", ("tab",), "Watchlists, futures, options, spreads, news, close-out"),
+        ("next view", ("tab",), "Watchlists, futures, options, news, rates and more"),
         ("previous view", ("shift+tab",), "The previous view"),
-        ("next list", ("right",), "The next watchlist, product or chain"),
-        ("previous list", ("left",), "The previous watchlist, product or chain"),
+        ("next list", ("right",), "The next watchlist, product, chain or table"),
+        ("previous list", ("left",), "The previous one"),
         ("ladder", ("enter",), "Put the selected instrument on the ladder"),
-        ("search", ("/",), "Add to the watchlist, find a contract, or search news"),
+        ("search", ("/",), "Add to the watchlist, find a contract, or search"),
         ("across", (" ",), "The call or the put; in spreads, the next far month"),
         ("watch", ("+",), "Add the selected contract to the watchlist"),
         ("unwatch", ("-", "delete"), "Take the selected row off the watchlist"),
@@ -176,10 +177,20 @@ ACTIONS = (
         *_ENDS,
     ),
     *_in(
+        Scope.RISK,
+        ("next view", ("tab", "right"), "Positions, margin, limits"),
+        ("previous view", ("shift+tab", "left"), "The previous view"),
+        ("notes", (" ",), "The notes on an account's margin, or its scenarios"),
+        ("filter", ("/",), "Search this list as you type"),
+        *_ROWS,
+        *_ENDS,
+    ),
+    *_in(
         Scope.SYSTEM,
         ("redial", ("r",), "Reconnect the selected link"),
         ("fail over", ("R",), "Reconnect it to the secondary address"),
         ("filter", ("/",), "Search the audit trail"),
+        ("files", ("f",), "The daily files, or the audit trail"),
         ("next link", ("right", "tab"), "The next link"),
         ("previous link", ("left", "shift+tab"), "The previous link"),
         *_ROWS,
@@ -196,9 +207,10 @@ ACTIONS = (
         ("blotter", ("f3",), "The Blotter"),
         ("deals", ("f4",), "Deals: allocate, assign, accept, and the firm's clients"),
         ("silos", ("f5",), "Silos: certificates, delivery and the spot market"),
-        ("markets", ("f6",), "Markets: watchlists, curves, chains and news"),
+        ("markets", ("f6",), "Markets: watchlists, curves, chains, news and rates"),
         ("rfqs", ("f7",), "RFQs: ask for a price, or give one"),
-        ("system", ("f9",), "The System screen: links and the audit trail"),
+        ("risk", ("f8",), "Risk: positions, P&L, margin and limits"),
+        ("system", ("f9",), "System: links, the daily files and the audit trail"),
         ("help", ("?", "f1"), "Help for this screen"),
         ("palette", ("ctrl+p",), "The palette: every action, by name"),
         ("theme dark", (), "The dark theme"),

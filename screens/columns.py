@@ -1,6 +1,7 @@
 """The columns of the order, fill and position tables."""
 
 from protocol.desk.dealing import Dealing
+from protocol.desk.market import Reference
 from protocol.desk.orders import Fill, FillStatus, Order
 from protocol.desk.positions import Position
 from protocol.desk.words import ordinal
@@ -22,6 +23,7 @@ _STATE_INKS = {
     State.EXPIRED: "muted",
     State.REJECTED: "loss",
 }
+_DOUBTFUL = ("stale", "last seen")
 
 
 def _side(side: Side) -> Span:
@@ -37,7 +39,7 @@ def _price(price: Price | None, instrument: Instrument) -> Span:
     return written(price, instrument), ""
 
 
-def _average(price: Price | None, instrument: Instrument) -> Span:
+def average(price: Price | None, instrument: Instrument) -> Span:
     return _price(None if price is None else rounded(price, 2 if abs(price) >= 10**10 else 4), instrument)
 
 
@@ -50,8 +52,23 @@ def _trigger(terms: Terms) -> str:
     return f"first stop {decimal(terms.stop)}" + ("" if terms.price is None else f", limit {decimal(terms.price)}")
 
 
-def _money(amount: int | None) -> Span:
+def money(amount: int | None) -> Span:
     return ("", "") if amount is None else (rand(amount, signed=True), profit_ink(amount))
+
+
+def holding(quantity: int) -> Span:
+    return spaced(quantity), "bid" if quantity > 0 else "offer" if quantity < 0 else "muted"
+
+
+def mark(marking: Reference | None, instrument: Instrument) -> Span:
+    if marking is None:
+        return "", ""
+    text, _ = (average if instrument.unit is Unit.VOLATILITY else _price)(marking.price, instrument)
+    return text, "stale" if marking.source in _DOUBTFUL else ""
+
+
+def mark_source(marking: Reference | None) -> Span:
+    return ("", "") if marking is None else (marking.source, "caution" if marking.source in _DOUBTFUL else "muted")
 
 
 def for_orders(dealing: Dealing) -> list[Column[Order]]:
@@ -119,7 +136,7 @@ def for_orders(dealing: Dealing) -> list[Column[Order]]:
         Column("qty", 6, lambda o: (spaced(o.terms.quantity), ""), lambda o: o.terms.quantity, right=True),
         Column("price", 7, limit, lambda o: o.terms.price or 0, right=True),
         Column("filled", 6, lambda o: (spaced(o.filled), "" if o.filled else "muted"), lambda o: o.filled, right=True),
-        Column("average", 7, lambda o: _average(o.average, desk.market[o.terms.instrument]), right=True, need=4),
+        Column("average", 7, lambda o: average(o.average, desk.market[o.terms.instrument]), right=True, need=4),
         Column("state", 13, state, lambda o: o.state),
         Column("ahead", 5, ahead, right=True, need=2),
         Column("account", 7, lambda o: (o.terms.account, "muted"), lambda o: o.terms.account, need=1),
@@ -155,16 +172,6 @@ def for_fills(dealing: Dealing) -> list[Column[Fill]]:
 def for_positions(dealing: Dealing) -> list[Column[Position]]:
     market = dealing.desk.market
 
-    def held(position: Position) -> Span:
-        quantity = position.quantity
-        return spaced(quantity), "bid" if quantity > 0 else "offer" if quantity < 0 else "muted"
-
-    def mark(position: Position) -> Span:
-        book = market.books.get(position.instrument)
-        instrument = market[position.instrument]
-        text, _ = (_average if instrument.unit is Unit.VOLATILITY else _price)(market.mark(instrument.key), instrument)
-        return text, "" if book and not book.stale else "stale"
-
     def difference(position: Position) -> Span:
         return f"{position.difference:+}" if position.difference else "", "caution strong"
 
@@ -178,10 +185,11 @@ def for_positions(dealing: Dealing) -> list[Column[Position]]:
     return [
         Column("account", 7, lambda p: (p.account, ""), lambda p: p.account),
         Column("symbol", 6, lambda p: (market[p.instrument].symbol, "strong"), lambda p: market[p.instrument].symbol),
-        Column("position", 8, held, lambda p: p.quantity, right=True),
+        Column("position", 8, lambda p: holding(p.quantity), lambda p: p.quantity, right=True),
         Column("break", 5, difference, lambda p: abs(p.difference), right=True),
-        Column("average", 7, lambda p: _average(p.average, market[p.instrument]), right=True, need=1),
-        Column("mark", 7, mark, right=True, need=2),
-        Column("realised", 10, lambda p: _money(realised(p)), realised, right=True),
-        Column("unrealised", 10, lambda p: _money(unrealised(p)), lambda p: unrealised(p) or 0, right=True),
+        Column("average", 7, lambda p: average(p.average, market[p.instrument]), right=True, need=1),
+        Column("mark", 7, lambda p: mark(market.marking(p.instrument), market[p.instrument]), right=True, need=2),
+        Column("source", 6, lambda p: mark_source(market.marking(p.instrument)), need=3),
+        Column("realised", 10, lambda p: money(realised(p)), realised, right=True),
+        Column("unrealised", 10, lambda p: money(unrealised(p)), lambda p: unrealised(p) or 0, right=True),
     ]

@@ -3,7 +3,7 @@
 from protocol.model.almanac import Rules
 from protocol.model.book import Book
 from protocol.model.instrument import Instrument, Kind, Phase, Unit
-from protocol.model.price import SCALE, Price, decimal, divide, rounded, spaced
+from protocol.model.price import SCALE, Amount, Price, decimal, divide, rand, rounded, spaced
 from protocol.model.terms import Side
 from widgets.lines import Span
 
@@ -17,6 +17,11 @@ _SHORT_PHASES = {
 def written(price: Price | None, instrument: Instrument) -> str:
     """Blank only where it is not known: zero is a price."""
     return "" if price is None else decimal(price, instrument.decimals)
+
+
+def whole_rand(amount: Amount | None, *, signed: bool = False) -> str:
+    """For estimates and turnover, where cents would say nothing."""
+    return "" if amount is None else rand(rounded(amount, 0), signed=signed).removesuffix(".00")
 
 
 def change(book: Book, instrument: Instrument) -> Span:

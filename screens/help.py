@@ -29,6 +29,13 @@ _SIGNS = (
     ("n  vol", "Orders at a price; volume traded there"),
     ("▲ ▼  h A X †", "On the tape: who dealt; hidden, auction, cross, off book"),
 )
+_RISK_SIGNS = (
+    ("live  stale", "Marked at the last trade; stale if its book is"),
+    ("last seen", "At the last trade that the journal holds"),
+    ("settlement  close", "At the daily files' price; at the previous close"),
+    ("! 85%  !! 100%", "A limit that is near; one that is reached"),
+    ("▼", "The scenario that loses most"),
+)
 _EXAMPLES = (
     "buy 500 NPN @ 351230            sell 2k SOL market ioc for 1002",
     "buy 100 AGL @ 61000 stop 60900 gtd 2027-01-29",
@@ -52,6 +59,7 @@ class Help(Dialog):
             *(_verbs(RFQ_PHRASES) if scope is Scope.RFQ else ()),
             *_section(Scope.EVERYWHERE, _keys(Scope.EVERYWHERE)),
             *(_section("Signs", list(_SIGNS)) if on_ladder else ()),
+            *(_section("Signs", list(_RISK_SIGNS)) if scope is Scope.RISK else ()),
             ((" The order line. Share prices are in cents; R3512.30 is rand.", "strong"),),
             *(((f" {example}", ""),) for example in _EXAMPLES),
             (),

@@ -8,9 +8,11 @@ from protocol.model.day import clock_time
 from protocol.model.link import LinkState, LinkStatus
 from protocol.model.price import rand
 from protocol.model.text import plural
+from screens import daily_files
 from screens.deals.tally import tally
 from screens.depth import profit_ink
 from screens.rfq.tally import tally as rfq_tally
+from screens.risk.profit import Count
 from widgets.lines import Line, Span, hints, spread, width_of
 
 _ALWAYS = ((":", "command"), ("?", "help"))
@@ -64,21 +66,30 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
     return spread([*left, *spans], [*right, *time], width)
 
 
-def status_bar(dealing: Dealing, links: list[LinkStatus], keys: Sequence[tuple[str, str]], width: int) -> Line:
+def status_bar(
+    dealing: Dealing, links: list[LinkStatus], count: Count | None, keys: Sequence[tuple[str, str]], width: int
+) -> Line:
     """As room runs out, the round trips go, and then the profit. Trouble stays, and no figure is cut."""
     made: list[Span] = []
-    if dealing.desk.blotter.positions:
-        profit = dealing.desk.profit()
+    if count and count.accounts:
+        profit = count.desk.day
         made = [("  day P&L ", "muted"), (rand(profit, signed=True), profit_ink(profit))]
     brief = _links(links, in_full=False)
     well = [link for link in links if link.state is LinkState.READY and not in_trouble(link)]
     if len(well) > _MOST_NAMED:
         others = [link for link in links if link not in well]
         brief = [(" ●", link_ink(well[0])), (f" {len(well)} links ", ""), *_links(others, in_full=False)]
-    choices = (([*_links(links, in_full=True), *made], _ROOM_FOR_HELP), ([*brief, *made], 2))
-    left = next((spans for spans, spare in choices if width_of(spans) + spare <= width), brief)
-    for count in range(len(keys), -3, -1):
-        right = (*hints(*keys[: max(count, 0)], *_ALWAYS[max(-count, 0) :]), (" ", ""))
+    trouble = daily_files.trouble(dealing)
+    files: list[Span] = [(f" ! {trouble} ", "caution")] if trouble else []
+    choices = (
+        ([*_links(links, in_full=True), *files, *made], _ROOM_FOR_HELP),
+        ([*brief, *files, *made], 2),
+        ([*brief, *files], 2),
+    )
+    troubled = [*_links(list(filter(in_trouble, links)), in_full=False), *files] if files else brief
+    left = next((spans for spans, spare in choices if width_of(spans) + spare <= width), troubled)
+    for kept in range(len(keys), -3, -1):
+        right = (*hints(*keys[: max(kept, 0)], *_ALWAYS[max(-kept, 0) :]), (" ", ""))
         if width_of(left) + width_of(right) + 2 <= width:
             break
     return spread(left, right, width)

@@ -1,4 +1,4 @@
-"""The System screen: how each link is doing, and the audit trail."""
+"""The System screen: how each link is doing, the daily files, and the audit trail."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -14,6 +14,7 @@ from protocol.model.day import clock_time
 from protocol.model.events import Marked
 from protocol.model.link import LinkState, LinkStatus
 from protocol.model.price import spaced
+from screens import daily_files
 from screens.actions import Scope
 from screens.parts import Bench
 from screens.prompt import Prompt
@@ -26,6 +27,8 @@ from widgets.table import Column, Table
 _ENTRIES_A_FRAME = 1000
 _LINK_WIDTH = 58
 _LINK_HEIGHT = 10
+_BOTH_FROM_HEIGHT = 30
+"""In a shorter terminal, the daily files take the place of the links."""
 _LABEL = 16
 _BEFORE_TEXT = 13
 _MARKED = audit.kind_of(Marked("", 0))
@@ -41,17 +44,21 @@ class _Row(NamedTuple):
 class SystemPage(TablePage):
     scope = Scope.SYSTEM
     name_on_tab = "F9 System"
-    key_hints: ClassVar = (("r", "reconnect"), ("/", "search"), ("Tab", "link"))
+    key_hints: ClassVar = (("r", "reconnect"), ("/", "search"), ("Tab", "link"), ("f", "files"))
+    harmless_letters: ClassVar = ("f",)
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        self.table = Table[_Row](
+        self._entries = Table[_Row](
             [
                 Column("time", 8, lambda row: (row.time, "muted")),
                 Column("event", 12, lambda row: (row.kind, "muted"), need=1),
                 Column("what happened", 64, lambda row: (row.text, "")),
             ]
         )
+        self.table = self._entries
+        self._files = daily_files.Contents(bench.dealing)
+        self._is_short = False
         self._rows: list[_Row] = []
         self._matching: list[_Row] = []
         self._day = date.min
@@ -66,9 +73,14 @@ class SystemPage(TablePage):
 
     def fit(self, terminal: Size) -> None:
         self._links.resize_to(None, _LINK_HEIGHT)
+        self._is_short = terminal.height < _BOTH_FROM_HEIGHT
 
     def draw(self, now: float) -> None:
+        self._links.display = self.table is self._entries or not self._is_short
         self._draw_links()
+        if self.table is not self._entries:
+            self._trail.show(self._files.draw(*self._trail.size))
+            return
         self._read_journal()
         width, height = self._trail.size
         selected = self.table.selected
@@ -80,12 +92,23 @@ class SystemPage(TablePage):
         body = self.table.draw(width - 2, rows, "Nothing matches. Press / and Enter to see it all.")
         body += [()] * (rows - len(body)) + rule + [((" ", ""), *line) for line in detail]
         count = (f"“{self._search}” · " * bool(self._search) + spaced(len(self.table.items)), "muted")
-        self._trail.show(boxed(body, width, height, title=(("Audit trail", ""),), corner=(count,)))
+        desk, trouble = self.bench.dealing.desk, daily_files.trouble(self.bench.dealing)
+        files = (
+            ("f", "key"),
+            (" ", ""),
+            (trouble, "caution") if trouble else daily_files.dated(desk.market.almanac, desk.day),
+        )
+        self._trail.show(boxed(body, width, height, title=(("Audit trail", ""),), corner=(count,), footer=files))
 
-    def select_trouble(self) -> None:
+    def arrive(self) -> None:
         """Not every link fits, so the one that brought the dealer here is the one in view."""
         links = self.bench.dealing.links()
         self._link = next((index for index, link in enumerate(links) if in_trouble(link)), self._link)
+        self.table = self._entries
+
+    def do_files(self) -> None:
+        self._files.relist()
+        self.table = self._files.table if self.table is self._entries else self._entries
 
     def do_next_link(self) -> None:
         self._link = (self._link + 1) % len(self.bench.dealing.links())
@@ -106,6 +129,7 @@ class SystemPage(TablePage):
             self.table.set_items(self._matching[::-1])
             self.do_top()
 
+        self.table = self._entries
         self.bench.open(Prompt("Search the audit trail for", "", narrow))
 
     def _reconnect(self, *, secondary: bool) -> None:

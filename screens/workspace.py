@@ -11,28 +11,19 @@ from typing import NamedTuple
 from textual.widget import Widget
 
 from protocol.desk import wishes as w
-from protocol.desk.auto_quotes.words import summary
 from protocol.desk.dealing import Dealing
-from protocol.desk.tables import OF_SILOS
-from protocol.model.instrument import Instrument, Kind
 from screens import actions, status
 from screens.actions import Action, Scope
-from screens.blotter import BlotterPage
-from screens.deals.page import TABLES, DealsPage
 from screens.help import Help
-from screens.markets.page import MarketsPage
 from screens.order_line import OrderLine, Verb
+from screens.pages import Pages
 from screens.palette import Palette
 from screens.parts import Bench, Dialog, Page
 from screens.phrases import DEAL_PHRASES, DERIVATIVE_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
 from screens.quit import Quit, under_way
-from screens.rfq.page import RfqPage
-from screens.silos.page import SilosPage
-from screens.silos.spot_page import SpotPage
+from screens.risk.profit import DayProfit
 from screens.stage import Stage
 from screens.strip import Strip
-from screens.system import SystemPage
-from screens.trade import TradePage
 from screens.watchlists import WatchlistStore
 from widgets.canvas import Canvas, Easel
 from widgets.keys import Key
@@ -41,7 +32,7 @@ from widgets.lines import width_of, wrapped
 FRAME = 1 / 20
 SMALLEST = (72, 20)
 
-_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f7", "f9", "f12", "ctrl+p", "ctrl+q")
+_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f7", "f8", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
 _NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a symbol."
 
@@ -71,46 +62,38 @@ class Workspace(Easel, inherit_bindings=False):
         self._bench = Bench(
             dealing, self.stage, self._open, self._open_line, partial(self._open_line, only_stages=True)
         )
-        self.trade, self.blotter = TradePage(self._bench), BlotterPage(self._bench)
-        self.deals, self._system = DealsPage(self._bench), SystemPage(self._bench)
-        self.markets = MarketsPage(self._bench, host.watchlists, lambda key: self._show(w.ShowBook(key)))
-        self.silos, self.spot = SilosPage(self._bench, host.tenders, self._show_spot), SpotPage(self._bench)
-        self.rfq = RfqPage(self._bench)
-        self._pages = (
-            self.trade,
-            self.blotter,
-            self.deals,
-            self.silos,
-            self.spot,
-            self.markets,
-            self.rfq,
-            self._system,
+        self._profit = DayProfit(dealing.desk)
+        self.pages = Pages(
+            self._bench, self._profit, host.watchlists, host.tenders, lambda: self.call_after_refresh(self.draw)
         )
         self._faults = [Phrase(name, verb.does, verb.usage, f"{name} ") for name, verb in host.verbs.items()]
-        self.page: Page = self.trade
         self._strip = Strip(dealing, self.stage)
         self._history: list[str] = []
         self._canvases = {name: Canvas(id=name) for name in ("header", "strip", "status", "dialog", "too-small")}
         self._draw_soon = False
         self._killed_at = float("-inf")
-        self.stage.on_word = lambda: self._ladders.heard_word()
+        self.stage.on_word = lambda: self.pages.ladders.heard_word()
 
     @property
     def dialog(self) -> Dialog | None:
         """One may close between keys, when what it staged has gone."""
         return None if self._dialog is None or self._dialog.closed else self._dialog
 
+    @property
+    def page(self) -> Page:
+        return self.pages.current
+
     def compose(self) -> Iterator[Widget]:
         yield self._canvases["header"]
-        yield from self._pages
+        yield from self.pages
         yield from (self._canvases[name] for name in ("strip", "status", "too-small", "dialog"))
 
     def on_mount(self) -> None:
-        self._turn_to(self.trade)
+        self.pages.do_trade()
         self.set_interval(FRAME, self.draw)
 
     def on_resize(self) -> None:
-        for page in self._pages:
+        for page in self.pages:
             page.fit(self.size)
         if self._too_small:
             self.look_away("the terminal is too small")
@@ -118,9 +101,9 @@ class Workspace(Easel, inherit_bindings=False):
         self.call_after_refresh(self.draw)
 
     def press(self, key: Key) -> None:
-        self._ladders.watch_arming(key.time)
+        self.pages.ladders.watch_arming(key.time)
         if self._host.backed_up():
-            self._ladders.disarm("the terminal is not keeping up")
+            self.pages.ladders.disarm("the terminal is not keeping up")
         if key.name == "f12":
             self.stage.staged = None
         self.stage.hear(key)
@@ -139,7 +122,7 @@ class Workspace(Easel, inherit_bindings=False):
                 self.dialog.paste(text)
             else:
                 self.stage.staged = self.stage.message = None
-                self._ladders.disarm()
+                self.pages.ladders.disarm()
                 if self._too_small or not self.page.paste(text):
                     self.stage.say(_NO_PASTE, "caution")
         except w.InputError as error:
@@ -148,7 +131,7 @@ class Workspace(Easel, inherit_bindings=False):
 
     def look_away(self, why: str) -> None:
         """The dealer may not be watching, so nothing stays one key from being sent."""
-        self._ladders.disarm(why)
+        self.pages.ladders.disarm(why)
         if self.dialog:
             self.dialog.look_away()
         if self.stage.staged and self.stage.staged.due is None:
@@ -157,12 +140,12 @@ class Workspace(Easel, inherit_bindings=False):
     def draw(self) -> None:
         self._draw_soon = False
         now = self._host.monotonic()
-        self._ladders.watch_arming(now)
+        self.pages.ladders.watch_arming(now)
         self.stage.expire(now)
         if self.stage.staged and self.stage.staged.due is not None and now >= self.stage.staged.due:
             self._settle_in_turn()
         if self._host.backed_up():
-            self._ladders.disarm("the terminal is not keeping up")
+            self.pages.ladders.disarm("the terminal is not keeping up")
             return
         if self.dialog:
             self.dialog.poll()
@@ -178,21 +161,28 @@ class Workspace(Easel, inherit_bindings=False):
             return
         links = self._dealing.links()
         prompt = self.dialog.draw(width - 2, height) if self.dialog and self.dialog.in_strip else None
-        taken = bool(self.dialog) or self._ladders.armed or self.page.takes_escape
-        strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=taken, on_ladder=self.page is self.trade)
+        taken = bool(self.dialog) or self.pages.ladders.armed or self.page.takes_escape
+        on_ladder = self.page is self.pages.trade
+        strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=taken, on_ladder=on_ladder)
         canvases["strip"].resize_to(None, len(strip))
         canvases["strip"].show(strip)
-        tabs = [page.name_on_tab for page in self._pages if page is not self.spot]
-        canvases["header"].show([status.header(self._dealing, tabs, self.page.name_on_tab, width)])
+        canvases["header"].show([status.header(self._dealing, self.pages.tabs, self.page.name_on_tab, width)])
         self.page.hosted = self.dialog if self.dialog and self.dialog.in_page else None
-        canvases["status"].show([status.status_bar(self._dealing, links, self.page.hints(), width)])
+        self._profit.keep_up(now)
+        canvases["status"].show([status.status_bar(self._dealing, links, self._profit.count, self.page.hints(), width)])
         self.page.draw(now)
+
+    def method_for(self, action: Action) -> Callable[[], None]:
+        name = f"do_{action.verb.replace(' ', '_')}"
+        doer = self.page if action.scope is not Scope.EVERYWHERE else self if hasattr(self, name) else self.pages
+        method: Callable[[], None] = getattr(doer, name)
+        return method
 
     def do_line(self) -> None:
         self._open_line("")
 
     def do_kill(self) -> None:
-        self._ladders.disarm()
+        self.pages.ladders.disarm()
         # A held key would otherwise fill the throttle with sweeps.
         if not self._dealing.desk.killed or self.stage.key.time - self._killed_at > 1:
             self._killed_at = self.stage.key.time
@@ -202,41 +192,14 @@ class Workspace(Easel, inherit_bindings=False):
         self.stage.offer(w.Resume(), wait=0)
 
     def do_dismiss(self) -> None:
-        if self._ladders.armed:
-            self._ladders.disarm("b and s stage again")
+        if self.pages.ladders.armed:
+            self.pages.ladders.disarm("b and s stage again")
         elif self._dealing.desk.unseen:
             self._dealing.see_notices(1)
 
     def do_dismiss_all(self) -> None:
         if self._dealing.desk.unseen:
             self._dealing.see_notices(len(self._dealing.desk.unseen))
-
-    def do_trade(self) -> None:
-        self._turn_to(self.trade)
-
-    def do_blotter(self) -> None:
-        self.blotter.relist()
-        self._turn_to(self.blotter)
-
-    def do_deals(self) -> None:
-        self.deals.arrive(again=self.page is self.deals)
-        self._turn_to(self.deals)
-
-    def do_silos(self) -> None:
-        self.silos.arrive(again=self.page is self.silos)
-        self._turn_to(self.silos)
-
-    def do_markets(self) -> None:
-        self.markets.reload()
-        self._turn_to(self.markets)
-
-    def do_rfqs(self) -> None:
-        self.rfq.arrive(again=self.page is self.rfq)
-        self._turn_to(self.rfq)
-
-    def do_system(self) -> None:
-        self._system.select_trouble()
-        self._turn_to(self._system)
 
     def do_help(self) -> None:
         self._open(Help(self.page.scope, self._faults))
@@ -263,11 +226,6 @@ class Workspace(Easel, inherit_bindings=False):
             self._open(Quit(self._dealing, self._host.leave))
         else:
             self._host.leave(False)
-
-    @property
-    def _ladders(self) -> TradePage:
-        """Leaving a page disarms it, so no other can be armed."""
-        return self.spot if self.page is self.spot else self.trade
 
     @property
     def _too_small(self) -> bool:
@@ -297,11 +255,10 @@ class Workspace(Easel, inherit_bindings=False):
             self.stage.mistake_for_word()
 
     def _run(self, action: Action, rest: str = "") -> None:
-        doer = self if action.scope is Scope.EVERYWHERE else self.page
-        getattr(doer, f"do_{action.verb.replace(' ', '_')}")()
+        self.method_for(action)()
 
     def _open(self, dialog: Dialog) -> None:
-        self._ladders.disarm()
+        self.pages.ladders.disarm()
         self._dialog = dialog
 
     def _open_line(self, text: str, example: str = "", *, only_stages: bool = False) -> None:
@@ -309,43 +266,8 @@ class Workspace(Easel, inherit_bindings=False):
             action.verb: Verb(action.does, partial(self._run, action)) for action in actions.available(self.page.scope)
         }
         verbs |= self._host.verbs
-        self._open(OrderLine(self._bench, self._history, verbs, self._show, text, example, only_stages=only_stages))
-
-    def _show(self, command: w.Look | w.Import) -> None:
-        market = self._dealing.desk.market
-        if isinstance(command, w.History | w.Import) or (isinstance(command, w.Show) and command.table in OF_SILOS):
-            self.silos.show(command)
-            self._turn_to(self.silos)
-        elif isinstance(command, w.ShowBook):
-            if command.instrument not in market.books and market[command.instrument].kind is not Kind.SPOT:
-                raise w.InputError(f"No feed carries {market[command.instrument].symbol}.")
-            self.do_trade()
-            self.trade.put(market[command.instrument])
-        elif isinstance(command, w.Trace) or command.table in TABLES:
-            self.deals.show(command)
-            self._turn_to(self.deals)
-        elif command.table in ("rfqs", "rfq-quotes"):
-            self.do_rfqs()
-        elif command.table == "autoquotes":
-            self.stage.say(summary(self._dealing.desk.auto_quotes, market))
-        elif command.table == "instruments":
-            self.do_trade()
-            self.trade.do_search()
-        else:
-            self.blotter.turn_to(command.table)
-            self.do_blotter()
-
-    def _show_spot(self, instrument: Instrument, certificate: int) -> None:
-        self.spot.put(instrument, certificate)
-        self._turn_to(self.spot)
-
-    def _turn_to(self, page: Page) -> None:
-        if page is not self.page:
-            self._ladders.disarm()
-        self.page = page
-        for each in self._pages:
-            each.display = each is page
-        self.call_after_refresh(self.draw)
+        line = OrderLine(self._bench, self._history, verbs, self.pages.show, text, example, only_stages=only_stages)
+        self._open(line)
 
     def _settle_in_turn(self) -> None:
         """Through the app's own queue, so that any key that had already arrived is heard first."""

@@ -28,7 +28,7 @@ class Futures(View):
             [
                 Column("contract", 10, lambda key: (self.market[key].symbol, "strong")),
                 *of.touch(),
-                of.column("open int", 8, quotes.open_interest, need=4),
+                of.column("open int", 8, quotes.open_interest(self.market), need=4),
                 of.column("close", 7, quotes.close, need=5),
                 of.state(),
             ]
@@ -57,6 +57,10 @@ class Futures(View):
     def warning(self) -> str:
         return quotes.stale_among(self.market, self.table.items)
 
+    @property
+    def footnote(self) -> Line:
+        return quotes.footnote(self.market, self.market[self.rows()[0]] if self.rows() else None)
+
     def rows(self) -> list[str]:
         return self._products.get(self.group, [])
 
@@ -83,5 +87,6 @@ class Futures(View):
         body: list[Line] = [((" No month has a price yet.", "muted"),)]
         if points:
             body = chart.draw(points, labels, futures[0].decimals, (width - 2, height - 2), sloping=True)
-        title = ((f"{self.group} curve", ""), (" · last, or else close", "muted"))
+        fallback = "settlement" if any(each.settlement is not None for each in futures) else "close"
+        title = ((f"{self.group} curve", ""), (f" · last, or else {fallback}", "muted"))
         return framed(title, body, width, height, stale=any(self.market.books[each.key].stale for each in futures))

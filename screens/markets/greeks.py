@@ -1,5 +1,6 @@
 """An option's Greeks, as its feed gives them."""
 
+from protocol.desk.market import Market
 from protocol.model.book import Book, Greeks
 from protocol.model.instrument import Instrument
 from protocol.model.price import decimal, rounded
@@ -15,12 +16,13 @@ def delta(book: Book, instrument: Instrument) -> Span:
     return _figure(greeks.delta if greeks else None, 2), ""
 
 
-def panel(instrument: Instrument, book: Book, width: int, height: int) -> list[Line]:
+def panel(market: Market, instrument: Instrument, width: int, height: int) -> list[Line]:
+    book = market.books[instrument.key]
     greeks = book.statistics.greeks or Greeks(*[None] * len(Greeks._fields))
     pairs = (
         (("premium", _figure(greeks.theoretical, 4)), ("delta", _figure(greeks.delta, 4))),
-        (("volatility", quotes.volatility(book, instrument)[0]), ("gamma", _figure(greeks.gamma, 4))),
-        (("open int", quotes.open_interest(book, instrument)[0]), ("vega", _figure(greeks.vega, 4))),
+        (("volatility", quotes.volatility(market)(book, instrument)[0]), ("gamma", _figure(greeks.gamma, 4))),
+        (("open int", quotes.open_interest(market)(book, instrument)[0]), ("vega", _figure(greeks.vega, 4))),
         (("rho", _figure(greeks.rho, 4)), ("theta", _figure(greeks.theta, 4))),
     )
     half = min(width - 2, WIDTH) // 2

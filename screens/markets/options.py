@@ -17,20 +17,6 @@ from screens.search import Search
 from widgets.lines import Line, Span, beside
 from widgets.table import Column, Table
 
-_Outer = tuple[tuple[str, int, quotes.Figure, int], ...]
-_PLAIN: _Outer = (
-    ("last", 6, quotes.last, 0),
-    ("volume", 6, quotes.volume, 1),
-    ("vol%", 5, quotes.volatility, 2),
-    ("o.i.", 5, quotes.open_interest, 3),
-)
-_WITH_GREEKS: _Outer = (
-    ("vol%", 5, quotes.volatility, 0),
-    ("delta", 5, greeks.delta, 1),
-    ("o.i.", 5, quotes.open_interest, 2),
-    ("last", 6, quotes.last, 3),
-    ("volume", 6, quotes.volume, 4),
-)
 _CHART_TOO_FROM_WIDTH = 110
 
 
@@ -56,7 +42,10 @@ class Options(View):
         self._listed = -1
         self._chains: dict[str, list[_Strike]] = {}
         self._detail = Detail(self.market)
-        self._plain, self._with_greeks = self._columns(_PLAIN), self._columns(_WITH_GREEKS)
+        last, volume = ("last", 6, quotes.last_or_settlement), ("volume", 6, quotes.volume)
+        vol, held = ("vol%", 5, quotes.volatility(self.market)), ("o.i.", 5, quotes.open_interest(self.market))
+        self._plain = self._columns(last, volume, vol, held)
+        self._with_greeks = self._columns(vol, ("delta", 5, greeks.delta), held, last, volume)
         self.table = Table[_Strike](self._plain)
 
     @property
@@ -93,11 +82,16 @@ class Options(View):
         if future is None or reference is None:
             return ()
         stale = self.market.books[future.key].stale
-        source = "STALE" if stale else "last" if self.market.books[future.key].last else "close"
+        close = "close" if future.settlement is None else "settlement"
+        source = "STALE" if stale else "last" if self.market.books[future.key].last else close
         price = figures.written(reference.price, future)
         in_vol = self.instrument is not None and self.instrument.unit is Unit.VOLATILITY
         unit = ("priced in volatility  " * in_vol, "caution")
         return unit, ("• ", "active"), (f"future {source} ", "muted"), (price, "stale" if stale else "strong")
+
+    @property
+    def footnote(self) -> Line:
+        return quotes.footnote(self.market, self._future())
 
     def rows(self) -> list[_Strike]:
         return self._chains.get(self.group, [])
@@ -109,7 +103,7 @@ class Options(View):
         option = self.instrument
         if option is None or self.market.books[option.key].statistics.greeks is None:
             return self._detail.draw(option, width, height)
-        panel = partial(greeks.panel, option, self.market.books[option.key])
+        panel = partial(greeks.panel, self.market, option)
         if width < _CHART_TOO_FROM_WIDTH:
             return self._detail.draw(option, width, height, panel)
         return beside(panel(greeks.WIDTH, height), self._detail.draw(option, width - greeks.WIDTH, height))
@@ -122,7 +116,9 @@ class Options(View):
     def step_across(self) -> None:
         self.on_puts ^= True
 
-    def _columns(self, outer: _Outer) -> list[Column[_Strike]]:
+    def _columns(self, *beyond: tuple[str, int, quotes.Figure]) -> list[Column[_Strike]]:
+        """What stands beyond the bids and offers comes with the most needed first."""
+        outer = [(*each, need) for need, each in enumerate(beyond)]
         calls = quotes.Quotes[_Strike](self.market, lambda strike: strike.call)
         puts = quotes.Quotes[_Strike](self.market, lambda strike: strike.put)
         return [

@@ -1,4 +1,4 @@
-"""The Markets screen: watchlists, curves, option chains, spreads, news and close-out prices. It sends no order."""
+"""The Markets screen: watchlists, curves, option chains, spreads, news, statistics and rates. It sends no order."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar
@@ -6,14 +6,17 @@ from typing import ClassVar
 from textual.geometry import Size
 from textual.widget import Widget
 
-from protocol.desk.wishes import InputError
+from protocol.desk.wishes import InputError, Show
+from protocol.model.almanac import Period
 from protocol.model.instrument import Instrument
 from screens.actions import Scope
 from screens.markets.close_out import CloseOuts
 from screens.markets.futures import Futures
 from screens.markets.news import News
 from screens.markets.options import Options
+from screens.markets.rates import GROUPS, Rates
 from screens.markets.spreads import Spreads
+from screens.markets.statistics import TOTALS, Statistics
 from screens.markets.view import View
 from screens.markets.watching import Watching
 from screens.parts import Bench
@@ -22,6 +25,7 @@ from screens.watchlists import WatchlistStore
 from widgets.canvas import Canvas
 from widgets.keys import Key
 from widgets.lines import Line, boxed, spread, width_of
+from widgets.tabs import tabs
 
 _DWELL = 0.3
 """A row's trades are fetched once the selection has rested this long, and not for each row that it passes."""
@@ -36,7 +40,9 @@ class MarketsPage(TablePage):
         super().__init__(bench)
         self._to_ladder = to_ladder
         self._watching, self._news = Watching(bench, store), News(bench)
-        self._views = (self._watching, Futures(bench), Options(bench), Spreads(bench), self._news, CloseOuts(bench))
+        self._statistics, self._rates = Statistics(bench), Rates(bench)
+        quoted = (self._watching, Futures(bench), Options(bench), Spreads(bench))
+        self._views = (*quoted, self._news, CloseOuts(bench), self._statistics, self._rates)
         self.view: View = self._watching
         self.table = self.view.table
         self._resting: tuple[str, float] = ("", 0.0)
@@ -53,6 +59,22 @@ class MarketsPage(TablePage):
         self._watching.watchlists.reload()
         self.view.refresh()
 
+    def show(self, command: Show) -> None:
+        """A period among the words chooses it, and other words alone are sought in the day's contracts."""
+        words = command.containing.lower().split()
+        if command.table in GROUPS:
+            self._turn_to(self._rates)
+            self._rates.turn_to(GROUPS[command.table])
+            self._rates.narrow(" ".join(words))
+            return
+        period = next((each for each in Period if each in words), Period.DAY if words else TOTALS)
+        self._turn_to(self._statistics)
+        self._statistics.turn_to(period)
+        self._statistics.narrow(" ".join(word for word in words if word != period))
+
+    def hints(self) -> tuple[tuple[str, str], ...]:
+        return self.key_hints if self.view.has_detail else (("Tab", "view"), ("←→", "list"), ("/", "search"))
+
     def takes(self, key: Key) -> bool:
         # Keys may come faster than frames, and each must act on what the one before it left.
         self.view.refresh()
@@ -67,13 +89,10 @@ class MarketsPage(TablePage):
             remark = (*view.remark, (" ", ""))
             body.append(spread(_choices(view.groups, view.group, width - 3 - width_of(remark)), remark, width - 2))
         body += view.draw(width - 2, height - 2 - len(body))
-        title = tuple(
-            span
-            for each in self._views
-            for span in ((" ", ""), (f" {each.name} ", "badge" if each is view else "muted"))
-        )[1:]
         corner = ((f" {warning} ", "alarm"),) if (warning := view.warning) else ()
-        self._list.show(boxed(body, width, height, ink="active", title=title, corner=corner))
+        room = width - 4 - (width_of(corner) + 2 if corner else 0)
+        title = tabs([each.name for each in self._views], self._views.index(view), room)
+        self._list.show(boxed(body, width, height, ink="active", title=title, corner=corner, footer=view.footnote))
         self._detail.show(view.detail(*self._detail.size))
 
     def do_next_view(self) -> None:
@@ -124,6 +143,7 @@ class MarketsPage(TablePage):
 
     def _turn_to(self, view: View) -> None:
         self.view, self.table = view, view.table
+        self._detail.display = view.has_detail
         view.refresh()
 
     def _step(self, by: int) -> None:

@@ -5,12 +5,12 @@ from typing import Generic, TypeAlias, TypeVar
 
 from protocol.desk.market import Market
 from protocol.model.book import Book
-from protocol.model.instrument import Instrument
-from protocol.model.price import decimal, rounded, spaced
+from protocol.model.instrument import Instrument, Unit
+from protocol.model.price import Price, decimal, rounded, spaced
 from protocol.model.terms import Side
-from screens import figures
+from screens import daily_files, figures
 from screens.figures import written
-from widgets.lines import Span
+from widgets.lines import Line, Span
 from widgets.table import Column
 
 Row = TypeVar("Row")
@@ -89,13 +89,45 @@ def volume(book: Book, instrument: Instrument) -> Span:
     return _count(book.statistics.volume)
 
 
-def open_interest(book: Book, instrument: Instrument) -> Span:
-    return _count(book.statistics.open_interest)
+def open_interest(market: Market) -> Figure:
+    def figure(book: Book, instrument: Instrument) -> Span:
+        live = book.statistics.open_interest
+        facts = market.almanac.contract(instrument) if live is None else None
+        return _filed(_count(facts.open_interest)[0]) if facts else _count(live)
+
+    return figure
 
 
-def volatility(book: Book, instrument: Instrument) -> Span:
-    percent = book.statistics.volatility
-    return "" if percent is None else f"{decimal(rounded(percent, 1), 1)}%", "muted"
+def volatility(market: Market) -> Figure:
+    def figure(book: Book, instrument: Instrument) -> Span:
+        live = book.statistics.volatility
+        facts = market.almanac.contract(instrument) if live is None else None
+        return _filed(_percent(facts.volatility)) if facts else (_percent(live), "muted")
+
+    return figure
+
+
+def last_or_settlement(book: Book, instrument: Instrument) -> Span:
+    """An option that is priced in volatility settles at a premium, so its close stands for that."""
+    if book.last or instrument.settlement is None:
+        return last(book, instrument)
+    price = instrument.previous_close if instrument.unit is Unit.VOLATILITY else instrument.settlement
+    return _filed(written(price, instrument))
+
+
+def footnote(market: Market, instrument: Instrument | None) -> Line:
+    """What the star means, wherever it may appear."""
+    if instrument is None or market.almanac.contract(instrument) is None:
+        return ()
+    return ("* from the ", "muted"), daily_files.dated(market.almanac, market.day)
+
+
+def _filed(text: str) -> Span:
+    return text and f"*{text}", "muted"
+
+
+def _percent(percent: Price | None) -> str:
+    return "" if percent is None else f"{decimal(rounded(percent, 1), 1)}%"
 
 
 def _count(number: int | None) -> Span:

@@ -12,6 +12,7 @@ from widgets.table import Table
 
 class View(ABC):
     name: ClassVar[str]
+    has_detail: ClassVar[bool] = True
     table: Table[Any]
 
     def __init__(self, bench: Bench) -> None:
@@ -43,6 +44,11 @@ class View(ABC):
     @property
     def remark(self) -> Line:
         """Stands to the right of the groups."""
+        return ()
+
+    @property
+    def footnote(self) -> Line:
+        """Where figures come from that are not the feed's."""
         return ()
 
     @abstractmethod

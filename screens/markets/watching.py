@@ -58,6 +58,10 @@ class Watching(View):
     def warning(self) -> str:
         return quotes.stale_among(self.market, map(self._key_of, self.table.items))
 
+    @property
+    def footnote(self) -> Line:
+        return quotes.footnote(self.market, self.instrument)
+
     def rows(self) -> list[str]:
         return self.watchlists.lists[self.group]
 

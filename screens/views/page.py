@@ -11,7 +11,8 @@ from screens.table_page import TablePage
 from screens.views.view import View
 from widgets.canvas import Canvas
 from widgets.keys import Key
-from widgets.lines import Line, fitted, width_of
+from widgets.lines import Line, fitted
+from widgets.tabs import tabs
 
 Shown = TypeVar("Shown", bound=View)
 
@@ -55,13 +56,6 @@ class ViewPage(TablePage, Generic[Shown]):
         return [view.name for view in self._views].index(self.view.name)
 
     def _tabs(self, width: int) -> Line:
-        """Where room is short they close up, and then those on the left give way."""
-        place = self._place()
-        tabs = [(f" {view.name} ", "badge" if at == place else "muted") for at, view in enumerate(self._views)]
-        if width_of(tabs) > width:
-            tabs = [(text if ink == "badge" else text.rstrip(), ink) for text, ink in tabs]
-            tabs[place + 1 : place + 2] = [(text.lstrip(), ink) for text, ink in tabs[place + 1 : place + 2]]
-            while place and width_of(tabs[: place + 2]) > width:
-                tabs, place = tabs[1:], place - 1
-            return fitted(tabs, width)
-        return fitted([(" " * (width >= 80), ""), *tabs], width)
+        names = tabs([view.name for view in self._views], self._place(), width)
+        has_room = sum(len(view.name) + 2 for view in self._views) <= width
+        return fitted([(" " * (has_room and width >= 80), ""), *names], width)

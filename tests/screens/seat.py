@@ -50,7 +50,7 @@ class Seat:
         host = Host(world.clock.monotonic, lambda: self.backed_up, self.left.append, lists, verbs or {}, tenders)
         self.app = Highveld(world.station, host, self.crashes.append)
         self.workspace = self.app.workspace
-        self.stage, self.trade = self.workspace.stage, self.workspace.trade
+        self.stage, self.trade = self.workspace.stage, self.workspace.pages.trade
         self.pilot = None
 
     @property

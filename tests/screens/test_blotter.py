@@ -16,11 +16,11 @@ async def seat(seat):
 
 
 def listed(seat):
-    return [order.number for order in seat.workspace.blotter.table.items]
+    return [order.number for order in seat.workspace.pages.blotter.table.items]
 
 
 def selected(seat):
-    return seat.workspace.blotter.table.selected.number
+    return seat.workspace.pages.blotter.table.selected.number
 
 
 async def test_selection_follows_its_order_as_rows_arrive(seat):

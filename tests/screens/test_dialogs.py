@@ -116,12 +116,11 @@ async def test_help_lists_every_key_of_its_screen_uncut_on_the_smallest_terminal
 
 
 async def test_every_action_has_a_method_and_no_key_has_two_meanings(seat):
-    for key in ("<f2>", "<f3>", "<f4>", "<f9>"):
+    for key in ("<f2>", "<f3>", "<f4>", "<f5>", "<f6>", "<f7>", "<f8>", "<f9>"):
         seat.type(key)
         page = seat.workspace.page
         for action in available(page.scope):
-            doer = seat.workspace if action.scope is Scope.EVERYWHERE else page
-            assert callable(getattr(doer, f"do_{action.verb.replace(' ', '_')}"))
+            assert callable(seat.workspace.method_for(action))
         names = [name for action in available(page.scope) for name in (*action.keys, f":{action.verb}")]
         assert len(names) == len(set(names))
     assert {action.verb.split()[0] for action in ACTIONS} & set(grammar.VERBS) == {"kill", "resume"}

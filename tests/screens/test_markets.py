@@ -106,7 +106,7 @@ async def test_news_of_both_markets_is_text_newest_first_and_can_be_searched(gra
     story = " ".join(f"word{number}" for number in range(300))
     grain.desk.market.news.append(Bulletin("equities", "10:00:00", "Results", story, ("NPN",)))
     grain.world.exchange.commodities.faults.announce("Silo [/b] shut")
-    grain.type("<f6><shift+tab><shift+tab>")
+    grain.type("<f6>" + "<tab>" * 4)
     assert "Silo [/b] shut" in await grain.row("│▸", "commodities")
     grain.type("/npn<enter>")
     assert "word299" not in await grain.text()
@@ -120,7 +120,7 @@ async def test_news_of_both_markets_is_text_newest_first_and_can_be_searched(gra
 async def test_a_close_out_price_goes_stale_when_no_more_come(grain):
     grain.world.exchange.commodities.faults.run_close_out(1)
     await grain.wait()
-    grain.type("<f6><shift+tab>")
+    grain.type("<f6>" + "<tab>" * 5)
     assert "STALE" not in await grain.row("▸J200", "index")
     grain.world.clock.elapsed += 200
     assert "STALE" in await grain.row("▸J200", "index")
@@ -133,7 +133,7 @@ async def test_no_keys_here_break_the_screen_or_send_anything(has_grain):
     keys += ["tab", "enter", "escape", "w"]
     async with seated(grain_world() if has_grain else None, (72, 20)) as seat:
         for _ in range(600):
-            if seat.workspace.page is not seat.workspace.markets:
+            if seat.workspace.page is not seat.workspace.pages.markets:
                 seat.type("<f6>")
             key = chance.choice(keys)
             seat.type(key if len(key) == 1 else f"<{key}>", gap=0.1)

@@ -84,7 +84,7 @@ async def test_grain(monkeypatch, size, looks_as_before):
             await looks_as_before(seat, f"{name}-{size[0]}x{size[1]}")
             seat.type("<escape>")
         world.exchange.commodities.faults.fail_shard(1)
-        seat.type("<tab><tab>")
+        seat.type("<tab>" * 4)
         await looks_as_before(seat, f"shard-down-{size[0]}x{size[1]}")
 
 

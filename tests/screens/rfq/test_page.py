@@ -95,7 +95,7 @@ async def test_no_word_sends_anything_and_no_key_crashes():
     async with at_the_rfqs((72, 20)) as seat:
         await seat.drawn()
         for rfq in (seat.world.ask(f"{TO_BUY} for 1h", BNKA="18.505"), seat.world.asked(seconds=600)):
-            seat.workspace.rfq.rfqs.select(rfq)
+            seat.workspace.pages.rfq.rfqs.select(rfq)
             for word in ("Bid", "absa", "sbk", "cd", "dc", "qb", "nb", "BB"):
                 press(seat, "<escape><escape>")
                 seat.type(f"{word}<enter>", gap=0.2)

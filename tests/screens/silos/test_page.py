@@ -158,7 +158,7 @@ async def test_a_long_register_is_sorted_only_after_a_change_and_keeps_its_selec
     await seat.wait()
     assert 0 < len(sorts) <= 4
     assert "All (43)" in await seat.text()
-    assert seat.workspace.silos.register.certificate == 700211
+    assert seat.workspace.pages.silos.register.certificate == 700211
 
 
 async def test_no_shortfall_is_shown_against_a_register_that_is_incomplete(seat):

@@ -40,7 +40,7 @@ async def test_no_word_no_paste_and_no_held_enter_offers_even_when_armed(seat):
     press(seat, "<enter>")
     for word in ("sasol", "s", "s32", "ts"):
         press(seat, "<escape><escape>5a<enter>")
-        assert seat.workspace.spot.armed
+        assert seat.workspace.pages.spot.armed
         press(seat, f"{word}<enter>")
         assert word != "sasol" or seat.said == WORD_HINT
         await seat.wait()
@@ -53,7 +53,7 @@ async def test_no_word_no_paste_and_no_held_enter_offers_even_when_armed(seat):
     assert seat.stage.staged
     assert not orders(seat)
     press(seat, "<escape>a<enter><f5>")
-    assert not seat.workspace.spot.armed
+    assert not seat.workspace.pages.spot.armed
 
 
 async def test_a_market_with_no_book_takes_a_bid_an_offer_and_a_ticket(seat):
@@ -70,7 +70,7 @@ async def test_the_ranking_keeps_its_selection_as_it_changes(seat):
     await seat.wait()
     assert " 1  WMAZ" in await seat.row("DELMAS")
     press(seat, "<enter>")
-    assert seat.workspace.spot.panes[0].key.endswith(REITZ)
+    assert seat.workspace.pages.spot.panes[0].key.endswith(REITZ)
 
 
 async def test_a_spot_market_is_never_a_first_ladder_or_a_starter(seat):

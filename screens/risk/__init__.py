@@ -1,0 +1,1 @@
+"""The Risk screen: positions and profit, margin, and the use of limits."""
