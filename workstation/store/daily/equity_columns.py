@@ -2,11 +2,11 @@
 
 import re
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, time
 from decimal import Decimal
-from functools import partial
-from itertools import repeat
+from functools import lru_cache, partial
+from itertools import islice, repeat, zip_longest
 from typing import NamedTuple
 
 from msgspec.structs import force_setattr, replace
@@ -25,37 +25,75 @@ _CLEAN_DECIMALS = re.compile(rf"(?:(?:{_CLEAN_DECIMAL.pattern})?+\|)*+")
 _TEXT_FORMULA = re.compile(r'^="([^"]*)"$')
 
 
+_BATCH = 512
+"""Rows that are read together: few enough for their cells to stay in the processor's cache."""
+
+
 class Column(NamedTuple):
     values: Sequence[Value]
     refused: dict[str, str]
     """The reason for each cell that has no value."""
 
 
-def read_columns(fields: Sequence[Field], columns: Sequence[Sequence[str]], delimiter: str) -> list[Column]:
-    pairs = list(zip(fields, columns, strict=True))
-    numbers = Numbers((cells for field, cells in pairs if field.type in (int, Decimal)), delimiter)
-    dates = Dates(cells for field, cells in pairs if field.type is date)
+class Refusal(NamedTuple):
+    row: int
+    field: str
+    cell: str
+    reason: str
+
+
+def rows_in(
+    layout: type[R], records: Sequence[Sequence[str]], places: Sequence[int | None], delimiter: str
+) -> tuple[list[R], list[Refusal]]:
+    """A row for every record, with None for each cell that is refused. `places` has each field's column."""
+    fields = fields_of(layout)
+
+    def cells_of(*types: type) -> Iterator[str]:
+        wanted = [place for field, place in zip(fields, places, strict=True) if field.type in types]
+        return (cells[place] for cells in records for place in wanted if place is not None and place < len(cells))
+
+    numbers, dates = Numbers(cells_of(int, Decimal), delimiter), Dates(cells_of(date))
+    readers = [_reader(field, numbers, dates) for field in fields]
+    width = max(place or 0 for place in places) + 1
+    rows: list[R] = []
+    refusals: list[Refusal] = []
+    for start in range(0, len(records), _BATCH):
+        batch = records[start : start + _BATCH]
+        given = list(islice(zip_longest(*batch, fillvalue=""), width))
+        columns = []
+        for field, place, read in zip(fields, places, readers, strict=True):
+            cells = ("",) * len(batch) if place is None or place >= len(given) else given[place]
+            values, refused = _in_bulk(field, cells) or _by_cell(field, cells, read)
+            columns.append(values)
+            if refused:
+                numbered = enumerate(cells, start)
+                refusals += (Refusal(row, field.name, cell, refused[cell]) for row, cell in numbered if cell in refused)
+        rows += _rows_of(layout, columns)
+    return rows, refusals
+
+
+def _reader(field: Field, numbers: Numbers, dates: Dates) -> Callable[[str], Value]:
+    if field.name in DESCRIPTIONS:
+        return description
+    if field.name == "cover_ratio":
+        return cover_ratio
     by_type: dict[type, Callable[[str], Value]] = {
         str: lambda cell: cell if _CLEAN_CODE.fullmatch(cell) else code(cell),
+        int: partial(_whole, field, numbers),
         Decimal: lambda cell: trimmed(cell) if _CLEAN_DECIMAL.fullmatch(cell) else numbers.decimal(cell),
         date: dates.date,
         time: time_of_day,
     }
-    by_name = {**dict.fromkeys(DESCRIPTIONS, description), "cover_ratio": cover_ratio}
-    return [
-        _in_bulk(field, cells)
-        or _by_cell(field, cells, by_name.get(field.name) or by_type.get(field.type) or partial(_whole, field, numbers))
-        for field, cells in pairs
-    ]
+    return lru_cache(_BATCH * 8)(by_type[field.type])
 
 
-def rows_of(layout: type[R], columns: Sequence[Column]) -> list[R]:
+def _rows_of(layout: type[R], columns: Sequence[Sequence[Value]]) -> list[R]:
     """Filled in a column at a time, before anyone else sees them: a third of the cost of passing keywords."""
     names = [field.name for field in fields_of(layout)]
     blank = layout(**dict.fromkeys(names))
-    rows = list(map(replace, repeat(blank, len(columns[0].values))))
+    rows = list(map(replace, repeat(blank, len(columns[0]))))
     for name, column in zip(names, columns, strict=True):
-        deque(map(force_setattr, rows, repeat(name), column.values), maxlen=0)
+        deque(map(force_setattr, rows, repeat(name), column), maxlen=0)
     return rows
 
 

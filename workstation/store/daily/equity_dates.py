@@ -1,7 +1,7 @@
 """The dates and times of an equity file, as the exchange writes them (3.4 e, f) and as spreadsheets do."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, time
 from functools import cached_property
@@ -22,8 +22,9 @@ _TIME = re.compile(
 
 
 class Dates:
-    def __init__(self, columns: Iterable[Sequence[str]]) -> None:
-        self._columns = list(columns)
+    def __init__(self, cells: Iterable[str]) -> None:
+        """`cells` is every date in the file."""
+        self._cells = cells
 
     def date(self, cell: str) -> date:
         readings = _readings(cell)
@@ -38,7 +39,7 @@ class Dates:
     @cached_property
     def _orders(self) -> set[Order]:
         """Those that fit every date in the file."""
-        cells = {cell.strip() for column in self._columns for cell in column}
+        cells = {cell.strip() for cell in self._cells}
         return set(Order).intersection(*filter(None, map(_readings, cells)))
 
 

@@ -20,14 +20,14 @@ _VALUE = re.compile(r"[-+.]?[0-9]")
 class Heading(NamedTuple):
     records: int
     """How many stand above the rows."""
-    header: list[str]
+    header: Sequence[str]
     places: list[int | None] | None = None
     """Each field's column, if the header gives another order than the layout's."""
     misplaced: str = ""
     """A name that is out of place, in a header that is not clear enough to follow."""
 
 
-def heading_of(layout: type[Row], records: Sequence[list[str]], fewest: int) -> Heading:
+def heading_of(layout: type[Row], records: Sequence[Sequence[str]], fewest: int) -> Heading:
     top = records[:_MOST_TITLES]
     for index, cells in enumerate(top):
         if is_header(layout, cells):
@@ -52,7 +52,7 @@ def _is_caption(cells: Sequence[str], fewest: int) -> bool:
     return len(_filled(cells)) < min(fewest, 3)
 
 
-def _is_title(layout: type[Row], cells: Sequence[str], records: Sequence[list[str]], fewest: int) -> bool:
+def _is_title(layout: type[Row], cells: Sequence[str], records: Sequence[Sequence[str]], fewest: int) -> bool:
     filled = _filled(cells)
     first = filled[0]
     codes = [other[0].strip().upper() for other in records[: 10 * _MOST_TITLES] if len(_filled(other)) >= fewest]
@@ -123,7 +123,7 @@ def _are_numbered(names: Sequence[str]) -> bool:
     return any(bare == [str(start + place) for place in range(len(names))] for start in (0, 1))
 
 
-def _followed(layout: type[Row], records: int, header: list[str], fewest: int) -> Heading:
+def _followed(layout: type[Row], records: int, header: Sequence[str], fewest: int) -> Heading:
     width = len(fields_of(layout))
     named = [_names(layout).get(_letters(name)) for name in header]
     misplaced = [

@@ -1,7 +1,7 @@
 """The numbers of an equity file. Whether a mark parts thousands or decimals is proved by the file, never guessed."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from decimal import Context, Decimal
 from functools import cached_property
 from unicodedata import normalize
@@ -16,8 +16,9 @@ _SPREADSHEET = Context(prec=15)
 
 
 class Numbers:
-    def __init__(self, columns: Iterable[Sequence[str]], delimiter: str) -> None:
-        self._columns = list(columns)
+    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
+        """`cells` is every number in the file, and is gone through only if one is in doubt."""
+        self._cells = cells
         self._has_commas = delimiter == ","
 
     def decimal(self, cell: str) -> Decimal:
@@ -33,7 +34,7 @@ class Numbers:
     def _uses(self) -> tuple[set[str], set[str]]:
         """The marks that the file's unmistakable numbers put between thousands, and before decimals."""
         thousands, decimals = set(), {"."} if self._has_commas else set()  # 3.4 g
-        for cell in {cell for column in self._columns for cell in column if not cell.isdigit()}:
+        for cell in {cell for cell in self._cells if not cell.isdigit()}:
             digits = _sign_and_digits(cell)[1]
             if not has_two_readings(digits) and _PLAIN.fullmatch(bare := plain(digits)):
                 marks = re.findall("[.,]", digits)

@@ -25,7 +25,7 @@ class Records(NamedTuple):
     """Lines and cells are kept side by side, since an object for each record would slow a large file."""
 
     lines: list[int]
-    cells: list[list[str]]
+    cells: list[Sequence[str]]
     delimiter: str
     misquoted: list[tuple[int, str]]
     """The lines that could not be parted into cells, with their text."""
@@ -82,15 +82,16 @@ def _records(lines: Sequence[str], delimiter: str, fewest: int) -> Records:
     return found
 
 
-def _parted(lines: Sequence[str], delimiter: str, fewest: int) -> Iterator[tuple[int, list[str] | None]]:
+def _parted(lines: Sequence[str], delimiter: str, fewest: int) -> Iterator[tuple[int, Sequence[str] | None]]:
     with suppress(csv.Error):
-        records = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+        # The garbage collector soon stops looking at tuples of text, but would go over lists again and again.
+        records = list(map(tuple, csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)))
         if len(records) == len(lines):
             return enumerate(records, 1)
     return _parted_singly(lines, delimiter, fewest)
 
 
-def _parted_singly(lines: Sequence[str], delimiter: str, fewest: int) -> Iterator[tuple[int, list[str] | None]]:
+def _parted_singly(lines: Sequence[str], delimiter: str, fewest: int) -> Iterator[tuple[int, Sequence[str] | None]]:
     start = 0
     while start < len(lines):
         cells, taken = _cells(lines[start], delimiter), 1

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from itertools import compress, islice, zip_longest
+from heapq import nsmallest
+from itertools import compress
 from operator import attrgetter
 
 from protocol.daily.coherence import MOST_PROBLEMS, capped, problems_in_rows
@@ -11,7 +12,7 @@ from protocol.daily.equity import LAYOUTS, NormalOrderBook, WarrantDetail
 from protocol.daily.fields import Field, Row, fields_of
 from protocol.model.text import plural, printable
 from workstation.store.cells import shown
-from workstation.store.daily.equity_columns import read_columns, rows_of
+from workstation.store.daily.equity_columns import rows_in
 from workstation.store.daily.equity_headings import Heading, heading_of, is_header, is_total
 from workstation.store.daily.equity_records import Records, line_of_null, records_in
 from workstation.store.daily.equity_shape import fewest_cells, is_provably_whole, misshapen
@@ -109,18 +110,10 @@ class _Reading:
         self._set_aside(set(faults))
 
     def rows(self, layout: type[R]) -> list[R]:
-        width = max(place or 0 for place in self._places) + 1
-        given = list(islice(zip_longest(*self._cells, fillvalue=""), width))
-        blank = ("",) * len(self._cells)
-        texts = [blank if place is None or place >= len(given) else given[place] for place in self._places]
-        columns = read_columns(self._fields, texts, self._records.delimiter)
-        refused = set()
-        for field, cells, column in zip(self._fields, texts, columns, strict=True):
-            indices = [index for index, cell in enumerate(cells) if cell in column.refused] if column.refused else []
-            refused.update(indices)
-            for index in indices[: MOST_PROBLEMS + 1]:
-                self._refuse(index, field.name, cells[index], column.refused[cells[index]])
-        return self._kept(rows_of(layout, columns), refused)
+        rows, refusals = rows_in(layout, self._cells, self._places, self._records.delimiter)
+        for refusal in nsmallest(MOST_PROBLEMS + 1, refusals, key=attrgetter("row")):
+            self._refuse(*refusal)
+        return self._kept(rows, {refusal.row for refusal in refusals})
 
     def without_repeats(self, rows: list[R], key: tuple[str, ...]) -> list[R]:
         """A row that is repeated exactly counts once."""

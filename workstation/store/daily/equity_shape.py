@@ -28,7 +28,7 @@ def fewest_cells(layout: type[Row]) -> int:
 
 
 def misshapen(
-    lines: Sequence[int], records: Sequence[list[str]], width: int, fewest: int, header: int
+    lines: Sequence[int], records: Sequence[Sequence[str]], width: int, fewest: int, header: int
 ) -> Iterator[tuple[int, int]]:
     """The index of each record with too few cells or too many, and how many were expected."""
     lengths = set(map(len, records))
@@ -48,7 +48,7 @@ def misshapen(
             yield index, most
 
 
-def _padded_in_blocks(lines: Sequence[int], records: Sequence[list[str]]) -> bool:
+def _padded_in_blocks(lines: Sequence[int], records: Sequence[Sequence[str]]) -> bool:
     blocks: dict[int, list[int]] = {}
     for line, cells in zip(lines, records, strict=True):
         blocks.setdefault((line - 1) // _BLOCK, []).append(len(cells))
@@ -58,7 +58,7 @@ def _padded_in_blocks(lines: Sequence[int], records: Sequence[list[str]]) -> boo
     return not alone and all(len(set(block)) == 1 for block in lengths)
 
 
-def is_provably_whole(last_line: str, records: Sequence[list[str]], columns: Sequence[Field | None]) -> bool:
+def is_provably_whole(last_line: str, records: Sequence[Sequence[str]], columns: Sequence[Field | None]) -> bool:
     """Of a last record that lacks the line ending of 3.4 j. Most values are still values when they are cut short."""
     cells = records[-1]
     if len(cells) != len(columns):

@@ -185,6 +185,12 @@ def test_another_number_proves_what_a_mark_means():
     assert places(TICKS, ["A;0;1.234;0,5"]) == places(TICKS, ["A;0;1.234;1"]) == [(1, "max_value", "1.234")]
 
 
+def test_a_proof_and_a_fault_count_wherever_they_stand_in_a_long_file():
+    lines = ["A;0;1,234;1", *(f"T{n};0;9;1" for n in range(1200)), "Y;0;9;0,5"]
+    assert values(TICKS, lines, "max_value")[0] == Decimal("1.234")
+    assert places(TICKS, [*lines, "Z;0;9;x"]) == [(1203, "tick_value", "x")]
+
+
 def test_another_date_proves_the_order():
     assert values(ACTIONS, ["A,XD,01/02/2027,13/02/2027"], "effective_from_date") == [date(2027, 2, 1)]
     assert values(ACTIONS, ["A,XD,01/02/2027,01/13/2027"], "effective_from_date") == [date(2027, 1, 2)]
