@@ -15,7 +15,7 @@ from workstation.store.cells import shown
 from workstation.store.daily.equity_columns import rows_in
 from workstation.store.daily.equity_headings import Heading, heading_of, is_header, is_total
 from workstation.store.daily.equity_records import Records, line_of_null, records_in
-from workstation.store.daily.equity_shape import fewest_cells, is_provably_whole, misshapen
+from workstation.store.daily.equity_shape import fewest_cells, may_end_unended, misshapen
 
 _NAMED: dict[str, type[Row]] = {
     **{layout.title.lower(): layout for layout in LAYOUTS},
@@ -103,7 +103,7 @@ class _Reading:
         last, cells = len(self._cells) - 1, self._cells[-1]
         if is_total(cells):
             faults[last] = columns[0], cells[0], "It is a row of totals. Take it out."
-        elif self._ends_unended() and not is_provably_whole(self._records.unended, self._cells, columns):
+        elif self._ends_unended() and not may_end_unended(self._records.unended, self._cells, columns):
             faults.setdefault(last, (at.get(len(cells) - 1), cells[-1], _UNENDED))
         for index, (field, value, reason) in faults.items():
             self._refuse(index, field.name if field else "", value, reason)

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import date, time
-from decimal import Decimal
 
 from protocol.daily import equity
 from protocol.daily.fields import Field, Row, fields_of
@@ -58,20 +56,15 @@ def _padded_in_blocks(lines: Sequence[int], records: Sequence[Sequence[str]]) ->
     return not alone and all(len(set(block)) == 1 for block in lengths)
 
 
-def is_provably_whole(last_line: str, records: Sequence[Sequence[str]], columns: Sequence[Field | None]) -> bool:
-    """Of a last record that lacks the line ending of 3.4 j. Most values are still values when they are cut short."""
+def may_end_unended(last_line: str, records: Sequence[Sequence[str]], columns: Sequence[Field | None]) -> bool:
+    """Of a last record that lacks the line ending of 3.4 j, as an editor may leave it, and as a cut does."""
     cells = records[-1]
     if len(cells) != len(columns):
         return len(cells) > len(columns)
     field, cell = columns[-1], cells[-1].strip()
-    if field is None or last_line.rstrip().endswith('"'):
+    # A number that is cut short is still a number, but of the last columns only the tick is traded on.
+    if field is None or field.name != "tick_value" or last_line.rstrip().endswith('"'):
         return True
-    if field.form.values:
-        return bool(cell) and field.form.values.stop <= 10
-    if field.type in (date, time):
-        return bool(re.fullmatch(r"[0-9]{8}|[0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]{2}:[0-9]{2}:[0-9]{2}", cell))
-    if field.type is not Decimal:
-        return False
     # A column that is padded with zeros to a fixed count of decimals shows where each number ends.
     fractions = [re.sub(r".*[.,]|.*", "", other[-1].strip(), count=1) for other in records if other[-1].strip()]
     is_fixed = len(set(map(len, fractions))) == 1 and any(fraction.endswith("0") for fraction in fractions[:-1])

@@ -199,22 +199,23 @@ def test_another_date_proves_the_order():
 
 
 @pytest.mark.parametrize("title", LINES)
-def test_a_file_cut_off_anywhere_never_gives_a_changed_row(title):
+def test_a_file_cut_off_anywhere_changes_no_tick_and_no_field_but_a_rows_last(title):
     whole, text = read(title)[0], text_of(LINES[title])
     start = len(text_of(LINES[title][:-1]))
     for end in [*range(1, len(LINES[title][0])), *range(start + 1, len(text) - 2)]:
         rows, problems = read(title, text[:end])
-        assert rows == whole[: len(rows)], text[:end]
+        kept = slice(None if title == TICKS else -1)
+        assert [astuple(row)[kept] for row in rows] == [astuple(row)[kept] for row in whole[: len(rows)]], text[:end]
         assert problems or len(rows) == text[:end].count("\n") + 1, text[:end]
 
 
-@pytest.mark.parametrize("title", ["CalendarEntries", "Currencies", "WarrantsDetail", "Segments", TICKS])
-def test_a_last_row_that_shows_its_own_end_needs_no_line_ending(title):
+@pytest.mark.parametrize("title", LINES)
+def test_a_last_row_that_has_all_its_cells_needs_no_line_ending(title):
     assert read(title, text_of(LINES[title]).rstrip()) == read(title)
 
 
-def test_a_last_number_with_no_line_ending_may_have_lost_digits():
-    assert places(SHARES, "\r\n".join(LINES[SHARES][:2])) == [(2, "shares_in_issue", "31415926")]
+def test_a_last_tick_with_no_line_ending_may_have_lost_digits():
+    assert places(TICKS, "T,0,999,1\r\nT,1000,9999,2") == [(2, "tick_value", "2")]
 
 
 @pytest.mark.parametrize("title", LINES)
