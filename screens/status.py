@@ -56,7 +56,8 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
     # Alarms and the tally are never cut: the name gives way to them, and then the tabs and the clock.
     choices = [(left, names, "  ", [clock]) for names in (tabs, brief) for left in (named, practice)]
     bare = [(clock[0].removesuffix("SAST "), "muted")]
-    choices.insert(2, (practice, tabs, " ", bare))
+    nearly = [*tabs[:-1], brief[-1]] if tabs[-1] != current else [*brief[:1], *tabs[1:]]
+    choices[2:2] = [(practice, tabs, "  ", bare), (practice, tabs, " ", bare), (practice, nearly, " ", bare)]
     choices += [(practice, names, " ", time) for names in (brief, [current], []) for time in ([clock], bare)]
     choices += [(practice, [], "", []), ([], [], "", [])]
     for left, names, gap, time in choices:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from protocol.model.price import divide
 from widgets.lines import Line, Span, fitted
 
-_WIDEST_SLOT = 16
+_WIDEST_SLOT = 20
 
 
 def draw(
@@ -31,7 +31,11 @@ def draw(
     margin = max(map(len, scale.values())) + 1
     slot = max(min((width - margin - 1) // len(values), _WIDEST_SLOT), 1)
     thick = max(slot - max(slot // 4, 1), 1)
-    gap = slot - thick
+    gap, spare = slot - thick, max(width - margin - 1 - slot * len(values), 0)
+    lead = max(spare - gap, 0) // 2
+
+    def between(cells: int, row: int) -> Span:
+        return ("─" if row == up else " ") * cells, "muted"
 
     def cell(index: int, row: int) -> Span:
         if row == up:
@@ -46,15 +50,13 @@ def draw(
         (
             (scale.get(row, "").rjust(margin), "muted"),
             ("┼" if row == up else "┤" if row in scale else "│", "muted"),
-            *(
-                span
-                for index in range(len(values))
-                for span in (("─" * gap if row == up else " " * gap, "muted"), cell(index, row))
-            ),
+            between(lead, row),
+            *(span for index in range(len(values)) for span in (between(gap, row), cell(index, row))),
+            between(spare - lead, row),
         )
         for row in range(rows + 1)
     ]
-    return [fitted(line, width) for line in (*lines, _labels(labels, margin + 1 + gap, slot, thick, marked))]
+    return [fitted(line, width) for line in (*lines, _labels(labels, margin + 1 + lead + gap, slot, thick, marked))]
 
 
 def _labels(labels: Sequence[str], left: int, slot: int, thick: int, marked: int | None) -> Line:

@@ -98,7 +98,8 @@ def _share(market: Market, instrument: Instrument, label: int) -> list[Line]:
     terms = {
         "terms": about(market.almanac, instrument) if facts.warrant else "",
         "sector": ", ".join(facts.sectors),
-        "size": f"lot {instrument.lot}, {sizes}" if rules.name else "",
+        "lot": spaced(instrument.lot) if rules.name else "",
+        "size": sizes if rules.name else "",
     }
     return markers + _labelled(terms.items(), label)
 

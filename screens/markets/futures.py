@@ -88,5 +88,5 @@ class Futures(View):
         if points:
             body = chart.draw(points, labels, futures[0].decimals, (width - 2, height - 2), sloping=True)
         fallback = "settlement" if any(each.settlement is not None for each in futures) else "close"
-        title = ((f"{self.group} curve", ""), (f" · last, or else {fallback}", "muted"))
+        title = ((f"{self.group} curve", ""), (f" · last or {fallback}", "muted"))
         return framed(title, body, width, height, stale=any(self.market.books[each.key].stale for each in futures))

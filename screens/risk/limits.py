@@ -25,10 +25,7 @@ _NAMES = {
     "max_daily_loss": "daily loss",
 }
 _OFF_UNLESS_SET = ("max_position", "max_daily_loss")
-_MEASURED = (
-    "A limit on one order is measured on the working order nearest to it. A position counts the working orders on "
-    "its side."
-)
+_MEASURED = "An order's limit shows the working order nearest to it. A position counts the orders on its side."
 
 
 def _figure(use: Use, figure: int) -> str:
@@ -49,7 +46,7 @@ def _ink(use: Use) -> str:
 def _bar(width: int) -> Callable[[Use], Span]:
     def cell(use: Use) -> Span:
         filled = min(max(width * _share(use) // 100, _share(use) > 0), width)
-        return "█" * filled + "·" * (width - filled), _ink(use)
+        return "■" * filled + "·" * (width - filled), _ink(use)
 
     return cell
 
@@ -74,9 +71,9 @@ def _columns(bar: int) -> list[Column[Use]]:
 
 
 _FIGURES = (
-    Column[Use]("used", 0, lambda use: (_figure(use, use.used), "" if use.used else "muted"), right=True, need=1),
+    Column[Use]("used", 0, lambda use: (_figure(use, use.used), "" if use.used else "muted"), right=True, need=2),
     Column[Use]("of", 0, lambda use: (_figure(use, use.limit.value), ""), right=True),
-    Column[Use]("nearest", 24, lambda use: (use.by, ""), need=2),
+    Column[Use]("nearest", 16, lambda use: (use.by, ""), need=1),
 )
 
 

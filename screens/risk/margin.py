@@ -45,7 +45,7 @@ def _ours(title: str, figure: Callable[[Group], Amount], need: int = 0) -> Colum
         amount = sum(map(figure, groups)) if groups else None
         return whole_rand(amount), "muted" if not amount else "" if row.group else "strong"
 
-    return Column(title, 9, cell, right=True, need=need)
+    return Column(title, 0, cell, right=True, need=need)
 
 
 def _theirs(title: str, name: str, need: int = 0) -> Column[_Row]:
@@ -71,14 +71,14 @@ def _left_out(row: _Row, width: int) -> Line | None:
 _ESTIMATE = _ours("estimate", lambda group: group.margin)
 _COLUMNS = (
     Column("account", 8, _name),
-    Column("market", 0, _market, need=1),
-    _ours("outright", lambda group: group.outright, need=2),
-    _ours("spread offset", lambda group: -group.offset, need=2),
+    Column("market", 0, _market, need=2),
+    _ours("outright", lambda group: group.outright, need=1),
+    _ours("spread offset", lambda group: -group.offset, need=1),
     _ESTIMATE,
     Column[_Row]("│", 1, lambda row: ("│", "edge")),
     _theirs("NUTRON initial", "initial"),
     _theirs("additional", "additional", need=3),
-    _theirs("intraday", "intraday", need=3),
+    _theirs("intraday", "intraday", need=4),
 )
 _BRIEF = (
     Column("account", 7, _name),

@@ -54,9 +54,9 @@ _COLUMNS = (
     Column("average", 7, _of_position(lambda held: columns.average(held.average, held.instrument)), right=True, need=3),
     Column("mark", 7, _of_position(lambda held: columns.mark(held.mark, held.instrument)), right=True, need=1),
     Column("source", 6, _of_position(_source)),
-    Column("realised", 10, _money("realised"), right=True, need=2),
-    Column("unrealised", 11, _money("unrealised"), right=True, need=2),
-    Column("day P&L", 11, _money("day"), right=True),
+    Column("realised", 8, _money("realised"), right=True, need=2),
+    Column("unrealised", 10, _money("unrealised"), right=True, need=2),
+    Column("day P&L", 9, _money("day"), right=True),
     Column("market", 11, _of_position(lambda held: (held.instrument.gateway, "muted")), need=4),
 )
 

@@ -14,7 +14,21 @@ SHOWN = "[/b][red] [2J x"
 
 
 async def test_f12_kills_over_any_dialog_and_sends_nothing_that_was_staged(seat):
-    for keys in ("b", "a<enter>b", ":buy 5 NPN", "tb", "/", "f", "?", "<ctrl+p>", "<ctrl+q>", "<f3>/", "<f4>", "<f9>r"):
+    for keys in (
+        "b",
+        "a<enter>b",
+        ":buy 5 NPN",
+        "tb",
+        "/",
+        "f",
+        "?",
+        "<ctrl+p>",
+        "<ctrl+q>",
+        "<f3>/",
+        "<f4>",
+        "<f8>/",
+        "<f9>r",
+    ):
         order = seat.world.do("buy 7 SOL @ 11830 !")
         seat.type(f"{keys}<f12>")
         assert (order.state, seat.desk.killed, seat.workspace.dialog) == ("cancelled", True, None), keys
