@@ -62,11 +62,11 @@ class Search(Dialog):
 
     @cached_property
     def _described(self) -> dict[str, str]:
-        market = self._market
-        listed = map(market.__getitem__, market.books)
-        return {
-            each.key: _spelt(f"{each.symbol} {each.name} {each.kind} {about(market.almanac, each)}") for each in listed
-        }
+        almanac, described = self._market.almanac, {}
+        for each in map(self._market.__getitem__, self._market.books):
+            more = about(almanac, each) if each.kind is Kind.SHARE else each.kind
+            described[each.key] = _spelt(f"{each.symbol} {each.name} {more}")
+        return described
 
     def _find(self, text: str) -> list[Instrument | Index]:
         """`maize may`, `banks` and `npn call` are the start of no name, so their words are tried one by one."""
