@@ -7,13 +7,15 @@ from typing import NamedTuple
 import anyio
 
 from protocol.daily.almanac import FiledAlmanac
+from protocol.daily.currency import SETTLING, MarginRequirement
+from protocol.daily.day_set import DaySet
 from protocol.daily.equity import EquityInstrument, TickStructureEntry, TradingParameters
 from protocol.model.almanac import Almanac
 from protocol.model.events import Noted
 from protocol.model.text import plural, printable
 from workstation.station import Station
 from workstation.store.daily.equity_rows import layout_named
-from workstation.store.daily.folder import read_set
+from workstation.store.daily.folder import files_in, read_set
 from workstation.store.daily.kept import Fingerprint, Kept, fingerprint
 from workstation.store.daily.replacement import whole_set
 
@@ -21,6 +23,8 @@ EVERY = 2.0
 SOURCE = "daily files"
 _RULES = {EquityInstrument, TradingParameters, TickStructureEntry}
 """A share reaches its tick through all three."""
+_PRICED = {*SETTLING, MarginRequirement}
+"""What orders and margin take from CD.zip."""
 
 
 class _Reading(NamedTuple):
@@ -87,19 +91,30 @@ class FilesWatch:
         return fingerprint(whole_set(self._folder))
 
     def _read(self) -> _Reading:
-        names = {name.lower() for name, *_ in self._fingerprint()}
-        if not names:
-            return _Reading(None, f"There are none in {self._folder}. Run: highveld files fetch.")
-        day_set = read_set(whole_set(self._folder))
-        if problems := day_set.problems:
+        folder = whole_set(self._folder)
+        day_set = read_set(folder)
+        if (problems := day_set.problems) and fingerprint(folder):
             more = f" `highveld files check` lists all {plural(len(problems), 'problem')}." * (len(problems) > 1)
             return _Reading(None, f"{problems[0]}{more}")
-        before = sorted(name for name, *_ in fingerprint(self._kept.folder)) if self._kept.folder else []
-        gone = (name for name in before if name.lower() not in names and layout_named(name) not in day_set.tables)
-        lost = [name for name in gone if layout_named(name) or name.lower().endswith("cd.zip")]
+        if not any(day_set.tables.values()):
+            return _Reading(None, f"There are none in {self._folder}. Run: highveld files fetch.")
+        lost = [file.name for file in files_in(kept) if _is_lost(file, day_set)] if (kept := self._kept.folder) else []
+        # With none of the three, the set is meant to be for currencies alone.
         if day_set.tables.keys() & _RULES and (needed := [name for name in lost if layout_named(name) in _RULES]):
-            return _Reading(None, f"{needed[0]} is missing, and orders cannot be checked without it. Put it back.")
+            how = "has no rows" if layout_named(needed[0]) in day_set.tables else "is missing"
+            return _Reading(None, f"{needed[0]} {how}, and orders cannot be checked without it. Put it back.")
         return _Reading(FiledAlmanac(day_set), lost=lost)
 
     def _say(self, text: str) -> None:
         self._station.recorder.record(Noted(SOURCE, printable(text), urgent=True))
+
+
+def _is_lost(kept: Path, new: DaySet) -> bool:
+    """Whether a file of the last good set has nothing in the new one to take its place, under any name."""
+    layout = layout_named(kept.name)
+    if layout is None:
+        is_the_evenings = kept.name.lower().endswith("cd.zip")
+        return is_the_evenings and not new.tables.keys() & _PRICED and bool(read_set(kept).tables.keys() & _PRICED)
+    if layout in new.tables:
+        return layout in _RULES and not new[layout] and bool(read_set(kept)[layout])
+    return True

@@ -41,6 +41,7 @@ class TradedStatistics(Record, frozen=True, kw_only=True):
     """7.2"""
 
     title: ClassVar = "DCD 01"
+    about: ClassVar = "traded statistics"
     key: ClassVar = ("instrument_id",)
 
     instrument: Annotated[str, Form(7)] = ""
@@ -68,6 +69,7 @@ class OpenInterest(Record, frozen=True, kw_only=True):
     """7.3"""
 
     title: ClassVar = "DCD 05"
+    about: ClassVar = "open interest"
     key: ClassVar = ("instrument_id",)
 
     contract_code: ContractCode = ""
@@ -105,18 +107,21 @@ class DailyStatistics(MarketStatistics, frozen=True, kw_only=True):
     """7.4"""
 
     title: ClassVar = "MCD 02"
+    about: ClassVar = "the day's statistics"
 
 
 class WeeklyStatistics(MarketStatistics, frozen=True, kw_only=True):
     """7.5"""
 
     title: ClassVar = "MCD 05"
+    about: ClassVar = "the week's statistics"
 
 
 class MonthlyStatistics(MarketStatistics, frozen=True, kw_only=True):
     """7.6"""
 
     title: ClassVar = "MCD 04"
+    about: ClassVar = "the month's statistics"
 
 
 class Totals(Record, frozen=True, kw_only=True):
@@ -130,12 +135,14 @@ class TypeTotals(Totals, frozen=True, kw_only=True):
     """7.7. One for each contract type and instrument type in the header."""
 
     title: ClassVar = "SCD 02"
+    about: ClassVar = "totals by type"
 
 
 class OverallTotals(Totals, frozen=True, kw_only=True):
     """7.8"""
 
     title: ClassVar = "OCD 02"
+    about: ClassVar = "market totals"
 
     total_margin_on_deposit: Money = None
 
@@ -158,6 +165,7 @@ class EarlyMarkToMarket(Valuation, frozen=True, kw_only=True):
     """7.9"""
 
     title: ClassVar = "MCD 03"
+    about: ClassVar = "early marks"
 
     spot: Figure = None
     isin: Isin = ""
@@ -168,6 +176,7 @@ class MarkToMarket(Valuation, frozen=True, kw_only=True):
     """7.10"""
 
     title: ClassVar = "MCD 01"
+    about: ClassVar = "settlement prices"
 
     previous_mtm_price: Figure = None
     previous_mtm_yield: Figure = None
@@ -205,24 +214,28 @@ class MorningRates(Rates, frozen=True, kw_only=True):
     """7.11, at 10:00."""
 
     title: ClassVar = "RCD 01"
+    about: ClassVar = "rates at 10:00"
 
 
 class LateMorningRates(Rates, frozen=True, kw_only=True):
     """7.12, at 11:30."""
 
     title: ClassVar = "RCD 02"
+    about: ClassVar = "rates at 11:30"
 
 
 class ClosingRates(Rates, frozen=True, kw_only=True):
     """7.13"""
 
     title: ClassVar = "RCD 03"
+    about: ClassVar = "closing rates"
 
 
 class RiskParameters(Record, frozen=True, kw_only=True):
     """7.14. Scenarios 19 and 20 are blank until the exchange says otherwise."""
 
     title: ClassVar = "ACD 01"
+    about: ClassVar = "risk arrays and sizes"
     key: ClassVar = ("instrument_id",)
 
     business_date: Day = None
@@ -286,6 +299,7 @@ class CloseOutPrice(CurrencyRate, frozen=True, kw_only=True):
     """7.15"""
 
     title: ClassVar = "CCD 01"
+    about: ClassVar = "close-out prices"
     key: ClassVar = ("instrument_id",)
 
     isin: Isin = ""
@@ -296,24 +310,28 @@ class MorningSpot(CurrencyRate, frozen=True, kw_only=True):
     """7.16"""
 
     title: ClassVar = "CCD 02"
+    about: ClassVar = "morning spot rates"
 
 
 class AfternoonSpot(CurrencyRate, frozen=True, kw_only=True):
     """7.17"""
 
     title: ClassVar = "CCD 03"
+    about: ClassVar = "afternoon spot rates"
 
 
 class DailyCloseOutRate(CurrencyRate, frozen=True, kw_only=True):
     """7.18"""
 
     title: ClassVar = "CCD 04"
+    about: ClassVar = "daily close-out rates"
 
 
 class MarginRequirement(Record, frozen=True, kw_only=True):
     """7.19"""
 
     title: ClassVar = "ICD 01"
+    about: ClassVar = "margin requirements"
     key: ClassVar = ("instrument_id",)
 
     contract_code: ContractCode = ""
@@ -330,6 +348,7 @@ class DetailedInstrument(Record, frozen=True, kw_only=True):
     """7.20"""
 
     title: ClassVar = "XCD 01"
+    about: ClassVar = "contract names"
     key: ClassVar = ("instrument_id",)
 
     derivative_instrument_name: Annotated[str, Form(70)] = ""
@@ -339,6 +358,9 @@ class DetailedInstrument(Record, frozen=True, kw_only=True):
     instrument_id: InstrumentId = None
     volatility_surface_code: Annotated[str, Form(50)] = ""
 
+
+SETTLING: tuple[type[Record], ...] = (MarkToMarket, RiskParameters, TradedStatistics)
+"""The evening's records, which give a contract its settlement price."""
 
 LAYOUTS: tuple[type[Record], ...] = (
     *(TradedStatistics, OpenInterest, DailyStatistics, WeeklyStatistics, MonthlyStatistics),

@@ -28,6 +28,8 @@ class Row(Struct, frozen=True, kw_only=True, gc=False):
 
     title: ClassVar[str]
     """A CSV's file name less its ending, or a record's type and sub-type."""
+    about: ClassVar[str] = ""
+    """What it holds, where the title is only a code."""
     key: ClassVar[tuple[str, ...]] = ()
     """The fields that tell one row from another."""
 

@@ -26,6 +26,11 @@ class Desk:
     def damage(self):
         (self.daily / "TickStructureEntries.csv").write_bytes(b'"T",0,9999,1\r\n"T",10000,99999,x5\r\n')
 
+    def leave_only_a_note(self):
+        for file in self.daily.iterdir():
+            file.unlink()
+        (self.daily / "README.txt").write_text("Put the files here")
+
     async def start(self):
         self.world = World()
         self.world.station.settings = self.world.settings._replace(records=self.records)
@@ -81,8 +86,14 @@ async def test_damage_while_running_is_named_once_and_changes_nothing(desk):
 
 @pytest.mark.parametrize(
     "harm",
-    [Desk.damage, lambda desk: shutil.rmtree(desk.daily), lambda desk: (desk.daily / "TradingParameters.csv").unlink()],
-    ids=["damaged", "gone", "no rules"],
+    [
+        Desk.damage,
+        lambda desk: shutil.rmtree(desk.daily),
+        lambda desk: (desk.daily / "TradingParameters.csv").unlink(),
+        lambda desk: (desk.daily / "InstrumentsEquity.csv").write_bytes(b""),
+        Desk.leave_only_a_note,
+    ],
+    ids=["damaged", "gone", "no rules", "emptied", "only a note"],
 )
 async def test_a_start_on_bad_files_uses_the_last_good_set_and_gives_its_date(desk, harm):
     desk.publish(lot=10)
@@ -116,3 +127,15 @@ async def test_a_set_that_has_lost_a_file_is_used_with_a_warning(desk):
     (desk.daily / "ExMarkers.csv").unlink()
     await desk.start()
     assert "lacks ExMarkers" in desk.notices
+
+
+async def test_the_evenings_records_under_another_name_are_not_lost(desk):
+    desk.publish(lot=10)
+    await desk.start()
+    (evening,) = desk.daily.glob("*.CD.zip")
+    renamed = evening.rename(desk.daily / "evening.CD.zip")
+    await desk.start()
+    assert desk.notices == ""
+    renamed.unlink()
+    await desk.start()
+    assert "lacks evening.CD.zip" in desk.notices

@@ -26,13 +26,16 @@ def check(path: Path, /) -> int:
     """
     from protocol.model.text import plural
     from workstation.store.daily.folder import gather
+    from workstation.store.daily.replacement import whole_set
 
-    readings = _read(path)
+    # A fetch that is under way, or was stopped, leaves a mixture in the folder itself.
+    source = whole_set(path)
+    readings = _read(source)
     # Counted first, since joining moves one file's rows into another's table.
     counts = [
         [f"{plural(len(rows), 'row')} of {kind.title}" for kind, rows in each.tables.items()] for each in readings
     ]
-    day_set = gather(readings, path)
+    day_set = gather(readings, source)
     for reading, kinds in zip(readings, counts, strict=True):
         if kinds or reading.problems:
             print(f"{reading.file}: {', '.join(kinds) or 'no rows'}")

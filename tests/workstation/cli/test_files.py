@@ -3,6 +3,7 @@
 import pytest
 
 from tests.workstation.store.daily.hand_made import record, saved, zipped
+from workstation.store.daily.replacement import staging
 
 
 def test_check_counts_the_rows_of_each_file_and_remarks_on_what_it_skips(highveld, tmp_path):
@@ -13,6 +14,16 @@ def test_check_counts_the_rows_of_each_file_and_remarks_on_what_it_skips(highvel
     assert ran.status == 0
     assert ran.out == "CD.ZIP/CD.txt: 1 row of CCD 02, 1 row of ICD 01\nCurrencies.csv: 2 rows of Currencies\n"
     assert ran.err.startswith("highveld: README .txt: skipped")
+
+
+def test_check_reads_the_whole_set_while_a_fetch_is_replacing_it(highveld, tmp_path):
+    with staging(tmp_path):
+        (tmp_path / ".fetch/old").mkdir()
+        saved(tmp_path / ".fetch/old/Currencies.csv", '"ZAC","Cents"', '"USD","Dollars"')
+        (tmp_path / ".fetch/incoming").write_text("Indices.csv")
+        saved(tmp_path / "Indices.csv", '"J200","Top 40","The forty largest"')
+        ran = highveld("files", "check", tmp_path)
+    assert (ran.status, ran.out) == (0, "Currencies.csv: 2 rows of Currencies\n")
 
 
 @pytest.mark.parametrize("command", ["check", "show"])

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from protocol.daily.coherence import problems_in
+from protocol.daily.currency import SETTLING
 from protocol.daily.day_set import DaySet, Problem, Table
 from protocol.daily.fields import Row
 from protocol.model.day import SAST
@@ -54,8 +55,7 @@ def gather(readings: Sequence[Reading], path: Path) -> DaySet:
     day_set.problems = [problem for reading in readings for problem in reading.problems]
     # A row that was refused would be missed again by each row that refers to it.
     day_set.problems = day_set.problems or problems_in(day_set)
-    run_dates = [table.run_date for table in day_set.tables.values() if isinstance(table, RecordTable)]
-    day_set.day = max(run_dates) if run_dates else _last_changed(path, readings)
+    day_set.day = _day(day_set, path, readings)
     return day_set
 
 
@@ -113,6 +113,16 @@ def _joined(layout: type[Row], readings: list[Reading]) -> Table[Any]:
 
 def _run_date(table: Table[Any]) -> date:
     return table.run_date if isinstance(table, RecordTable) else date.min
+
+
+def _day(day_set: DaySet, path: Path, readings: Sequence[Reading]) -> date | None:
+    """Rates and early marks come during the next day, and must not make old prices or rules pass for new."""
+    run_dates = {layout: each.run_date for layout, each in day_set.tables.items() if isinstance(each, RecordTable)}
+    if settled := [run_dates[layout] for layout in SETTLING if layout in run_dates]:
+        return min(settled)
+    if of_shares := [reading for reading in readings if reading.tables.keys() - run_dates.keys()]:
+        return _last_changed(path, of_shares)
+    return max(run_dates.values(), default=None)
 
 
 def _last_changed(path: Path, readings: Sequence[Reading]) -> date | None:

@@ -54,6 +54,15 @@ def test_a_set_with_no_records_is_dated_by_its_newest_file_in_johannesburg(tmp_p
     assert read_set(tmp_path).day == date(2020, 3, 3)
 
 
+def test_this_mornings_rates_do_not_make_old_prices_or_rules_new(tmp_path):
+    saved(tmp_path / "CD10.txt", record("RCD 01", run_date="20270112"))
+    assert read_set(tmp_path).day == date(2027, 1, 12)
+    os.utime(saved(tmp_path / "Currencies.csv", RAND), (0, datetime(2020, 3, 2, 12, tzinfo=UTC).timestamp()))
+    assert read_set(tmp_path).day == date(2020, 3, 2)
+    saved(tmp_path / "CD.txt", record("MCD 01", run_date="20261223"), record("ACD 01", run_date="20270111"))
+    assert read_set(tmp_path).day == date(2026, 12, 23)
+
+
 def test_a_zip_and_its_unzipped_copy_count_once(tmp_path):
     members = {"CD.txt": MARK + record("RCD 03"), "Currencies.csv": RAND}
     zipped(tmp_path / "CD.ZIP", members)
