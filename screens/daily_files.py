@@ -45,7 +45,10 @@ class Contents:
         )
 
     def relist(self) -> None:
-        self.table.set_items(list(self._dealing.desk.market.almanac.contents.items()))
+        almanac = self._dealing.desk.market.almanac
+        self.table.set_items(
+            [(f"{kind} {almanac.about.get(kind, '')}".rstrip(), rows) for kind, rows in almanac.contents.items()]
+        )
 
     def draw(self, width: int, height: int) -> list[Line]:
         self.relist()

@@ -89,7 +89,10 @@ class Recorder:
 
     def mark_positions(self) -> None:
         market = self._desk.market
-        for key in sorted({each.instrument for each in self._desk.blotter.positions.values() if each.quantity}):
+        held = {each.instrument for each in self._desk.blotter.positions.values() if each.quantity}
+        # A volatility becomes a premium only with the price of the option's future.
+        futures = {leg for key in held if market[key].unit is Unit.VOLATILITY for leg in market[key].legs}
+        for key in sorted(held | futures):
             book = market.books.get(key)
             if book and book.last and book.last.price != market.marks.get(key):
                 self.record(e.Marked(key, book.last.price))

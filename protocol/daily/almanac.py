@@ -21,6 +21,7 @@ class FiledAlmanac(Almanac):
         self._shares, self._contracts = Shares(day_set), Contracts(day_set)
         self.day = day_set.day
         self.contents = {layout.title: len(table) for layout, table in day_set.tables.items()}
+        self.about = {layout.title: layout.about for layout in day_set.tables if layout.about}
         self.calendar = self._shares.main_calendar
         self.indices = [
             Index(row.index_code, row.index_short_name, row.index_long_name) for row in day_set[equity.Index]
@@ -34,7 +35,8 @@ class FiledAlmanac(Almanac):
         if _is_share(instrument):
             return self._shares.complete(instrument)
         if _is_contract(instrument):
-            return self._contracts.complete(instrument, is_current=self.is_current(today))
+            is_tonights = self.day is not None and self.day >= today
+            return self._contracts.complete(instrument, is_current=self.is_current(today), is_tonights=is_tonights)
         return instrument
 
     def share(self, instrument: Instrument) -> ShareFacts:

@@ -11,7 +11,7 @@ from protocol.daily.figures import if_given, if_positive, scaled
 from protocol.model.almanac import ContractFacts
 from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.margin import Requirement
-from protocol.model.price import SCALE, Amount, Price
+from protocol.model.price import Amount, Price
 
 _SCENARIOS = tuple(f"risk_scenario_{number}" for number in range(1, 21))
 
@@ -20,13 +20,21 @@ class Contracts:
     def __init__(self, day_set: DaySet) -> None:
         self._set = day_set
 
-    def complete(self, contract: Instrument, *, is_current: bool) -> Instrument:
+    def complete(self, contract: Instrument, *, is_current: bool, is_tonights: bool) -> Instrument:
         """Old files still know a contract's size, but the feed knows its close better."""
         if contract.kind is Kind.SPREAD:
             return self._spread(contract)
         size, expiry = self._values(currency.RiskParameters, contract, "contract_size", "expiry_date")
         settlement, volatility = self._settlement(contract)
-        close = volatility and volatility // 100 if contract.unit is Unit.VOLATILITY else settlement
+        is_in_volatility, close = contract.unit is Unit.VOLATILITY, settlement
+        if is_tonights:
+            # Until midnight the day's profit still runs from the settlement before.
+            before = self._values(currency.MarkToMarket, contract, "previous_mtm_price", "previous_mtm_volatility")
+            close, volatility = map(if_positive, before)
+            # The previous close of an option priced in volatility is no premium, so its profit runs from this.
+            settlement = (close or settlement) if is_in_volatility else settlement
+        if is_in_volatility:
+            close = volatility and volatility // 100
         if not is_current and contract.previous_close is not None:
             settlement = close = None
         return replace(
@@ -53,20 +61,15 @@ class Contracts:
         )
         fixed, spread = self._values(currency.MarginRequirement, contract, "fixed_margin", "spread_margin")
         scenarios = _scenarios(array)
+        offset = if_positive(csmr or spread)
+        need = Requirement(group or contract.underlying, contract.expiry, spread=offset, size=contract.multiplier)
         if contract.is_option:
             # Without its delta, nothing says how much of a spread an option makes.
-            offset = None if delta is None else if_positive(csmr or spread)
-            return (
-                Requirement(group or contract.underlying, contract.expiry, None, offset, scaled(delta or 0), scenarios)
-                if scenarios
-                else None
-            )
+            offset = None if delta is None else offset
+            return need._replace(spread=offset, delta=scaled(delta or 0), scenarios=scenarios) if scenarios else None
         alone = if_positive(imr or fixed)
         scenarios = scenarios if any(scenarios) else ()
-        if alone is None and not scenarios:
-            return None
-        offset = if_positive(csmr or spread)
-        return Requirement(group or contract.underlying, contract.expiry, alone, offset, SCALE, scenarios)
+        return need._replace(fixed=alone, scenarios=scenarios) if alone or scenarios else None
 
     def _values(self, layout: type[currency.Record], contract: Instrument, *names: str) -> tuple[Any, ...]:
         """Blanks, unless there is a record with this contract's id and no other contract's ISIN."""

@@ -52,7 +52,8 @@ def of_instrument(desk: Desk, instrument: Instrument) -> dict[str, Any]:
 def files(desk: Desk) -> Iterator[dict[str, Any]]:
     almanac = desk.market.almanac
     for name, count in almanac.contents.items():
-        yield {"file": name, "rows": count, "day": str(almanac.day), "current": almanac.is_current(desk.day)}
+        dated = {"day": str(almanac.day), "current": almanac.is_current(desk.day)}
+        yield {"file": name, "about": almanac.about.get(name), "rows": count, **dated}
 
 
 def indices(desk: Desk) -> list[dict[str, Any]]:

@@ -224,7 +224,7 @@ OF_RISK = {
     "limits": _of(lambda desk: risk_rows.limits(desk, desk.at), risk_rows.LIMIT_COLUMNS),
 }
 OF_FILES = {
-    "files": _of(almanac_rows.files, "file rows day current"),
+    "files": _of(almanac_rows.files, "file about rows day current"),
     "indices": _of(almanac_rows.indices, "code short_name name", "code short_name name"),
     "statistics": _of(almanac_rows.statistics, almanac_rows.STATISTICS_COLUMNS, "period name"),
     "rates": _of(lambda desk: almanac_rows.fixings(desk.market.almanac.rates()), almanac_rows.FIXING_COLUMNS),

@@ -140,6 +140,8 @@ class Almanac:
     """The evening when the files were published."""
     contents: Mapping[str, int] = {}
     """How many rows there are of each kind."""
+    about: Mapping[str, str] = {}
+    """What each kind holds, if its name is only a code."""
     calendar = Calendar()
     """The main market's."""
     indices: Sequence[Index] = ()

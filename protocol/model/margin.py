@@ -18,3 +18,5 @@ class Requirement(NamedTuple):
     """Times `SCALE`."""
     scenarios: tuple[Amount, ...] = ()
     """The risk array: what one long contract gains in each scenario."""
+    size: int = SCALE
+    """Times `SCALE`. A group may hold contracts of several sizes, and one large offsets many small."""

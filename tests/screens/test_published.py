@@ -105,3 +105,11 @@ async def test_old_or_damaged_files_stay_in_the_status_bar_with_the_date_in_use(
         seat.type("f")
         assert "Audit trail" in await seat.text()
         assert "! no daily files" in (await seat.drawn())[-1]
+
+
+async def test_system_says_what_a_currency_record_holds():
+    async with seated(World(files=True, derivatives=CURRENCIES).ready(), SMALL) as seat:
+        seat.type(":show files<enter>")
+        await seat.drawn()
+        seat.type("<end>")
+        assert await seat.row("ICD 01 margin requirements")

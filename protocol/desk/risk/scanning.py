@@ -39,7 +39,9 @@ class Group(NamedTuple):
 class _Expiry(NamedTuple):
     gains: tuple[Amount, ...]
     delta: int
-    spread: Amount | None
+    """Times the contracts' size."""
+    spread: Fraction | None
+    """For each unit of size."""
 
 
 def groups_of(holdings: Iterable[Holding]) -> list[Group]:
@@ -65,11 +67,12 @@ def _group(name: str, holdings: list[Holding], *, has_array: bool) -> Group:
 
 
 def _expiry(holdings: list[Holding]) -> _Expiry:
-    spreads = [each.requirement.spread for each in holdings]
+    spreads = {(each.requirement.spread, each.requirement.size) for each in holdings}
+    rates = [Fraction(spread, size) for spread, size in spreads if spread is not None]
     return _Expiry(
         _added(each.gains for each in holdings),
-        sum(each.quantity * each.requirement.delta for each in holdings),
-        None if None in spreads else max(filter(None, spreads), default=0),
+        sum(each.quantity * each.requirement.delta * each.requirement.size for each in holdings),
+        max(rates) if len(rates) == len(spreads) else None,
     )
 
 

@@ -7,7 +7,9 @@ from protocol.desk.risk.use import measures
 from protocol.model.events import Marked, OpeningPosition, PositionsOpened
 from protocol.model.price import price, rand
 from protocol.model.terms import Side
+from protocol.venue.nutron.parameters import CLEARER
 from screens.actions import Scope
+from tests.protocol.nutron.grain import Grain, gateway_text
 from tests.screens.risk.risk_desk import risk_world
 from tests.screens.seat import HOME, SMALL, seated
 from tests.world import World
@@ -81,6 +83,21 @@ async def test_margin_is_offset_names_what_it_leaves_out_and_stands_beside_the_e
         assert await seat.row("Only a clearing member's login is given the exchange's initial margin.")
         seat.world.do("sell 5 WMAZ MAR27 @ 3590 !")
         assert cells(await seat.row("│   WMAZ"))[1:4] == ["R60 000", "R0", "R60 000"]
+
+
+async def test_a_clearing_member_sees_last_nights_initial_margin_for_accounts_that_it_does_not_hold():
+    toml = gateway_text(password=CLEARER.password.reveal()).replace("JAN", "CLR")
+    toml = toml.replace('member = "PRAC"', 'member = "PRACC"')
+    world = Grain(toml=toml, positions=(("PRAC", "WMAZ", 12), ("ABC101", "WEAT", -8))).ready()
+    async with seated(world) as seat:
+        seat.type(":show margin<enter>")
+        await seat.drawn()
+        world.until(lambda: not world.grain.awaits_margins)
+        # 12 at R30 000, with a tenth more for being above R250 000; and 8 at R19 000.
+        assert cells(await seat.row("PRAC ", "commodities")) == ["PRAC", "commodities", "│", "R360 000", "R36 000"]
+        assert cells(await seat.row("▸ABC101")) == ["ABC101", "commodities", "│", "R152 000", "R0"]
+        assert await seat.row("Initial margin on 2027-01-11: R152 000.00")
+        assert "Only a clearing member" not in await seat.text()
 
 
 async def test_with_no_files_a_currency_future_has_no_margin_rather_than_none_to_pay():

@@ -3,15 +3,18 @@
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from protocol.daily import currency
-from protocol.desk import grammar
+from protocol.desk import almanac_rows, grammar
 from protocol.desk.risk import rows
 from protocol.desk.tables import TABLES
 from protocol.model.events import OpeningPosition, PositionsOpened
 from protocol.model.price import from_decimal, price
-from protocol.venue.derivatives.listings import SMALL
+from protocol.venue.derivatives.listings import EURZAR, SMALL
 from tests.protocol.daily.published import Published
 from tests.world import World
+from workstation.store.records import rebuild
 
 MAR, JUN = 2001, 2002
 CALL = "USDZAR MAR27 18.5 C"
@@ -140,3 +143,37 @@ def test_each_limits_use_names_what_comes_nearest_to_it():
     assert used["max_position"] == ("500", 50, "1001 short SOL")
     assert used["max_orders_a_minute"] == ("2", 0, None)
     assert used["price_band_percent"][2] == "order 1, NPN"
+
+
+def test_one_large_contract_is_a_spread_against_as_many_small_ones_as_make_its_size():
+    maxi = array(-95_000, -47_500, 0, 47_500, 95_000)
+    world = on(worked().change(currency.RiskParameters, its(JUN), contract_size=100_000, csmr=Decimal(10_000), **maxi))
+    hold(world, ("USDZAR JUN27", -1))
+    # The worst loss is 5 000. Then 100 legs pay 90 each, and one pays 10 000.
+    assert staged(world, "buy 100 USDZAR MAR27 @ 18.5") == (95_000, 24_000)
+
+
+def test_files_that_come_in_the_evening_do_not_move_the_start_of_the_days_profit():
+    published = Published(SMALL)
+    published.change(currency.MarkToMarket, its(MAR), mtm_price=Decimal("18.6"), previous_mtm_price=Decimal("18.4"))
+    published.set.day = date(2027, 1, 12)
+    future = on(published).desk.market.find("USDZAR MAR27")
+    assert (future.previous_close, future.settlement) == (from_decimal("18.4"), from_decimal("18.6"))
+
+
+def test_the_journal_alone_marks_an_option_priced_in_volatility_as_the_desk_does():
+    products = (replace(EURZAR, months=1, levels=3),)
+    published = Published(products).change(currency.MarkToMarket, its(2101), mtm_price=Decimal("19.9"))
+    world = World(files=published.set, derivatives=products).ready()
+    world.do("sell 2 EURZAR MAR27 20 C @ 0.12 !")
+    world.station.recorder.mark_positions()
+    world.step()
+    key = world.desk.market.find("EURZAR MAR27 20 C").key
+    assert world.desk.market.marking(key).source == "live"
+    assert rebuild(world.settings, world.journal.replay()).market.mark(key) == world.desk.market.mark(key)
+
+
+def test_show_files_says_what_each_currency_record_holds():
+    about = {row["file"]: row["about"] for row in almanac_rows.files(on(Published(SMALL)).desk)}
+    assert (about["MCD 01"], about["Markets"]) == ("settlement prices", None)
+    assert all(about[layout.title] for layout in currency.LAYOUTS)
