@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+COMPILED := $(shell $(PYTHON) -B -c "from workstation.compiled import SOURCES; print(*SOURCES)" 2>/dev/null)
 
 .PHONY: practice test check bench simulate snapshots pictures lock
 
@@ -32,10 +33,10 @@ lock: $(INSTALLED)  ## Pin the ranges in pyproject.toml
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
 		--extra dev pyproject.toml -o requirements-dev.txt
 
-$(INSTALLED): pyproject.toml requirements-dev.txt
+$(INSTALLED): pyproject.toml requirements-dev.txt setup.py $(COMPILED)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"Highveld needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
-	@echo "Installing into .venv ..."
+	@echo "Installing into .venv, and compiling the order book ..."
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/pip install --quiet -r requirements-dev.txt -e .
 	@touch $@

@@ -150,16 +150,9 @@ class Layout:
                 self.shortest = offset
         self.longest = offset
 
-    def reader(self, *names: str) -> struct.Struct:
-        """Reads just these fields, in wire order and raw, from the start of a message. For hot paths."""
-        wanted = [field for field in self.fields if field.name in names]
-        if tuple(field.name for field in wanted) != names:
-            raise KeyError(f"{names} are not this record's fields in wire order")
-        format, at = "<", 0
-        for field in wanted:
-            format += f"{field.offset - at}x{field.wire.format}"
-            at = field.end
-        return struct.Struct(format)
+    def offset(self, name: str) -> int:
+        """For hot paths, which read a field from the bytes themselves."""
+        return {field.name: field.offset for field in self.fields}[name]
 
 
 def _wire_of(hint: Any) -> Wire:

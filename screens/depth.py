@@ -69,7 +69,7 @@ def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: b
             price=decimal(price, decimals),
             bid=book.at(Side.BUY, price),
             offer=book.at(Side.SELL, price),
-            traded=book.traded.get(price, 0),
+            traded=book.tape.traded.get(price, 0),
             mine=marks.get(price) or mine[price],
             implied=tuple(side for side, at in made if at == price),
             is_cursor=price == pane.cursor,

@@ -27,11 +27,12 @@ def book_of(dealing: Dealing, key: str, shown: Book | None = None) -> Book:
     market = dealing.desk.market
     if key in market.books:
         return market.books[key]
-    book, instrument = shown or Book(0, Lag(), {}), market[key]
+    book, instrument = shown or Book(0, Lag()), market[key]
     future, firm = next(map(market.books.get, instrument.legs), None), market.firms.get(instrument.gateway)
     book.trusted = bool(future and not future.stale and firm and Part.SPOT not in firm.withheld)
     if future and book.session is not future.phase:
-        book.session, book.revision = future.phase, book.revision + 1
+        book.session = future.phase
+        book.touch()
     return book
 
 

@@ -56,7 +56,7 @@ class TradePage(QuotingPage):
         if self._tape.display:
             width, height = self._tape.size
             symbol, decimals = (self._instrument(pane).symbol, self._instrument(pane).decimals) if pane else ("", 0)
-            trades = islice(reversed(pane.book.tape), max(height - 2, 0)) if pane else ()
+            trades = pane.book.tape.latest(height - 2) if pane else ()
             if self._changed(self._tape, pane and (pane.key, pane.book.revision, pane.book.stale)):
                 self._tape.show(
                     tape.draw(symbol, decimals, trades, width, height, stale=bool(pane and pane.book.stale))

@@ -5,6 +5,8 @@ import os
 import pytest
 from hypothesis import settings
 
+import workstation  # noqa: F401 - before any of the core, so that no binary that is out of date is loaded
+
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from protocol.model.book import Print, TradeKind
 from protocol.model.price import decimal
 from protocol.model.terms import Side
+from protocol.model.trades import Print, TradeKind
 from widgets.lines import Line, boxed, inked, short, spread
 
 _SIGNS = {Side.BUY: ("▲", "bid"), Side.SELL: ("▼", "offer"), None: (" ", "")}

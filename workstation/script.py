@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from protocol.desk import grammar, tables
 from protocol.desk import wishes as w
+from protocol.desk.book_row import book_row
 from protocol.desk.dealing import Outcome, Review
 from protocol.desk.deals import rows as deal_rows
 from protocol.desk.orders import Order
@@ -186,7 +187,7 @@ class Script:
             case w.ShowBook(key):
                 if key not in desk.market.books:
                     return _failure(f"No feed carries {desk.market[key].symbol}.")
-                return {"ok": True, **tables.book_row(desk.market.books[key], desk.market[key].symbol, BOOK_LEVELS)}
+                return {"ok": True, **book_row(desk.market.books[key], desk.market[key].symbol, BOOK_LEVELS)}
             case w.Wait(seconds):
                 await anyio.sleep(0 if self._rehearsal else seconds)
                 return {"ok": True}

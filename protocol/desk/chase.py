@@ -77,5 +77,5 @@ class Chase:
         place = self._desk.place_of(order)
         if place is None:
             return None
-        limits = self._desk.market.books[order.terms.instrument].half(order.terms.side)
-        return e.Sighted(order.number, place.price, place.quantity, order.public_id in limits.get(0, ()))
+        at_zero = dict(self._desk.market.books[order.terms.instrument].half(order.terms.side).queue(0))
+        return e.Sighted(order.number, place.price, place.quantity, order.public_id in at_zero)

@@ -14,11 +14,9 @@ from protocol.desk.rfq import rows as rfq_rows
 from protocol.desk.risk import rows as risk_rows
 from protocol.desk.silos import rows as silo_rows
 from protocol.desk.silos.words import searchable, sought
-from protocol.model.book import Book
 from protocol.model.day import iso
 from protocol.model.instrument import Instrument, Unit
 from protocol.model.price import Price, decimal, to_cents
-from protocol.model.terms import Side
 
 Row: TypeAlias = dict[str, Any]
 
@@ -125,20 +123,6 @@ def position_row(desk: Desk, position: Position) -> Row:
         "break": position.difference,
         "mark_source": source,
     }
-
-
-def book_row(book: Book, symbol: str | None, levels: int) -> Row:
-    row: Row = {"symbol": symbol, "instrument_id": book.id, "status": book.phase, "stale": book.stale}
-    for name, side in (("bids", Side.BUY), ("offers", Side.SELL)):
-        row[name] = [
-            {"price": decimal(level.price), "quantity": level.quantity, "orders": level.orders}
-            for level in book.depth(side, levels)
-        ]
-    if book.indicative:
-        row["indicative"] = {"price": decimal(book.indicative.price), "quantity": book.indicative.quantity}
-    if book.market_bids or book.market_offers:
-        row["market_orders"] = {side.value: book.market_orders(side) for side in Side}
-    return row
 
 
 def audit_row(desk: Desk, entry: Entry) -> Row:

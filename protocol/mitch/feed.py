@@ -47,7 +47,9 @@ class Feed(Link):
     ) -> None:
         super().__init__(name, f"{name} feed", ledger)
         self.picture = Picture(gateway or name)
-        self.stream = Stream(self.picture)
+        self.stream = Stream(self.picture, bytes(ord(line.group) for line in lines))
+        self.receive = self.stream.take
+        """Takes a line's place in `lines`, and a datagram."""
         self.gateway = gateway
         """Where its instruments trade, if anywhere."""
         self.profiles = lines
@@ -58,11 +60,9 @@ class Feed(Link):
         self._lag = self.picture.books.lag
         self._lag.silent = True
         self._lines = [self.stream.add_line() for _ in lines]
-        self._groups = bytes(ord(line.group) for line in lines)
         self._heard = [(0, float("-inf")) for _ in lines]
         self._live: list[str] = []
         self._positions: deque[tuple[float, int, list[int]]] = deque()
-        self._stray_group = ""
         self._reached_at = 0.0
         self._restarts = 0
         self._restarted_at = float("-inf")
@@ -91,12 +91,6 @@ class Feed(Link):
         """An instrument with no book snapshot has no phase until the status snapshot has been read."""
         asking = self._snapshots is not None and self._snapshots.unfinished
         return self.current and not (asking and any(book.phase is None for book in self.picture.books.values()))
-
-    def receive(self, line: int, datagram: bytes) -> None:
-        if len(datagram) > 3 and datagram[3] not in self._groups:
-            self._stray_group = printable(chr(datagram[3]))
-        else:
-            self.stream.receive(self._lines[line], datagram)
 
     def step(self, now: float) -> None:
         if self._started_at is None:
@@ -339,8 +333,9 @@ class Feed(Link):
         if self._lag.silent:
             addresses = " or ".join(str(line.address) for line in self.profiles)
             problem = f"nothing heard on {addresses}; check `address`, `interface` and the network"
-            if self._stray_group:
-                problem = f"the packets are for group {self._stray_group}; check `group` in the settings"
+            if self.stream.stray_group >= 0:
+                group = printable(chr(self.stream.stray_group))
+                problem = f"the packets are for group {group}; check `group` in the settings"
             return LinkState.CONNECTING, next(iter(self.socket_problems.values()), problem)
         catching_up = self._snapshots and self._snapshots.unfinished and self._visit and not self._problem
         if self.current and not catching_up:

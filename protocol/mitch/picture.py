@@ -7,11 +7,13 @@ from protocol.layout import Record
 from protocol.mitch import contracts
 from protocol.mitch import messages as m
 from protocol.mitch.books import Books
-from protocol.model.book import Book, Greeks, Indicative, Print, Statistics, TradeKind, new_level
+from protocol.model import tape
+from protocol.model.book import Book, Greeks, Indicative, Statistics
 from protocol.model.instrument import Instrument, Phase
 from protocol.model.price import SCALE
 from protocol.model.terms import Side
 from protocol.model.text import printable
+from protocol.model.trades import Print, TradeKind
 
 PHASES = {
     "y": Phase.START_OF_TRADING,
@@ -79,7 +81,6 @@ class Picture:
         """Those that have a book, as their own entries describe them."""
         self.news: deque[m.News] = deque(maxlen=_NEWS_KEPT)
         self.unread_news: deque[m.News] = deque(maxlen=_NEWS_KEPT)
-        self.top_only = False
         self.phase_changes = 0
         self._gateway = gateway
         self._shares: list[Instrument] = []
@@ -89,6 +90,10 @@ class Picture:
         self._statistics_at: dict[int, int] = {}
         self._status_at: dict[int, int] = {}
         self._listed_at: dict[int, int] = {}
+
+    @property
+    def top_only(self) -> bool:
+        return self.books.booker.top_only
 
     def _read(self, raw: bytes, sequence: int) -> None:
         message = m.CATALOGUE.decode(raw[2], raw)
@@ -152,7 +157,7 @@ class Picture:
         """Take in the recovery channel's trades, some of which the live feed has already shown."""
         book = self.books[instrument_id]
         known = {(trade.trade_id, _break_type(trade)) for trade in book.tape} | set(self._broken)
-        forgotten = book.tape[0].seconds if len(book.tape) == book.tape.maxlen else -1
+        forgotten = book.tape[0].seconds if len(book.tape) == tape.LENGTH else -1
         missed, cancelled = [], []
         for message in trades:
             time = _TIME_OF_DAY.fullmatch(message.trade_time)
@@ -164,13 +169,13 @@ class Picture:
             elif key not in known and seconds > forgotten:
                 known.add(key)
                 missed.append(trade)
-        book.merge(missed)
+        book.tape.merge(missed)
         for key in cancelled:
             self._take_back(*key)
 
     def _changed(self, instrument_id: int) -> Book:
         book = self.books[instrument_id]
-        book.revision += 1
+        book.touch()
         return book
 
     def _start_day(self) -> None:
@@ -225,14 +230,14 @@ class Picture:
         if cancelled or (not isinstance(message, m.OffBookTrade) and message.amendment_flag == "AMND"):
             self._take_back(trade.trade_id, _break_type(trade))
         if not cancelled:
-            self.books[message.instrument_id].record(trade)
+            self.books[message.instrument_id].tape.record(trade)
 
     def _take_back(self, trade_id: int, break_type: str) -> None:
         self._broken.append((trade_id, break_type))
         for book in self.books.values():
-            for trade in book.tape:
-                if trade.trade_id == trade_id and _break_type(trade) == break_type:
-                    book.take_back(trade)
+            for trade in book.tape.with_id(trade_id):
+                if _break_type(trade) == break_type:
+                    book.tape.take_back(trade)
                     return
 
     def _statistic(self, message: m.Statistics | m.ExtendedStatistics, sequence: int) -> None:
@@ -259,25 +264,20 @@ class Picture:
 
     def _top(self, message: m.TopOfBook) -> None:
         book = self._changed(message.instrument_id)
-        has_orders = book.top_orders is None and any((book.bids, book.offers, book.market_bids, book.market_offers))
+        has_orders = book.top_orders is None and any(book.halves)
         if has_orders or message.side not in ("B", "S") or message.action not in (1, 2):
             book.trusted, self.books.in_question = False, True
             return
-        self.top_only = not self.books.orders
+        self.books.booker.top_only = not self.books.queues.order_slots
         side = Side.BUY if message.side == "B" else Side.SELL
         book.top_orders = (book.top_orders or {}) | {side: message.splits}
-        at_market = book.market_bids if side is Side.BUY else book.market_offers
         for half, price, quantity in (
             (book.half(side), message.price, message.quantity),
-            (at_market, 0, message.market_order_quantity),
+            (book.half(side, at_market=True), 0, message.market_order_quantity),
         ):
-            for level in half.values():
-                for order in level:
-                    self.books.orders.pop(order, None)
             half.clear()
-            if message.action == 1 and quantity:
-                # No real order has a negative id.
-                new_level(book, half, price)[-1] = quantity
+            if message.action == 1:
+                half.state(price, quantity)
 
 
 def _same_news(one: m.News, other: m.News) -> bool:

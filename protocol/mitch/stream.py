@@ -1,6 +1,10 @@
-"""Puts the units of every line into one sequence, by message number, and applies each message once."""
+"""Puts the units of every line into one sequence, by message number, and applies each message once. Compiled."""
 
 import heapq
+from typing import Final, final
+
+from librt.strings import read_u32_le
+from mypy_extensions import i64
 
 from protocol.layout import MalformedError
 from protocol.mitch import messages as m
@@ -14,37 +18,51 @@ HELD_BYTES = 64 << 20
 _NOT_IN_SNAPSHOTS = (m.Time.kind, m.SymbolDirectory.kind, m.News.kind)
 _NAMES_ITS_BOOK = (m.AddOrder, m.AddAttributedOrder, m.OrderBookClear, m.TopOfBook)
 _NAMES_ITS_ORDER = (m.OrderDeleted, m.OrderModified, m.OrderExecuted, m.OrderExecutedWithPrice)
+_HEADER: Final[i64] = UNIT_HEADER.size
 
 
+@final
 class Stream:
-    def __init__(self, picture: Picture) -> None:
+    def __init__(self, picture: Picture, groups: bytes = b"") -> None:
+        """`groups` are the market data groups that `take` takes."""
         self.picture = picture
         self.books = picture.books
         self.lines: list[Line] = []
-        self.next = 0
+        self.next: i64 = 0
         """The number to apply next. Zero while there is nothing to build on."""
-        self.highest = 0
+        self.highest: i64 = 0
         """One more than the highest number known to exist."""
         self.restarts = 0
         self.malformed = 0
-        self.held_bytes = 0
+        self.held_bytes: i64 = 0
         self.loading = False
         """Snapshots are replacing the books."""
         self._held: list[tuple[int, bytes]] = []
         self._snapshots: dict[int, int] = {}
-        self._snapshots_end = 0
-        self.books.lag.gap = True
+        self._snapshots_end: i64 = 0
+        self._booker = self.books.booker
+        self._groups = [group in groups for group in range(256)]
+        self.stray_group: i64 = -1
+        """That of the last datagram that was meant for some other feed."""
+        self._has_gap = self.books.lag.gap = True
 
     def add_line(self) -> Line:
         self.lines.append(line := Line())
         return line
 
+    def take(self, line: i64, datagram: bytes) -> None:
+        """Whatever has arrived on the socket of one of the lines."""
+        if len(datagram) > 3 and not self._groups[datagram[3]]:
+            self.stray_group = datagram[3]
+        else:
+            self.receive(self.lines[line], datagram)
+
     def receive(self, line: Line, unit: bytes) -> None:
-        """Take a datagram from a real-time line."""
-        if len(unit) < UNIT_HEADER.size:
+        """Take a unit from a real-time line."""
+        if len(unit) < _HEADER:
             self.malformed += 1
             return
-        _, count, _, first = UNIT_HEADER.unpack_from(unit)
+        count, first = i64(unit[2]), i64(read_u32_le(unit, 4))
         if not first:
             return
         if first < line.next and line.has_restarted(first, unit):
@@ -56,14 +74,14 @@ class Stream:
         if first + count > line.next:
             line.next = first + count
         if count:
-            line.recent.append(unit)
+            line.remember(unit)
         if not line.behind:
             line.units += 1
             self.offer(first, unit)
 
-    def offer(self, first: int, unit: bytes) -> None:
+    def offer(self, first: i64, unit: bytes) -> None:
         """Take a unit that is known to belong to the present sequence."""
-        end = first + unit[2]
+        end = first + i64(unit[2])
         if end > self.highest:
             self.highest = end
         if first == 1 and not self.next and not self.loading:
@@ -71,7 +89,7 @@ class Stream:
         if first <= self.next:
             if end > self.next:
                 self._apply(first, unit)
-            if self._held:
+            if self.held_bytes:
                 self._release()
         elif end > first:
             heapq.heappush(self._held, (first, unit))
@@ -138,7 +156,9 @@ class Stream:
         self._judge()
 
     def _judge(self) -> None:
-        self.books.lag.gap = not self.next or self.next < self.highest
+        has_gap = not self.next or self.next < self.highest
+        if has_gap != self._has_gap:
+            self._has_gap = self.books.lag.gap = has_gap
 
     def _pop(self) -> tuple[int, bytes]:
         first, unit = heapq.heappop(self._held)
@@ -151,13 +171,13 @@ class Stream:
             if first + unit[2] > self.next:
                 self._apply(first, unit)
 
-    def _apply(self, first: int, unit: bytes) -> None:
+    def _apply(self, first: i64, unit: bytes) -> None:
         """What follows a malformed message stays lacking, to be mended like any other loss."""
         if self.next < self._snapshots_end:
             self._apply_if_newer(first, unit)
         else:
-            self.next = max(self.next, first + self.books.apply(unit, first, self.next - first))
-        if self.next < first + unit[2]:
+            self.next = max(self.next, first + self._booker.apply(unit, first, self.next - first))
+        if self.next < first + i64(unit[2]):
             self.malformed += 1
 
     def _apply_if_newer(self, first: int, unit: bytes) -> None:
@@ -172,9 +192,8 @@ class Stream:
         message = m.CATALOGUE.decode(raw[2], raw)
         if isinstance(message, _NAMES_ITS_BOOK):
             return sequence <= self._snapshots.get(message.instrument_id, 0)
-        if isinstance(message, _NAMES_ITS_ORDER) and message.order_id in self.books.orders:
-            return sequence <= self._snapshots.get(self.books.orders[message.order_id].book.id, 0)
-        return False
+        instrument = self._booker.instrument_of(message.order_id) if isinstance(message, _NAMES_ITS_ORDER) else None
+        return instrument is not None and sequence <= self._snapshots.get(instrument, 0)
 
     def _salvage(self, first: int, unit: bytes) -> None:
         """From what the snapshots have overtaken, keep what they do not hold."""

@@ -116,7 +116,7 @@ class Depth:
             self._closed = closed
             for board in self.boards.values():
                 board.book.listing = Phase.CLOSED if closed else None
-                board.book.revision += 1
+                board.book.touch()
 
     def take(self, display: Display, shard_number: int | None, now: float) -> None:
         """The shard is given in case the contract is not listed yet: its update still uses up a number."""

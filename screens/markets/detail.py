@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 
 from protocol.desk.almanac_rows import about
 from protocol.desk.market import Market
-from protocol.model.book import PRICE_FORMING, Book
+from protocol.model.book import Book
+from protocol.model.trades import PRICE_FORMING
 from protocol.model.instrument import Instrument
 from protocol.model.price import decimal, spaced
 from screens import daily_files, figures

@@ -11,8 +11,9 @@ from protocol.mitch.framing import pack_unit
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address
 from protocol.model.price import price, spaced
+from protocol.model.terms import Side
 
-MESSAGES = 400_000
+MESSAGES = 2_000_000
 IN_A_PACKET = 8
 INSTRUMENTS = 200
 ROUNDS = 5
@@ -79,7 +80,9 @@ def live_path(packets):
     feed = Feed("bench", None, [LineProfile("A", Address("127.0.0.1", 1), "1", None, None)], None, Ledger())
     for packet in packets:
         feed.receive(0, packet)
-    return sum(level[order] for order, level in feed.picture.books.orders.items())
+    return sum(
+        level.quantity for book in feed.picture.books.values() for side in Side for level in book.depth(side, 999)
+    )
 
 
 def measure():

@@ -9,6 +9,7 @@ from typing import NoReturn
 from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
 
 from workstation.cli import batch, book, decode, exchange, export, files, init, password, practice, trade
+from workstation.compiled import BUILD
 from workstation.errors import CommandError, TerminalStuckError, UsageError
 
 _COMMANDS: tuple[Callable[..., int | None], ...] = (
@@ -26,7 +27,7 @@ _COMMANDS: tuple[Callable[..., int | None], ...] = (
 def _version() -> str:
     from importlib.metadata import version
 
-    return f"highveld {version('highveld')}"
+    return f"highveld {version('highveld')} ({BUILD.in_words})"
 
 
 def _commands() -> App:

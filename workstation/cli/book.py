@@ -16,19 +16,21 @@ def book(file: Path, /, *, depth: int = 10) -> int:
     depth
         How many price levels to print on each side.
     """
+    import gc
     import json
 
-    from protocol.desk.tables import book_row
+    from protocol.desk.book_row import book_row
     from protocol.mitch.recording import Recording
-    from workstation.store.capture import CaptureError, mitch_units
+    from workstation.store.capture import CaptureError, pour_mitch
 
     if depth < 1:
         raise UsageError("--depth takes a whole number from 1 up.")
+    # Nothing here becomes garbage, so looking for it among the books would be time lost.
+    gc.disable()
     recording = Recording()
     problems = []
     try:
-        for unit in mitch_units(file):
-            recording.receive(unit)
+        pour_mitch(file, recording.receive_all)
     except CaptureError as error:
         problems.append(str(error))
     picture = recording.finish()

@@ -57,12 +57,31 @@ def nutron_frames(path: Path) -> Iterator[bytes]:
     return _frames(path, _NUTRON)
 
 
+def pour_mitch(path: Path, take: Callable[[bytes], int]) -> None:
+    """A block at a time, into something that takes the whole units and says how many bytes those were."""
+    units = Units()
+
+    def feed(block: bytes) -> Iterator[bytes]:
+        """What is left over holds no whole unit, and `Units` says what is wrong with it, if anything is."""
+        data = bytes(units.unread) + block
+        units.unread.clear()
+        return units.feed(data[take(data) :])
+
+    for _ in _cut(path, _MITCH, feed, units.unread):
+        pass
+
+
 def _frames(path: Path, framing: _Framing) -> Iterator[bytes]:
+    framer = framing.framer()
+    return _cut(path, framing, framer.feed, framer.unread)
+
+
+def _cut(path: Path, framing: _Framing, feed: Callable[[bytes], Iterator[bytes]], unread: bytearray) -> Iterator[bytes]:
     """Every whole frame comes out before any damage after it is raised."""
-    framer, read = framing.framer(), 0
+    read = 0
 
     def damage(cause: str, remedy: str) -> CaptureError:
-        at = read - len(framer.unread)
+        at = read - len(unread)
         if at == 0:
             remedy = f"Check that it is a {framing.name} capture that starts with a whole {framing.noun}."
         return CaptureError(f"{path}, byte {at}: {cause}. {remedy}")
@@ -72,12 +91,12 @@ def _frames(path: Path, framing: _Framing) -> Iterator[bytes]:
             _refuse_other_formats(path, block, framing)
         read += len(block)
         try:
-            yield from framer.feed(block)
+            yield from feed(block)
         except MalformedError as error:
             raise damage(str(error), "Nothing after this can be read: copy or record the capture again.") from None
-    if framer.unread:
+    if unread:
         raise damage(
-            f"the capture is cut off {plural(len(framer.unread), 'byte')} into a {framing.noun}",
+            f"the capture is cut off {plural(len(unread), 'byte')} into a {framing.noun}",
             "All before this was read. For the rest, copy the capture again once its recording has ended.",
         )
 

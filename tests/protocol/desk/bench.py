@@ -7,12 +7,13 @@ from protocol.desk.dealer import Dealer
 from protocol.desk.desk import Defaults, Desk
 from protocol.desk.limits import LimitBook
 from protocol.model import events as e
-from protocol.model.book import Book, Lag, Level, Print, TradeKind
+from protocol.model.book import Book, Lag
 from protocol.model.day import SAST
 from protocol.model.events import Happening, State
 from protocol.model.instrument import Instrument, Phase
 from protocol.model.price import price
 from protocol.model.terms import OrderType, TimeInForce
+from protocol.model.trades import Print, TradeKind
 
 MORNING = datetime(2027, 1, 12, 10, 42, tzinfo=SAST)
 NPN, SOL, AGL, MTN = "equities:1042", "equities:1057", "equities:1003", "equities:1038"
