@@ -8,6 +8,7 @@ from protocol.desk.tables import OF_FILES, OF_RISK, OF_SILOS
 from protocol.model.instrument import Instrument, Kind
 from screens.blotter import BlotterPage
 from screens.deals.page import TABLES, DealsPage
+from screens.host import Host
 from screens.markets.page import MarketsPage
 from screens.parts import Bench, Page
 from screens.rfq.page import RfqPage
@@ -17,19 +18,16 @@ from screens.silos.page import SilosPage
 from screens.silos.spot_page import SpotPage
 from screens.system import SystemPage
 from screens.trade import TradePage
-from screens.watchlists import WatchlistStore
 
 
 class Pages:
-    def __init__(
-        self, bench: Bench, profit: DayProfit, watchlists: WatchlistStore, tenders: str, turned: Callable[[], object]
-    ) -> None:
+    def __init__(self, bench: Bench, profit: DayProfit, host: Host, turned: Callable[[], object]) -> None:
         self._bench = bench
         self._turned = turned
         self.trade, self.blotter, self.deals = TradePage(bench), BlotterPage(bench), DealsPage(bench)
-        self.silos, self.spot = SilosPage(bench, tenders, self._show_spot), SpotPage(bench)
-        self.markets = MarketsPage(bench, watchlists, self._show_book)
-        self.rfq, self.risk, self.system = RfqPage(bench), RiskPage(bench, profit), SystemPage(bench)
+        self.silos, self.spot = SilosPage(bench, host.tenders, self._show_spot), SpotPage(bench)
+        self.markets = MarketsPage(bench, host.watchlists, self._show_book)
+        self.rfq, self.risk, self.system = RfqPage(bench), RiskPage(bench, profit), SystemPage(bench, host.uncompiled)
         self.current: Page = self.trade
 
     def __iter__(self) -> Iterator[Page]:

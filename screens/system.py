@@ -47,8 +47,9 @@ class SystemPage(TablePage):
     key_hints: ClassVar = (("r", "reconnect"), ("/", "search"), ("Tab", "link"), ("f", "files"))
     harmless_letters: ClassVar = ("f",)
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: Bench, uncompiled: str) -> None:
         super().__init__(bench)
+        self._uncompiled = uncompiled
         self._entries = Table[_Row](
             [
                 Column("time", 8, lambda row: (row.time, "muted")),
@@ -88,9 +89,11 @@ class SystemPage(TablePage):
         wanted = selected and (height > 12 or (height > 7 and len(selected.text) > width - _BEFORE_TEXT))
         detail = wrapped([(selected.text, "")], width - 4)[:2] if selected and wanted else []
         rule: list[Line] = [(("─" * (width - 2), "edge"),)] if detail else []
-        rows = height - 2 - (3 if detail else 0)
+        slow = wrapped([(f"Highveld is {self._uncompiled}.", "caution")], width - 4) if self._uncompiled else []
+        rows = height - 2 - len(slow) - (3 if detail else 0)
         body = self.table.draw(width - 2, rows, "Nothing matches. Press / and Enter to see it all.")
         body += [()] * (rows - len(body)) + rule + [((" ", ""), *line) for line in detail]
+        body[:0] = [((" ", ""), *line) for line in slow]
         count = (f"“{self._search}” · " * bool(self._search) + spaced(len(self.table.items)), "muted")
         desk, trouble = self.bench.dealing.desk, daily_files.trouble(self.bench.dealing)
         files = (

@@ -4,9 +4,8 @@ Nothing here has Textual's focus or bindings. Each key is handled to the end bef
 what is typed at any speed does exactly what it would do typed slowly.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
 
 from textual.widget import Widget
 
@@ -15,6 +14,7 @@ from protocol.desk.dealing import Dealing
 from screens import actions, status
 from screens.actions import Action, Scope
 from screens.help import Help
+from screens.host import Host
 from screens.order_line import OrderLine, Verb
 from screens.pages import Pages
 from screens.palette import Palette
@@ -24,7 +24,6 @@ from screens.quit import Quit, under_way
 from screens.risk.profit import DayProfit
 from screens.stage import Stage
 from screens.strip import Strip
-from screens.watchlists import WatchlistStore
 from widgets.canvas import Canvas, Easel
 from widgets.keys import Key
 from widgets.lines import width_of, wrapped
@@ -35,21 +34,6 @@ SMALLEST = (72, 20)
 _OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f7", "f8", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
 _NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a symbol."
-
-
-class Host(NamedTuple):
-    """What the workspace needs from the program around it."""
-
-    monotonic: Callable[[], float]
-    """The clock that keys are stamped by."""
-    backed_up: Callable[[], bool]
-    """Whether the terminal has stopped taking what is drawn."""
-    leave: Callable[[bool], None]
-    """Is told whether to cancel every order first."""
-    watchlists: WatchlistStore
-    verbs: Mapping[str, Verb] = {}
-    tenders: str = ""
-    """The folder that tenders are written to."""
 
 
 class Workspace(Easel, inherit_bindings=False):
@@ -63,9 +47,7 @@ class Workspace(Easel, inherit_bindings=False):
             dealing, self.stage, self._open, self._open_line, partial(self._open_line, only_stages=True)
         )
         self._profit = DayProfit(dealing.desk)
-        self.pages = Pages(
-            self._bench, self._profit, host.watchlists, host.tenders, lambda: self.call_after_refresh(self.draw)
-        )
+        self.pages = Pages(self._bench, self._profit, host, lambda: self.call_after_refresh(self.draw))
         self._faults = [Phrase(name, verb.does, verb.usage, f"{name} ") for name, verb in host.verbs.items()]
         self._strip = Strip(dealing, self.stage)
         self._history: list[str] = []

@@ -8,7 +8,8 @@ from textual import events
 from textual.binding import BindingType
 
 from protocol.desk.dealing import Dealing
-from screens.workspace import Host, Workspace
+from screens.host import Host
+from screens.workspace import Workspace
 from widgets.keys import keys_in
 from widgets.themes import DARK, THEMES
 from workstation.terminal import Guarded

@@ -44,8 +44,8 @@ class Chooser:
         return self._why_not
 
     @property
-    def in_words(self) -> str:
-        return f"not compiled, so books are slow: {self.why_not}" if self.why_not else "compiled"
+    def shortfall(self) -> str:
+        return f"not compiled, so books are slow: {self.why_not}" if self.why_not else ""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         if name not in MODULES or not self.why_not:

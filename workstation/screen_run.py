@@ -10,10 +10,11 @@ from functools import partial
 import anyio
 
 from protocol.desk.parting import what_is_left_undone, what_leaving_means
+from screens.host import Host
 from screens.order_line import Verb
-from screens.workspace import Host
 from workstation import crash, passwords
 from workstation.app import Highveld
+from workstation.compiled import BUILD
 from workstation.config import Settings
 from workstation.errors import TerminalStuckError
 from workstation.running import Running, running
@@ -38,6 +39,7 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
             WatchlistFile(watchlists_path(settings)),
             verbs(run) if verbs else {},
             str(run.station.tender_files.folder.absolute()),
+            BUILD.shortfall,
         )
         app = Highveld(run.station, host, run.end)
 

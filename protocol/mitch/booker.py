@@ -17,7 +17,7 @@ from protocol.model.queues import Queues
 from protocol.model.words64 import signed
 
 
-def _shortest_by_kind() -> vec[i64]:
+def shortest_by_kind() -> vec[i64]:
     shortest = vec[i64]([MESSAGE_HEADER.size] * 256)
     for record in reversed(m.CATALOGUE.records):
         shortest[record.kind] = layout_of(record).shortest
@@ -87,7 +87,7 @@ class Booker:
         self.top_only = False
         """The feed has no orders, so none of its trades is known to be hidden."""
         self._book_of, self._doubt, self._other = book_of, doubt, other
-        self._shortest = _shortest_by_kind()
+        self._shortest = shortest_by_kind()
         self._tapes: dict[int, tape.Tape] = {}
 
     def apply(self, unit: bytes, first: i64, skip: i64 = 0) -> i64:

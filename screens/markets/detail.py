@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from protocol.desk.almanac_rows import about
 from protocol.desk.market import Market
 from protocol.model.book import Book
-from protocol.model.trades import PRICE_FORMING
 from protocol.model.instrument import Instrument
 from protocol.model.price import decimal, spaced
+from protocol.model.trades import PRICE_FORMING
 from screens import daily_files, figures
 from screens.figures import written
 from screens.markets import quotes

@@ -164,19 +164,8 @@ def test_json_has_the_fields_that_are_present_in_wire_order_without_fillers():
     assert list(shown.items()) == [("symbol", "NPN"), ("quantity", 258), ("limit_price", "1.5"), ("desk", 0)]
 
 
-def test_a_reader_takes_just_the_named_fields_raw():
-    reader = layout_of(Deal).reader("symbol", "limit_price")
-    assert reader.unpack_from(DEAL.encode()) == (b"NPN ", 150_000_000)
-
-
-def test_a_reader_needs_no_bytes_past_its_last_field():
-    assert layout_of(Deal).reader("quantity").size == 10
-
-
-@pytest.mark.parametrize("names", [("quantity", "symbol"), ("symbol", "symbol"), ("colour",)])
-def test_a_reader_refuses_names_that_it_would_return_in_another_order_or_not_at_all(names):
-    with pytest.raises(KeyError, match="wire order"):
-        layout_of(Deal).reader(*names)
+def test_a_hot_path_is_told_where_a_field_starts():
+    assert DEAL.encode()[layout_of(Deal).offset("symbol") :].startswith(b"NPN ")
 
 
 def test_a_catalogue_reads_the_last_layout_of_a_type_that_fits():

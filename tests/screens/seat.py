@@ -8,8 +8,8 @@ from contextlib import asynccontextmanager
 from protocol.model.events import NewOrder, Request
 from protocol.model.price import SCALE
 from protocol.venue.nutron.listings import CONTRACTS, WEAT, WMAZ
+from screens.host import Host
 from screens.stage import PAUSE
-from screens.workspace import Host
 from tests.world import World
 from widgets.keys import Key
 from workstation.app import Highveld
@@ -40,7 +40,7 @@ class Remembered:
 
 
 class Seat:
-    def __init__(self, world, watchlists=None, verbs=None):
+    def __init__(self, world, watchlists=None, verbs=None, uncompiled=""):
         self.world, self.desk = world, world.desk
         self.backed_up = False
         self.left = []
@@ -48,7 +48,7 @@ class Seat:
         self.crashes = []
         lists, tenders = watchlists or Remembered(), "/records/tenders"
         host = Host(world.clock.monotonic, lambda: self.backed_up, self.left.append, lists, verbs or {}, tenders)
-        self.app = Highveld(world.station, host, self.crashes.append)
+        self.app = Highveld(world.station, host._replace(uncompiled=uncompiled), self.crashes.append)
         self.workspace = self.app.workspace
         self.stage, self.trade = self.workspace.stage, self.workspace.pages.trade
         self.pilot = None

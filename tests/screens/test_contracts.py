@@ -42,8 +42,7 @@ def test_a_ladder_waits_for_its_own_market_unless_that_link_is_in_trouble():
 
 async def test_a_bid_of_4100_40_is_one_level_with_our_place_in_it(grain):
     grain.type("/weat mar<enter>")
-    level = grain.pane.book.bids[from_decimal("4100.40")]
-    orders, ahead = len(level), sum(level.values())
+    _, ahead, orders = grain.pane.book.bids.at(from_decimal("4100.40"))
     grain.world.do("buy 47 WEAT MAR27 @ 4100.40")
     mine, count, size = (await grain.rung("4100.40")).partition("▸")[0].split()
     assert (mine, int(count), int(size)) == (f"B47·#{orders + 1}", orders + 1, ahead + 47)

@@ -131,3 +131,9 @@ async def test_any_keys_at_any_size_on_a_moving_market_never_crash():
                 await seat.drawn()
         assert seat.sent()
         assert not seat.crashes
+
+
+async def test_system_says_when_the_book_is_not_compiled():
+    async with seated(uncompiled="not compiled, so books are slow: install a C compiler") as seat:
+        seat.type("<f9>")
+        assert await seat.row("Highveld is not compiled, so books are slow: install a C compiler.")

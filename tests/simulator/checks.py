@@ -6,6 +6,7 @@ from protocol.desk.tables import TABLES
 from protocol.model.events import State
 from protocol.model.instrument import instrument_key
 from protocol.model.terms import Side
+from tests.queues import in_queue
 
 FROM_FEED = frozenset({"ahead", "mark", "mark_source", "unrealised"})
 _REPLAYED = ("orders", "fills", "positions", "deals", "unmatched", "plans", "allocations", "certificates", "tenders")
@@ -13,15 +14,7 @@ _REPLAYED = ("orders", "fills", "positions", "deals", "unmatched", "plans", "all
 
 def queues(book):
     """A workstation's book, order by order, in the exchange's terms."""
-    return tuple(
-        tuple(
-            (order, price if half is priced else None, quantity)
-            for half in (at_market, priced)
-            for price in sorted(half, reverse=(priced is book.bids) != book.inverse)
-            for order, quantity in half[price].items()
-        )
-        for at_market, priced in ((book.market_bids, book.bids), (book.market_offers, book.offers))
-    )
+    return tuple((*in_queue(book, side, at_market=True), *in_queue(book, side)) for side in Side)
 
 
 def true_queues(book):

@@ -3,7 +3,7 @@
 import pytest
 
 from protocol.desk.fills import Fills
-from protocol.mitch.stream import Stream
+from protocol.mitch.feed import Feed
 from protocol.model.book import Book
 from protocol.model.ledger import Ledger
 from protocol.native import gateway
@@ -71,11 +71,15 @@ def merge_a_snapshot_with_the_old_book(patch):
 
 
 def call_a_book_right_across_a_gap(patch):
-    def skip(self, first, unit, offer=Stream.offer):
-        self.next = max(self.next, first) if self.next else 0
-        offer(self, first, unit)
+    def step(self, now, step=Feed.step):
+        if self.stream.next and self.picture.books.lag.gap:
+            self.stream.skip_gap()
+            self.picture.books.whole = True
+            for book in self.picture.books.values():
+                book.trusted = True
+        step(self, now)
 
-    patch.setattr(Stream, "offer", skip)
+    patch.setattr(Feed, "step", step)
 
 
 def ignore_the_throttle(patch):

@@ -3,9 +3,11 @@
 import pytest
 
 from protocol.model.instrument import Phase
+from protocol.model.terms import Side
 from protocol.venue.feed.lines import Line
 from protocol.venue.listings import SHARES
 from protocol.venue.parameters import Parameters
+from tests.queues import in_queue
 from tests.world import World
 
 SYMBOLS = ("NPN", "SOL")
@@ -15,8 +17,8 @@ def queues(world):
     """For each share, the feed's orders and the exchange's, as (public id, shown quantity) in queue order."""
     for symbol in SYMBOLS:
         book, true = world.book(symbol), world.truth.book(symbol)
-        for half, orders, downwards in ((book.bids, true.bids, True), (book.offers, true.offers, False)):
-            ours = [order for at in sorted(half, reverse=downwards) for order in half[at].items()]
+        for side, orders in zip(Side, (true.bids, true.offers), strict=True):
+            ours = [(order, size) for order, _, size in in_queue(book, side)]
             yield ours, [(order.public_id, order.quantity) for order in orders if order.price is not None]
 
 
@@ -64,7 +66,7 @@ def test_after_a_restart_of_the_feed_books_are_stale_and_then_right_with_the_tra
     world.run(6)
     assert not world.book("NPN").stale
     assert all(ours == theirs for ours, theirs in queues(world))
-    assert sum(world.book("NPN").traded.values()) == world.truth.book("NPN").volume
+    assert sum(world.book("NPN").tape.traded.values()) == world.truth.book("NPN").volume
     assert world.truth.conduct.replay_requests == 0
 
 
@@ -74,8 +76,9 @@ def test_an_auction_shows_its_indicative_price_and_market_orders_and_uncrosses()
     world.step()
     world.do("buy 100 NPN market")
     book = world.book("NPN")
-    assert (book.phase, book.indicative.quantity, len(book.market_bids)) == ("volatility auction", 100, 1)
+    assert (book.phase, book.indicative.quantity, len(book.market_bids.queue(0))) == ("volatility auction", 100, 1)
     world.faults.change_phase("NPN", Phase.TRADING)
     world.step()
-    assert (book.indicative, book.market_bids, book.last.kind, book.last.quantity) == (None, {}, "auction", 100)
+    assert (book.indicative, book.last.kind, book.last.quantity) == (None, "auction", 100)
+    assert not book.market_bids
     assert all(ours == theirs for ours, theirs in queues(world))

@@ -27,7 +27,7 @@ _COMMANDS: tuple[Callable[..., int | None], ...] = (
 def _version() -> str:
     from importlib.metadata import version
 
-    return f"highveld {version('highveld')} ({BUILD.in_words})"
+    return f"highveld {version('highveld')}" + f" ({BUILD.shortfall})" * bool(BUILD.why_not)
 
 
 def _commands() -> App:

@@ -35,7 +35,7 @@ class Bench:
     def list(self, id, symbol, close, gateway="equities", **more):
         takes = {"order_types": tuple(OrderType), "times_in_force": tuple(TimeInForce)}
         close = None if close is None else price(close)
-        book = Book(id, Lag(), {})
+        book = Book(id, Lag())
         book.trusted, book.session = True, Phase.TRADING
         self.desk.market.add(
             Instrument(gateway=gateway, id=id, symbol=symbol, previous_close=close, **takes | more), book
@@ -45,13 +45,12 @@ class Bench:
         return self.desk.market.books[key]
 
     def last_trade(self, cents, key=NPN):
-        self.book(key).record(Print(0, price(cents), 1, 1, TradeKind.VISIBLE))
+        self.book(key).tape.record(Print(0, price(cents), 1, 1, TradeKind.VISIBLE))
 
     def quote(self, bid, offer, key=NPN):
         book = self.book(key)
         for half, cents in ((book.bids, bid), (book.offers, offer)):
-            level = half[price(cents)] = Level({cents: 100})
-            level.price = price(cents)
+            half.add(cents, price(cents), 100)
 
     def wait(self, seconds):
         self.now += timedelta(seconds=seconds)

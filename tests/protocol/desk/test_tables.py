@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from protocol.desk.tables import TABLES, book_row
+from protocol.desk.book_row import book_row
+from protocol.desk.tables import TABLES
 from protocol.model.price import price
 from tests.protocol.desk.bench import Bench
 

@@ -99,7 +99,8 @@ def test_levels_queues_and_market_orders_equal_a_plain_books(steps):
             for level in at_each:
                 for rank, order in enumerate(level):
                     assert book.place_of(order["id"]).ahead == sum(o["quantity"] for o in level[:rank])
-    assert set(books.orders) == {o["id"] for o in plain.orders if o["flags"] != BULLETIN_BOARD}
+    resting = {id for id in range(plain.made + 1) if books.booker.instrument_of(id)}
+    assert resting == {o["id"] for o in plain.orders if o["flags"] != BULLETIN_BOARD}
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_an_indicative_price_lasts_only_while_its_auction_has_one(then, indicati
 def test_an_execution_prints_at_the_orders_price_and_the_feeds_time():
     book = book_of(m.Time(seconds=36_005), add(1, side="S"), execute(1, 40))
     assert (book.last.price, book.last.quantity) == (price(50), 40)
-    assert (book.last.seconds, book.last.aggressor, book.traded) == (36_005, Side.BUY, {price(50): 40})
+    assert (book.last.seconds, book.last.aggressor, book.tape.traded) == (36_005, Side.BUY, {price(50): 40})
 
 
 def test_an_auction_prints_once():
@@ -138,7 +138,7 @@ def test_a_break_takes_back_only_its_own_kind_of_trade_where_two_share_an_id(bre
 
 def test_a_break_of_the_last_trade_brings_back_the_price_before_and_leaves_the_book():
     book = book_of(trade(at=49, trade_id=1), add(1), execute(1, 40, 2), m.TradeBreak(trade_id=2, trade_type="T"))
-    assert (book.last.price, book.traded.get(price(50), 0), levels(book)) == (price(49), 0, [(50, 60)])
+    assert (book.last.price, book.tape.traded.get(price(50), 0), levels(book)) == (price(49), 0, [(50, 60)])
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_a_trade_flagged_as_amended_replaces_the_first():
 def test_the_tape_is_bounded_and_keeps_the_newest():
     picture = picture_of(add(1, 10**6), *(execute(1, 1, number) for number in range(2500)))
     book = picture.books[NPN]
-    assert (len(book.tape), book.tape[-1].trade_id, book.traded) == (2000, 2499, {price(50): 2500})
+    assert (len(book.tape), book.tape[-1].trade_id, book.tape.traded) == (2000, 2499, {price(50): 2500})
 
 
 def test_turnover_has_four_decimals_and_every_other_statistic_eight():
@@ -214,4 +214,4 @@ def test_the_top_of_the_bulletin_board_is_not_the_top_of_the_book():
 
 def test_a_top_of_book_message_among_orders_breaks_nothing():
     picture = picture_of(add(1), top("B", 49, 70), delete(1))
-    assert (picture.books.orders, picture.books[NPN].at(Side.BUY, price(50))) == ({}, None)
+    assert (picture.books[NPN].place_of(1), picture.books[NPN].at(Side.BUY, price(50))) == (None, None)

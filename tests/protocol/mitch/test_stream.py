@@ -11,6 +11,7 @@ from protocol.mitch import stream as stream_module
 from protocol.mitch.picture import Picture
 from protocol.mitch.recording import Recording
 from protocol.mitch.stream import Stream
+from protocol.model.terms import Side
 from tests.protocol.mitch.script import NPN, A, B, add, delete, execute, levels, listing, status, top, unit
 
 # Applied twice, skipped or out of order, these leave another book.
@@ -105,7 +106,7 @@ def test_damaged_packets_never_raise_and_never_leave_an_empty_level(plan):
             packet[offset % len(packet)] = byte
         stream.receive(lines[A], bytes(packet))
     for book in stream.books.values():
-        assert all(level and min(level.values()) > 0 for level in [*book.bids.values(), *book.offers.values()])
+        assert all(level.orders != 0 and level.quantity > 0 for side in Side for level in book.depth(side, 99))
 
 
 def test_what_waits_behind_a_gap_is_bounded_and_what_was_let_go_counts_as_lost(monkeypatch):

@@ -18,6 +18,7 @@ from protocol.venue.exchange import Exchange, Service
 from protocol.venue.nutron.parameters import COLLEAGUE, DEALER, NutronParameters
 from protocol.venue.parameters import Parameters
 from tests.protocol.venue.nutron.pit import LISTINGS, Client
+from tests.queues import in_queue
 from tests.world import MORNING, FakeClock, World
 from workstation import passwords
 from workstation.station import Station
@@ -270,8 +271,7 @@ class Grain(World):
         for key, book in self.desk.market.books.items():
             true = self.truth.book(self.desk.market[key].code)
             for side, queue in ((Side.BUY, true.bids), (Side.SELL, true.offers)):
-                levels = sorted(book.half(side).items(), reverse=side is Side.BUY)
-                shown = [(at, quantity) for at, level in levels for quantity in level.values()]
+                shown = [(at, quantity) for _, at, quantity in in_queue(book, side)]
                 if not book.stale and shown != [(each.price, each.quantity) for each in queue]:
                     wrong.append(true.label)
         return wrong

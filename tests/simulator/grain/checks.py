@@ -4,17 +4,15 @@ from collections import Counter
 
 from protocol.model.events import State
 from protocol.model.instrument import instrument_key
-from protocol.model.terms import OrderType
+from protocol.model.terms import OrderType, Side
 from protocol.nutron.mirror import reference_in
 from protocol.venue.nutron.parameters import DEALER
+from tests.queues import in_queue
 from tests.simulator.checks import differ, links_not_ready
 
 
 def queues(book):
-    return tuple(
-        tuple((price, size) for price in sorted(half, reverse=half is book.bids) for size in half[price].values())
-        for half in (book.bids, book.offers)
-    )
+    return tuple(tuple((price, size) for _, price, size in in_queue(book, side)) for side in Side)
 
 
 def true_queues(book):

@@ -159,7 +159,7 @@ def show_no_spot_bids(patch):
     def show(self, display, us, show=Board.show):
         show(self, display, us)
         if self.product:
-            self.book.bids = {}
+            self.book.bids.clear()
 
     patch.setattr(Board, "show", show)
 

@@ -59,7 +59,10 @@ def test_cents_stay_cents_across_a_restart(recorded, export):
 def test_it_gives_what_show_gives_while_the_workstation_runs(recorded, export, table):
     recorded.do("sell 10 NPN market")
     recorded.do("buy 4 NPN market")
-    shown = TABLES[table].rows(recorded.desk)
+    # An export has no feed, so it knows the same mark by another name.
+    shown = [
+        row | {"mark_source": "last seen"} if "mark_source" in row else row for row in TABLES[table].rows(recorded.desk)
+    ]
     assert export(table, "--format", "json").rows == shown != []
     assert [list(row) for row in records_in(export(table))] == [list(row) for row in shown]
 

@@ -61,7 +61,7 @@ def check_books(ring, books):
     for true in ring.truth.books():
         seen = books[true.instrument_id]
         for half, queued in ((seen.bids, true.bids), (seen.offers, true.offers)):
-            heard = {(id, price, quantity) for price, level in half.items() for id, quantity in level.items()}
+            heard = {(id, price, quantity) for price in half.prices() for id, quantity in half.queue(price)}
             assert heard == {(each.public_id, each.price, each.quantity) for each in queued if each.price is not None}
         if true.phase is Phase.TRADING and true.bids and true.offers:
             sense = ring.exchange.derivatives.engine.books[true.instrument_id].sense

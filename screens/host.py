@@ -1,0 +1,22 @@
+"""What the screens need from the program around them."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from screens.order_line import Verb
+from screens.watchlists import WatchlistStore
+
+
+class Host(NamedTuple):
+    monotonic: Callable[[], float]
+    """The clock that keys are stamped by."""
+    backed_up: Callable[[], bool]
+    """Whether the terminal has stopped taking what is drawn."""
+    leave: Callable[[bool], None]
+    """Is told whether to cancel every order first."""
+    watchlists: WatchlistStore
+    verbs: Mapping[str, Verb] = {}
+    tenders: str = ""
+    """The folder that tenders are written to."""
+    uncompiled: str = ""
+    """What to say if the hot paths are not compiled."""
