@@ -39,4 +39,5 @@ $(INSTALLED): pyproject.toml requirements-dev.txt setup.py $(COMPILED)
 	@echo "Installing into .venv, and compiling the order book ..."
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/pip install --quiet -r requirements-dev.txt -e .
+	@$(BIN)/python -m compileall -q workstation screens widgets protocol
 	@touch $@

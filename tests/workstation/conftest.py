@@ -1,7 +1,6 @@
 """Fixtures for the workstation's commands and records."""
 
 import sys
-import warnings
 from contextlib import ExitStack
 
 import pytest
@@ -20,7 +19,6 @@ def highveld(monkeypatch, capfd):
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["highveld", *map(str, arguments)])
-        warnings.filterwarnings("ignore", "Cyclopts application invoked without tokens")
         with pytest.raises(SystemExit) as ending:
             main()
         ran = Ran(ending.value.code, *capfd.readouterr())

@@ -3,73 +3,56 @@
 import errno
 import os
 import sys
-from collections.abc import Callable
+from importlib import import_module
 from typing import NoReturn
 
-from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
-
-from workstation.cli import batch, book, decode, exchange, export, files, init, password, practice, trade
+from workstation import VERSION
+from workstation.cli.command import CONFIG, SECONDARY, Command
+from workstation.cli.parsing import Parser, did_you_mean
+from workstation.cli.trade import trade
 from workstation.compiled import BUILD
 from workstation.errors import CommandError, TerminalStuckError, UsageError
 
-_COMMANDS: tuple[Callable[..., int | None], ...] = (
-    practice.practice,
-    init.init,
-    password.password,
-    batch.batch,
-    export.export,
-    exchange.exchange,
-    book.book,
-    decode.decode,
-)
+_MODULES = ("practice", "init", "password", "batch", "export", "exchange", "book", "decode", "files")
+"""Each is named for its command, and declares it as `COMMAND`."""
+
+_HIGHVELD = Command(trade, CONFIG, SECONDARY, within={name: f"{name}:COMMAND" for name in _MODULES})
+_HELP = ("-h", "--help")
 
 
-def _version() -> str:
-    from importlib.metadata import version
-
-    return f"highveld {version('highveld')}" + f" ({BUILD.shortfall})" * bool(BUILD.why_not)
-
-
-def _commands() -> App:
-    app = App(
-        name="highveld",
-        help="A keyboard trading workstation for the JSE. New here? Run: highveld practice",
-        help_format="plaintext",
-        version=_version,
-        default_parameter=Parameter(negative=()),
-        result_action="return_value",
-        suppress_keyboard_interrupt=False,
-    )
-    app.default(trade.trade)
-    for position, command in enumerate(_COMMANDS):
-        app.command(command, sort_key=position)
-    app.command(files.files(len(_COMMANDS)))
-    return app
+def _load(place: str) -> Command:
+    module, _, name = place.partition(":")
+    command: Command = getattr(import_module(f"{__name__}.{module}"), name)
+    return command
 
 
-def _misuse(error: CycloptsError, arguments: list[str]) -> str:
-    names = [command.__name__ for command in _COMMANDS] + ["files"]
-    if arguments and arguments[0] in names:
-        stray = isinstance(error, UnusedCliTokensError) and error.unused_tokens
-        command = arguments[0]
-        if command == "files" and (word := "".join(arguments[1:2])) and not word.startswith("-"):
-            if word not in (within := [each.__name__ for each in files.COMMANDS]):
-                return _unknown(word, within)
-            command = f"files {word}"
-        return f"{f'{stray[0]} is not expected.' if stray else error} See highveld {command} --help."
-    if late := next((word for word in arguments if word in names), None):
-        return f"The command comes before its options, as in: highveld {late} --config FILE"
-    if arguments and not arguments[0].startswith("-"):
-        return _unknown(arguments[0], names)
-    return f"{error} See highveld --help."
+def _obey(words: list[str]) -> int | None:
+    asked = {*_HELP, "--version"}.intersection(words[: words.index("--")] if "--" in words else words)
+    name, command, words = "highveld", _HIGHVELD, [word for word in words if word not in asked]
+    while words and words[0] in command.within:
+        name, command, words = f"{name} {words[0]}", _load(command.within[words[0]]), words[1:]
+    if asked.intersection(_HELP):
+        from workstation.cli.helping import help_for
+
+        sys.stdout.write(help_for(name, command, {word: _load(place) for word, place in command.within.items()}))
+        return 0
+    if asked:
+        print(f"highveld {VERSION}" + f" ({BUILD.shortfall})" * bool(BUILD.why_not))
+        return 0
+    try:
+        values = Parser(name, command).read(words)
+    except UsageError as error:
+        raise UsageError(_misplaced(name, command, words) or str(error)) from None
+    return command.run(**values)
 
 
-def _unknown(word: str, names: list[str]) -> str:
-    import difflib
-
-    close = difflib.get_close_matches(word.lower(), names, 1, 0.7)
-    advice = f"Did you mean {close[0]}?" if close else f"Use one of: {', '.join(names)}."
-    return f"{word} is not a command. {advice}"
+def _misplaced(name: str, command: Command, words: list[str]) -> str:
+    """What to say if the mistake is in naming a subcommand."""
+    if command.within and words and not words[0].startswith("-"):
+        advice = did_you_mean(words[0], command.within) or f" Use one of: {', '.join(command.within)}."
+        return f"{words[0]} is not a command.{advice}"
+    late = next((word for word in words if word in command.within), None)
+    return f"The command comes before its options, as in: {name} {late} --config FILE" if late else ""
 
 
 def _stand_in_for_closed_streams() -> None:
@@ -84,10 +67,8 @@ def _stand_in_for_closed_streams() -> None:
 def _run(arguments: list[str]) -> int | None:
     _stand_in_for_closed_streams()
     try:
-        status: int | None = _commands()(arguments, exit_on_error=False, print_error=False)
+        status = _obey(arguments)
         sys.stdout.flush()
-    except CycloptsError as error:
-        raise UsageError(_misuse(error, arguments)) from None
     except OSError as error:
         if error.errno not in (errno.EPIPE, errno.ENOSPC):
             raise

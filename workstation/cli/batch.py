@@ -2,36 +2,21 @@
 
 from pathlib import Path
 
-from workstation.cli.options import Config, Secondary
+from workstation.cli.command import CONFIG, SECONDARY, Command, Parameter
 from workstation.errors import UsageError
 
 
 def batch(
-    file: Path | None = None,
-    /,
+    file: Path | None,
     *,
-    config: Config = None,
-    check: bool = False,
-    stop_on_error: bool = False,
-    timeout: float = 15,
-    go_on: bool = False,
-    secondary: Secondary = False,
+    config: Path | None,
+    check: bool,
+    stop_on_error: bool,
+    timeout: float,
+    go_on: bool,
+    secondary: bool,
 ) -> int:
-    """Run order lines from a file or standard input, answering each with one line of JSON.
-
-    Parameters
-    ----------
-    file
-        The order lines. Default: standard input.
-    check
-        Read, value and limit-check every line, and send none.
-    stop_on_error
-        Stop at the first line that fails.
-    timeout
-        Seconds to wait for every link to be ready.
-    go_on
-        After the timeout, go on with the links that are ready, as a `kill` may need to.
-    """
+    """Run order lines from a file or standard input, answering each with one line of JSON."""
     import anyio
 
     from workstation import script
@@ -44,3 +29,15 @@ def batch(
     options = script.Options(check, stop_on_error, timeout, secondary, go_on)
     with source(None if str(file) == "-" else file) as descriptor:
         return anyio.run(script.run, settings, descriptor, options)
+
+
+COMMAND = Command(
+    batch,
+    Parameter("file", "The order lines. Default: standard input.", Path, takes_dash=True),
+    CONFIG,
+    Parameter("--check", "Read, value and limit-check every line, and send none."),
+    Parameter("--stop-on-error", "Stop at the first line that fails."),
+    Parameter("--timeout", "How long to wait for every link to be ready.", float, "SECONDS", default=15),
+    Parameter("--go-on", "After the timeout, go on with the links that are ready, as a `kill` may need to."),
+    SECONDARY,
+)

@@ -3,19 +3,12 @@
 import sys
 from pathlib import Path
 
+from workstation.cli.command import Command, Parameter, whole_number
 from workstation.errors import UsageError
 
 
-def book(file: Path, /, *, depth: int = 10) -> int:
-    """Print each book at the end of a MITCH capture, one JSON object a line.
-
-    Parameters
-    ----------
-    file
-        The capture.
-    depth
-        How many price levels to print on each side.
-    """
+def book(file: Path, *, depth: int) -> int:
+    """Print each book at the end of a MITCH capture, one JSON object a line."""
     import gc
     import json
 
@@ -46,3 +39,10 @@ def book(file: Path, /, *, depth: int = 10) -> int:
     for message in (*remarks, *problems):
         print(f"highveld: {message}", file=sys.stderr)
     return int(bool(problems))
+
+
+COMMAND = Command(
+    book,
+    Parameter("file", "The capture.", Path, required=True),
+    Parameter("--depth", "How many price levels to print on each side.", whole_number, "N", default=10),
+)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from workstation.cli.command import Command, Parameter
 from workstation.errors import UsageError
 
 if TYPE_CHECKING:
@@ -23,17 +24,8 @@ class _Damage(NamedTuple):
 _Line: TypeAlias = dict[str, Any] | _Damage
 
 
-def decode(file: Path, /, *, protocol: str) -> int:
-    """Print each message of a capture as one line of JSON.
-
-    Parameters
-    ----------
-    file
-        A capture: bare frames, one after another.
-    protocol
-        What the capture holds: mitch, native-basic, native-enhanced, nutron-client (what a member sent) or
-        nutron-server.
-    """
+def decode(file: Path, *, protocol: str) -> int:
+    """Print each message of a capture as one line of JSON."""
     import json
 
     if protocol not in _PROTOCOLS:
@@ -187,3 +179,16 @@ _PROTOCOLS: dict[str, Callable[[Path], Iterator[_Line]]] = {
     "nutron-client": _nutron_client,
     "nutron-server": _nutron_server,
 }
+
+
+COMMAND = Command(
+    decode,
+    Parameter("file", "A capture: bare frames, one after another.", Path, required=True),
+    Parameter(
+        "--protocol",
+        "What the capture holds: mitch, native-basic, native-enhanced, nutron-client (what a member sent) or "
+        "nutron-server.",
+        str,
+        required=True,
+    ),
+)

@@ -3,34 +3,13 @@
 import os
 import sys
 from pathlib import Path
-from typing import Literal
 
-from workstation.cli.options import Config
+from workstation.cli.command import CONFIG, Command, Parameter
 from workstation.errors import CommandError, UsageError
 
 
-def export(
-    table: Literal["orders", "fills", "positions", "deals", "allocations", "certificates", "tenders", "audit"],
-    /,
-    *,
-    config: Config = None,
-    date: str | None = None,
-    format: Literal["csv", "json"] = "csv",
-    output: Path | None = None,
-) -> None:
-    """Write the day's orders, fills, positions, deals, allocations, certificates, tenders or audit trail.
-
-    Parameters
-    ----------
-    table
-        What to write.
-    date
-        The trading day, as 2027-01-29. Default: today in Johannesburg.
-    format
-        JSON is one row a line.
-    output
-        The file to write. Default: standard output.
-    """
+def export(table: str, *, config: Path | None, date: str | None, format: str, output: Path | None) -> None:
+    """Write the day's orders, fills, positions, deals, allocations, certificates, tenders or audit trail."""
     from protocol.desk.numbers import read_date
     from protocol.desk.wishes import InputError
     from protocol.model.day import day_of
@@ -62,3 +41,15 @@ def export(
             "Close it if it is open in a spreadsheet, or choose" if isinstance(error, PermissionError) else "Choose"
         )
         raise CommandError(f"Cannot write {output}: {error.strerror}. {advice} another --output.") from None
+
+
+_TABLES = ("orders", "fills", "positions", "deals", "allocations", "certificates", "tenders", "audit")
+
+COMMAND = Command(
+    export,
+    Parameter("table", "What to write.", str, required=True, choices=_TABLES),
+    CONFIG,
+    Parameter("--date", "The trading day, as 2027-01-29. Default: today in Johannesburg.", str),
+    Parameter("--format", "JSON is one row a line.", str, default="csv", choices=("csv", "json")),
+    Parameter("--output", "The file to write. Default: standard output.", Path, "FILE", takes_dash=True),
+)

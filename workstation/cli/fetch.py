@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from protocol.model.text import plural, printable
-from workstation.cli.options import Config
+from workstation.cli.command import CONFIG, Command, Parameter
 from workstation.errors import CommandError, UsageError
 
 if TYPE_CHECKING:
@@ -17,16 +17,8 @@ if TYPE_CHECKING:
 _LONGEST_TIMEOUT = 3600
 
 
-def fetch(*, config: Config = None, allow_missing: bool = False, timeout: float = 15) -> None:
-    """Download the day's files from the exchange. The present set stays unless the new one is whole.
-
-    Parameters
-    ----------
-    allow_missing
-        Take the new set even if it lacks a kind of file that the present one has. That file is then deleted.
-    timeout
-        How many seconds the server may be silent before another try.
-    """
+def fetch(*, config: Path | None, allow_missing: bool, timeout: float) -> None:
+    """Download the day's files from the exchange. The present set stays unless the new one is whole."""
     from workstation.download import disk_trouble
     from workstation.store import settings as settings_file
     from workstation.store.daily import replacement, wholeness
@@ -93,3 +85,14 @@ def _report(new: "Survey", before: "Survey", directory: Path) -> None:
     width = max(len(layout.title) for layout in tables)
     for layout in sorted(tables, key=lambda layout: layout.title):
         print(f"  {layout.title:{width}}  {plural(len(tables[layout]), 'row')}")
+
+
+COMMAND = Command(
+    fetch,
+    CONFIG,
+    Parameter(
+        "--allow-missing",
+        "Take the new set even if it lacks a kind of file that the present one has. That file is then deleted.",
+    ),
+    Parameter("--timeout", "How long the server may be silent before another try.", float, "SECONDS", default=15),
+)

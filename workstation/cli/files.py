@@ -2,13 +2,11 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cyclopts import App
-
-from workstation.cli.fetch import fetch
+from workstation.cli.command import Command, Parameter
 from workstation.errors import CommandError, UsageError
 
 if TYPE_CHECKING:
@@ -16,14 +14,8 @@ if TYPE_CHECKING:
     from workstation.store.daily.reading import Reading
 
 
-def check(path: Path, /) -> int:
-    """Check a day's files, and count the rows in each.
-
-    Parameters
-    ----------
-    path
-        A folder, a zip or one file.
-    """
+def check(path: Path) -> int:
+    """Check a day's files, and count the rows in each."""
     from protocol.model.text import plural
     from workstation.store.daily.folder import gather
     from workstation.store.daily.replacement import whole_set
@@ -42,14 +34,8 @@ def check(path: Path, /) -> int:
     return _report(path, readings, day_set.problems)
 
 
-def show(file: Path, /) -> int:
-    """Print each row of a daily file as one line of JSON.
-
-    Parameters
-    ----------
-    file
-        An equity CSV, a file of currency records, or a zip. A delta value is printed with its sign applied.
-    """
+def show(file: Path) -> int:
+    """Print each row of a daily file as one line of JSON."""
     import json
 
     from workstation.store.daily.json_rows import as_json
@@ -90,16 +76,19 @@ def _report(path: Path, readings: "Sequence[Reading]", problems: "Sequence[Probl
     return 1 if problems else 0
 
 
-COMMANDS: tuple[Callable[..., int | None], ...] = (check, show, fetch)
+def files() -> None:
+    """Check, show or fetch the exchange's daily files."""
+    raise UsageError(f"Say what to do with the files: {', '.join(COMMAND.within)}.")
 
 
-def files(sort_key: int) -> App:
-    app = App(name="files", help="Check, show or fetch the exchange's daily files.", sort_key=sort_key)
-    for position, command in enumerate(COMMANDS):
-        app.command(command, sort_key=position)
-
-    @app.default
-    def without_a_command() -> None:
-        raise UsageError(f"Say what to do with the files: {', '.join(each.__name__ for each in COMMANDS)}.")
-
-    return app
+CHECK = Command(check, Parameter("path", "A folder, a zip or one file.", Path, required=True))
+SHOW = Command(
+    show,
+    Parameter(
+        "file",
+        "An equity CSV, a file of currency records, or a zip. A delta value is printed with its sign applied.",
+        Path,
+        required=True,
+    ),
+)
+COMMAND = Command(files, within={"check": "files:CHECK", "show": "files:SHOW", "fetch": "fetch:COMMAND"})

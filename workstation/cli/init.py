@@ -1,12 +1,13 @@
 """`highveld init`: writes the example settings."""
 
 import os
+from pathlib import Path
 
-from workstation.cli.options import Config
+from workstation.cli.command import CONFIG, Command
 from workstation.errors import CommandError
 
 
-def init(*, config: Config = None) -> None:
+def init(*, config: Path | None) -> None:
     """Write the commented example settings, to be filled in from the exchange's enablement form."""
     from importlib.resources import files
 
@@ -26,3 +27,6 @@ def init(*, config: Config = None) -> None:
         raise CommandError(f"Cannot write {path}: {cause}. Name another place with --config.") from None
     command = f"highveld --config {path}" if config else "highveld"
     print(f"Wrote {path}\nFill in your own addresses and CompIDs, then run: {command}")
+
+
+COMMAND = Command(init, CONFIG)

@@ -1,9 +1,10 @@
 """`highveld password`: stores a password in the keyring, or changes it at the exchange."""
 
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workstation.cli.options import Config
+from workstation.cli.command import CONFIG, Command, Parameter
 from workstation.errors import CommandError, UsageError
 
 if TYPE_CHECKING:
@@ -12,17 +13,8 @@ if TYPE_CHECKING:
     from workstation.passwords import Holder
 
 
-def password(name: str, /, *, config: Config = None, change: bool = False) -> None:
-    """Store the password of a gateway, a feed or the file server in the system keyring.
-
-    Parameters
-    ----------
-    name
-        The gateway or feed, as named in the settings. Where they share a name, write feeds.NAME for the feed.
-        For the server of the daily files, write files.
-    change
-        Change a gateway's password at the exchange, and store the new one. Quit the workstation first.
-    """
+def password(name: str, *, config: Path | None, change: bool) -> None:
+    """Store the password of a gateway, a feed or the file server in the system keyring."""
     from workstation import passwords
     from workstation.config import GatewaySection
     from workstation.store import settings as settings_file
@@ -97,3 +89,19 @@ def _change_at_exchange(gateway: "GatewaySection", old: "Secret", new: "Secret")
     anyio.run(main)
     if change.failure:
         raise CommandError(change.failure)
+
+
+COMMAND = Command(
+    password,
+    Parameter(
+        "name",
+        "The gateway or feed, as named in the settings. Where they share a name, write feeds.NAME for the feed. "
+        "For the server of the daily files, write files.",
+        str,
+        required=True,
+    ),
+    CONFIG,
+    Parameter(
+        "--change", "Change a gateway's password at the exchange, and store the new one. Quit the workstation first."
+    ),
+)

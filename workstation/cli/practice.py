@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from workstation.cli.command import SEED, Command
 from workstation.cli.trade import need_terminal
 
 if TYPE_CHECKING:
@@ -10,14 +11,8 @@ if TYPE_CHECKING:
     from workstation.running import Running
 
 
-def practice(*, seed: int | None = None) -> int:
-    """Trade on a practice exchange. Needs no settings, password or network.
-
-    Parameters
-    ----------
-    seed
-        The same seed gives the same market.
-    """
+def practice(*, seed: int | None) -> int:
+    """Trade on a practice exchange. Needs no settings, password or network."""
     from workstation.practice.child import practice_exchange
 
     need_terminal()
@@ -51,3 +46,6 @@ def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":
         f"fault {fault.name}": Verb(fault.description, partial(rehearse, fault.name), f"fault {fault.usage}")
         for fault in FAULTS
     }
+
+
+COMMAND = Command(practice, SEED)

@@ -1,12 +1,13 @@
 """`highveld` with no command: trades."""
 
 import sys
+from pathlib import Path
 
-from workstation.cli.options import Config, Secondary
 from workstation.errors import UsageError
 
 
-def trade(*, config: Config = None, secondary: Secondary = False) -> int:
+def trade(*, config: Path | None, secondary: bool) -> int:
+    """A keyboard trading workstation for the JSE. New here? Run: highveld practice"""
     from workstation.store import settings as settings_file
 
     settings = settings_file.load(config)

@@ -1,15 +1,20 @@
 """`highveld` itself, and `init`: help, version, wrong usage and the last resort."""
 
+import subprocess
 import sys
 from importlib.metadata import version
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 
-from workstation.cli import main
+from workstation.cli import batch, main, practice
+from workstation.cli.parsing import Parser
 from workstation.store import settings
 
-COMMANDS = ["practice", "init", "password", "batch", "export", "exchange", "book", "decode"]
+COMMANDS = ["practice", "init", "password", "batch", "export", "exchange", "book", "decode", "files"]
+HEAVY = ("anyio", "Crypto", "filelock", "keyring", "msgspec", "openpyxl", "platformdirs", "rich", "screens", "textual")
+HEAVY_IN_PYTHON = ("asyncio", "dataclasses", "importlib.metadata", "inspect", "shutil", "sqlite3", "subprocess")
 EXAMPLE = files("workstation").joinpath("config.example.toml").read_bytes()
 
 
@@ -37,6 +42,41 @@ def test_each_command_has_help_of_its_own(highveld, command):
     assert ran.out.startswith(f"Usage: highveld {command}")
 
 
+@pytest.mark.parametrize("line", ["files check --help", "-h files check", "files check a b --colour -h --version"])
+def test_help_is_given_wherever_it_is_asked_for(highveld, line):
+    ran = highveld(*line.split())
+    assert ran.status == 0
+    assert ran.out.startswith("Usage: highveld files check")
+
+
+@pytest.mark.parametrize("line", ["--help", "--version", "files --help"])
+def test_help_and_the_version_load_nothing_heavy(line):
+    program = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); import workstation.__main__"
+    said = subprocess.check_output([sys.executable, "-c", program, *line.split()], text=True, timeout=60)
+    loaded = set(said.splitlines()[-1].split())
+    assert "workstation.cli.parsing" in loaded
+    assert not loaded & {*HEAVY, *HEAVY_IN_PYTHON}
+
+
+@pytest.mark.parametrize(
+    ("command", "line", "read"),
+    [
+        (batch, "--timeout=1e2 orders --check", {"file": Path("orders"), "timeout": 100, "check": True}),
+        (batch, "--check orders --stop_on_error", {"file": Path("orders"), "stop_on_error": True, "timeout": 15}),
+        (batch, "--check=Yes --go-on=0", {"check": True, "go_on": False, "file": None}),
+        (batch, "--config=-a=b -- --help", {"config": Path("-a=b"), "file": Path("--help")}),
+        (batch, "-- --", {"file": Path("--")}),
+        (batch, "- --timeout -1e3", {"file": Path("-"), "timeout": -1000}),
+        (practice, "--seed -0x10", {"seed": -16}),
+        (practice, "--seed 010", {"seed": 10}),
+        (practice, "--seed 1.5e2", {"seed": 150}),
+        (practice, "--seed None", {"seed": None}),
+    ],
+)
+def test_each_released_spelling_is_read(command, line, read):
+    assert Parser("highveld", command.COMMAND).read(line.split()).items() >= read.items()
+
+
 @pytest.mark.parametrize("command", [(), ("batch",), ("export", "orders"), ("password", "equities")])
 def test_with_no_settings_it_points_to_practice_and_init(highveld, default, command):
     ran = highveld(*command)
@@ -56,6 +96,18 @@ def test_with_no_settings_it_points_to_practice_and_init(highveld, default, comm
         ("batch --timeout 0", "above zero"),
         ("batch --timeout nan", "above zero"),
         ("batch --config absent.toml", "Cannot read absent.toml"),
+        ("batch --chec", "--chec is not an option. Did you mean --check?"),
+        ("batch --config a --config b", "--config is given twice"),
+        ("batch --check=on", "stands alone"),
+        ("batch --config --check", "--config needs a value"),
+        ("batch --config=--", "--config needs a value"),
+        ("batch -- one --check", "--check is not expected"),
+        ("exchange --write-config -", "--write-config needs a value"),
+        ("decode", "FILE and --protocol must be given."),
+        ("files chek", "Did you mean check?"),
+        ("files --config x.toml fetch", "highveld files fetch --config FILE"),
+        ("book day.bin --depth 1e999", "--depth takes a number"),
+        ("export ORDERS", "Did you mean orders?"),
         ("export", "See highveld export --help."),
         ("export trades", '"fills"'),
         ("export orders --format pdf", '"json"'),

@@ -26,8 +26,6 @@ from protocol.nutron.inputs.orders import EditPrice
 from protocol.nutron.inputs.session import ChangePassword, Login
 from workstation.cli import main
 
-pytestmark = pytest.mark.filterwarnings("ignore:Cyclopts application invoked without tokens")
-
 TIME = mitch.Time(seconds=32_400).encode()
 HEARTBEAT = native.Heartbeat().encode()
 
