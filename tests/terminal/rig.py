@@ -37,7 +37,13 @@ class Terminal:
         self.resize(*size)
         self.process = subprocess.Popen(
             command,
-            env={**os.environ, "TERM": "xterm-256color", "COLORTERM": "truecolor", **environment},
+            env={
+                **os.environ,
+                "PYTHONUNBUFFERED": "",
+                "TERM": "xterm-256color",
+                "COLORTERM": "truecolor",
+                **environment,
+            },
             preexec_fn=lambda: os.login_tty(self.slave),
         )
 

@@ -4,7 +4,7 @@ import errno
 import os
 import sys
 from importlib import import_module
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from workstation import VERSION
 from workstation.cli.command import CONFIG, SECONDARY, Command
@@ -73,11 +73,23 @@ def _run(arguments: list[str]) -> int | None:
         if error.errno not in (errno.EPIPE, errno.ENOSPC):
             raise
         # Without this, Python tries the same output again as it exits, and complains.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop(sys.stdout)
         if error.errno == errno.ENOSPC:
             raise CommandError("The disk is full, so the output is cut short. Make room, and try again.") from None
         return 1  # The reader has had enough, as `head` does.
     return status
+
+
+def _flush_or_drop(stream: TextIO) -> None:
+    """Python would try a vanished terminal again as it exits, and make the exit status 120."""
+    try:
+        stream.flush()
+    except OSError:
+        _drop(stream)
+
+
+def _drop(stream: TextIO) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def main() -> NoReturn:
@@ -95,4 +107,5 @@ def main() -> NoReturn:
 
         print(f"highveld: Stopped by {crash.report(error)}.", file=sys.stderr)
         status = 1
+    _flush_or_drop(sys.stderr)
     sys.exit(status)
