@@ -20,3 +20,5 @@ class Host(NamedTuple):
     """The folder that tenders are written to."""
     uncompiled: str = ""
     """What to say if the hot paths are not compiled."""
+    drawn: Callable[[], object] = lambda: None
+    """Is told once the first frame has been painted."""

@@ -1,47 +1,119 @@
-"""Every page, the one that is in view, and which of them answers each `show`."""
+"""Every page, the one that is in view, and which of them answers each `show`.
+
+Only Trade is needed for the first frame. Each of the others is loaded and made by the first key that wants it, and
+takes keys from that moment, whether or not Textual has mounted it yet.
+"""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, TypeVar
 
 from protocol.desk import wishes as w
 from protocol.desk.auto_quotes.words import summary
 from protocol.desk.tables import OF_FILES, OF_RISK, OF_SILOS
 from protocol.model.instrument import Instrument, Kind
-from screens.blotter import BlotterPage
-from screens.deals.page import TABLES, DealsPage
 from screens.host import Host
-from screens.markets.page import MarketsPage
 from screens.parts import Bench, Page
-from screens.rfq.page import RfqPage
-from screens.risk.page import RiskPage
 from screens.risk.profit import DayProfit
-from screens.silos.page import SilosPage
-from screens.silos.spot_page import SpotPage
-from screens.system import SystemPage
 from screens.trade import TradePage
+
+if TYPE_CHECKING:
+    from screens.blotter import BlotterPage
+    from screens.deals.page import DealsPage
+    from screens.markets.page import MarketsPage
+    from screens.rfq.page import RfqPage
+    from screens.risk.page import RiskPage
+    from screens.silos.page import SilosPage
+    from screens.silos.spot_page import SpotPage
+    from screens.system import SystemPage
+
+Made = TypeVar("Made", bound=Page)
+
+_LATER = ("blotter", "system", "deals.page", "markets.page", "silos.page", "silos.spot_page", "rfq.page", "risk.page")
+"""The modules of the other pages, within `screens`."""
+
+OF_DEALS = ("deals", "unmatched", "plans", "allocations", "clients", "dealers", "rights", "exposures", "templates")
 
 
 class Pages:
-    def __init__(self, bench: Bench, profit: DayProfit, host: Host, turned: Callable[[], object]) -> None:
+    tabs = ("F2 Trade", "F3 Blotter", "F4 Deals", "F5 Silos", "F6 Markets", "F7 RFQ", "F8 Risk", "F9 System")
+
+    def __init__(
+        self, bench: Bench, profit: DayProfit, host: Host, turned: Callable[[], object], place: Callable[[Page], None]
+    ) -> None:
+        """`place` puts a new page on the screen."""
         self._bench = bench
+        self._profit = profit
+        self._host = host
         self._turned = turned
-        self.trade, self.blotter, self.deals = TradePage(bench), BlotterPage(bench), DealsPage(bench)
-        self.silos, self.spot = SilosPage(bench, host.tenders, self._show_spot), SpotPage(bench)
-        self.markets = MarketsPage(bench, host.watchlists, self._show_book)
-        self.rfq, self.risk, self.system = RfqPage(bench), RiskPage(bench, profit), SystemPage(bench, host.uncompiled)
+        self._place = place
+        self.trade = TradePage(bench)
+        self._made: list[Page] = [self.trade]
+        self._to_load = list(_LATER)
         self.current: Page = self.trade
 
     def __iter__(self) -> Iterator[Page]:
-        yield from (self.trade, self.blotter, self.deals, self.silos, self.spot)
-        yield from (self.markets, self.rfq, self.risk, self.system)
+        """Those that have been made."""
+        return iter(self._made)
 
-    @property
-    def tabs(self) -> list[str]:
-        return [page.name_on_tab for page in self if page is not self.spot]
+    @cached_property
+    def blotter(self) -> "BlotterPage":
+        from screens.blotter import BlotterPage
+
+        return self._add(BlotterPage(self._bench))
+
+    @cached_property
+    def deals(self) -> "DealsPage":
+        from screens.deals.page import DealsPage
+
+        return self._add(DealsPage(self._bench))
+
+    @cached_property
+    def silos(self) -> "SilosPage":
+        from screens.silos.page import SilosPage
+
+        return self._add(SilosPage(self._bench, self._host.tenders, self._show_spot))
+
+    @cached_property
+    def spot(self) -> "SpotPage":
+        from screens.silos.spot_page import SpotPage
+
+        return self._add(SpotPage(self._bench))
+
+    @cached_property
+    def markets(self) -> "MarketsPage":
+        from screens.markets.page import MarketsPage
+
+        return self._add(MarketsPage(self._bench, self._host.watchlists, self._show_book))
+
+    @cached_property
+    def rfq(self) -> "RfqPage":
+        from screens.rfq.page import RfqPage
+
+        return self._add(RfqPage(self._bench))
+
+    @cached_property
+    def risk(self) -> "RiskPage":
+        from screens.risk.page import RiskPage
+
+        return self._add(RiskPage(self._bench, self._profit))
+
+    @cached_property
+    def system(self) -> "SystemPage":
+        from screens.system import SystemPage
+
+        return self._add(SystemPage(self._bench, self._host.uncompiled))
 
     @property
     def ladders(self) -> TradePage:
         """Leaving a page disarms it, so no other can be armed."""
-        return self.spot if self.current is self.spot else self.trade
+        return self.current if isinstance(self.current, TradePage) else self.trade
+
+    def load_another(self) -> bool:
+        """Load a page's code, a few milliseconds' work, so that its first key need not. Says whether more remain."""
+        import_module(f"screens.{self._to_load.pop(0)}")
+        return bool(self._to_load)
 
     def do_trade(self) -> None:
         self._turn_to(self.trade)
@@ -80,7 +152,7 @@ class Pages:
         elif isinstance(command, w.History | w.Import) or (isinstance(command, w.Show) and command.table in OF_SILOS):
             self.silos.show(command)
             self._turn_to(self.silos)
-        elif isinstance(command, w.Trace) or command.table in TABLES:
+        elif isinstance(command, w.Trace) or command.table in OF_DEALS:
             self.deals.show(command)
             self._turn_to(self.deals)
         else:
@@ -118,6 +190,12 @@ class Pages:
     def _show_spot(self, instrument: Instrument, certificate: int) -> None:
         self.spot.put(instrument, certificate)
         self._turn_to(self.spot)
+
+    def _add(self, page: Made) -> Made:
+        page.display = False
+        self._made.append(page)
+        self._place(page)
+        return page
 
     def _turn_to(self, page: Page) -> None:
         if page is not self.current:

@@ -5,8 +5,10 @@ what is typed at any speed does exactly what it would do typed slowly.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import partial
 
+from textual import events
 from textual.widget import Widget
 
 from protocol.desk import wishes as w
@@ -31,6 +33,7 @@ from widgets.lines import width_of, wrapped
 FRAME = 1 / 20
 SMALLEST = (72, 20)
 
+_LOAD_EVERY = 0.25
 _OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f7", "f8", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
 _NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a symbol."
@@ -47,7 +50,7 @@ class Workspace(Easel, inherit_bindings=False):
             dealing, self.stage, self._open, self._open_line, partial(self._open_line, only_stages=True)
         )
         self._profit = DayProfit(dealing.desk)
-        self.pages = Pages(self._bench, self._profit, host, lambda: self.call_after_refresh(self.draw))
+        self.pages = Pages(self._bench, self._profit, host, lambda: self.call_after_refresh(self.draw), self._place)
         self._faults = [Phrase(name, verb.does, verb.usage, f"{name} ") for name, verb in host.verbs.items()]
         self._strip = Strip(dealing, self.stage)
         self._history: list[str] = []
@@ -73,6 +76,14 @@ class Workspace(Easel, inherit_bindings=False):
     def on_mount(self) -> None:
         self.pages.do_trade()
         self.set_interval(FRAME, self.draw)
+
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
+        """Textual would style everything again, and paint it blank at each of three layouts, before the first frame."""
+        event.refresh_styles = False
+        self.pages.trade.fit(self.app.size)
+        unpainted = ExitStack()
+        unpainted.enter_context(self.app.batch_update())
+        self.call_later(self._draw_first, unpainted)
 
     def on_resize(self) -> None:
         for page in self.pages:
@@ -250,6 +261,21 @@ class Workspace(Easel, inherit_bindings=False):
         verbs |= self._host.verbs
         line = OrderLine(self._bench, self._history, verbs, self.pages.show, text, example, only_stages=only_stages)
         self._open(line)
+
+    def _draw_first(self, unpainted: ExitStack) -> None:
+        with unpainted:
+            self.draw()
+        self.call_later(self._host.drawn)
+        self.set_timer(_LOAD_EVERY, self._load_ahead)
+
+    def _load_ahead(self) -> None:
+        """Never while an order may be one key away."""
+        if self.stage.staged or self.dialog or self.pages.ladders.armed or self.pages.load_another():
+            self.set_timer(_LOAD_EVERY, self._load_ahead)
+
+    def _place(self, page: Page) -> None:
+        page.fit(self.size)
+        self.mount(page, after=self.pages.trade)
 
     def _settle_in_turn(self) -> None:
         """Through the app's own queue, so that any key that had already arrived is heard first."""

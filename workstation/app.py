@@ -1,12 +1,13 @@
 """The Textual app: joins the workspace to the station, and hands it every key."""
 
 from collections.abc import Callable
-from importlib.resources import files
+from pathlib import Path
 from typing import ClassVar
 
 from textual import events
 from textual.binding import BindingType
 
+import screens
 from protocol.desk.dealing import Dealing
 from screens.host import Host
 from screens.workspace import Workspace
@@ -16,7 +17,7 @@ from workstation.terminal import Guarded
 
 
 class Highveld(Guarded, inherit_bindings=False):
-    CSS = files("screens").joinpath("highveld.tcss").read_text("utf-8")
+    CSS = Path(screens.__file__).with_name("highveld.tcss").read_text("utf-8")
     TITLE = "Highveld"
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = []

@@ -44,10 +44,11 @@ class FilesWatch:
 
     def start(self) -> None:
         """Before any link is ready, so that no order escapes the rules."""
-        reading = self._read()
-        if reading.almanac is None and (kept := self._kept.folder) and not (last_good := read_set(kept)).problems:
-            self._station.use_files(FiledAlmanac(last_good))
-        self._take(reading)
+        self._begin(*self._read_first())
+
+    async def start_aside(self) -> None:
+        """The same, while keys are heard."""
+        self._begin(*await anyio.to_thread.run_sync(self._read_first, abandon_on_cancel=True))
 
     async def follow(self) -> None:
         while True:
@@ -74,6 +75,18 @@ class FilesWatch:
                 await anyio.to_thread.run_sync(self._kept.keep, self._folder, checked)
         except OSError as error:
             self._say(f"No copy could be kept to fall back on: {error.strerror}. Check the records folder.")
+
+    def _read_first(self) -> tuple[_Reading, Almanac | None]:
+        """With the last good set, if that is needed in its place."""
+        reading = self._read()
+        if reading.almanac is None and (kept := self._kept.folder) and not (last_good := read_set(kept)).problems:
+            return reading, FiledAlmanac(last_good)
+        return reading, None
+
+    def _begin(self, reading: _Reading, last_good: Almanac | None) -> None:
+        if last_good is not None:
+            self._station.use_files(last_good)
+        self._take(reading)
 
     def _take(self, reading: _Reading) -> None:
         in_use = self._station.desk.market.almanac

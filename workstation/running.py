@@ -4,6 +4,7 @@ import asyncio
 import signal
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
+from typing import TYPE_CHECKING
 
 import anyio
 from anyio.abc import TaskGroup
@@ -20,7 +21,11 @@ from workstation.station import Station
 from workstation.store.limits_watch import LimitsWatch
 from workstation.store.records import open_records
 
+if TYPE_CHECKING:
+    from workstation.files_watch import FilesWatch
+
 _TICK = 0.025
+_FRAME_WAIT = 0.25
 _CANCEL_WAIT = 1.5
 _LOGOUT_WAIT = 1.5
 _ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
@@ -36,6 +41,8 @@ class Running:
         self.may_cancel = True
         """False for a run that has promised to send nothing."""
         self.failure: BaseException | None = None
+        self.starting = anyio.CancelScope()
+        """Around what the links wait for before they start."""
         self._cancel_all = False
         self._stepped = anyio.Event()
 
@@ -88,6 +95,8 @@ class Running:
         if station.has_left:
             return
         station.stop_trading()
+        # Only cancels can go now, and they need no daily files.
+        self.starting.cancel()
         cancelling = [
             name
             for name, gateway in station.settings.gateways.items()
@@ -109,8 +118,14 @@ class Running:
 
 @asynccontextmanager
 async def running(
-    settings: Settings, passwords: Callable[[], dict[str, Secret]], *, secondary: bool = False, may_kill: bool = True
+    settings: Settings,
+    passwords: Callable[[], dict[str, Secret]],
+    *,
+    secondary: bool = False,
+    may_kill: bool = True,
+    drawn: anyio.Event | None = None,
 ) -> AsyncIterator[Running]:
+    """Where there is a screen, it is `drawn` before the daily files are read and the links start."""
     clock, loop = Clock(), asyncio.get_running_loop()
     failure: BaseException | None = None
     on_secondary = [name for name, gateway in settings.gateways.items() if secondary and gateway.secondary]
@@ -126,8 +141,15 @@ async def running(
                 sockets = Sockets(tasks, clock)
                 run = Running(Station(settings, journal, desk, secrets, clock, sockets))
                 sockets.step = run.step
-                _start_files(run.station, tasks)
-                _start_links(run, tasks, on_secondary)
+                for name in on_secondary:
+                    run.station.attend(Reconnect(f"gateways.{name}", secondary=True))
+                if drawn:
+                    tasks.start_soon(_start_behind_the_screen, run, tasks, drawn)
+                else:
+                    if watch := _files_watch(run.station):
+                        watch.start()
+                        tasks.start_soon(watch.follow)
+                    _start_links(run, tasks)
                 with _handling(_ENDING_SIGNALS, lambda *_: loop.call_soon_threadsafe(run.end)):
                     try:
                         yield run
@@ -141,20 +163,32 @@ async def running(
         raise failure
 
 
-def _start_files(station: Station, tasks: TaskGroup) -> None:
-    if files := station.settings.files:
-        # Loaded only where there are files to read, for a quick start.
-        from workstation.files_watch import FilesWatch
+async def _start_behind_the_screen(run: Running, tasks: TaskGroup, drawn: anyio.Event) -> None:
+    """Keys are heard meanwhile. No link dials until it is stepped, so no order can go ahead of the files' rules."""
+    with run.starting:
+        with anyio.move_on_after(_FRAME_WAIT):
+            await drawn.wait()
+        try:
+            if watch := _files_watch(run.station):
+                await watch.start_aside()
+                tasks.start_soon(watch.follow)
+        except Exception as error:  # noqa: BLE001 - the screen must still close, and the links log out
+            run.station.stop_trading()
+            run.end(error)
+    _start_links(run, tasks)
 
-        watch = FilesWatch(files.directory, station)
-        watch.start()
-        tasks.start_soon(watch.follow)
+
+def _files_watch(station: Station) -> "FilesWatch | None":
+    if not station.settings.files:
+        return None
+    # Loaded only where there are files to read, for a quick start.
+    from workstation.files_watch import FilesWatch
+
+    return FilesWatch(station.settings.files.directory, station)
 
 
-def _start_links(run: Running, tasks: TaskGroup, on_secondary: list[str]) -> None:
+def _start_links(run: Running, tasks: TaskGroup) -> None:
     station = run.station
-    for name in on_secondary:
-        station.attend(Reconnect(f"gateways.{name}", secondary=True))
     for name, feed in station.feeds.items():
         for line in range(len(feed.profiles)):
             tasks.start_soon(udp.listen, feed, line, station.settings.feeds[name].interface)

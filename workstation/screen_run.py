@@ -29,8 +29,8 @@ def run(
 
 
 async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], Mapping[str, Verb]] | None) -> int:
-    loop = asyncio.get_running_loop()
-    async with running(settings, lambda: passwords.gather(settings), secondary=secondary) as run:
+    loop, drawn = asyncio.get_running_loop(), anyio.Event()
+    async with running(settings, lambda: passwords.gather(settings), secondary=secondary, drawn=drawn) as run:
         terminal = Terminal(partial(loop.call_soon_threadsafe, run.end))
         host = Host(
             terminal.monotonic,
@@ -40,6 +40,7 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
             verbs(run) if verbs else {},
             str(run.station.tender_files.folder.absolute()),
             BUILD.shortfall,
+            drawn=drawn.set,
         )
         app = Highveld(run.station, host, run.end)
 

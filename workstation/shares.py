@@ -9,7 +9,6 @@ from protocol.desk.rules import Caution, Concern
 from protocol.model.firm import Firm, Part
 from protocol.model.shares import Lot, Share
 from workstation.config import Settings
-from workstation.store.allocations import read_allocation
 from workstation.store.templates import Templates
 from workstation.store.text import path_of
 
@@ -24,6 +23,8 @@ class ShareSources:
     def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
         if not command.path:
             return w.Allocate((Lot(command.deals, self._template(command.template)),), command.method)
+        from workstation.store.allocations import read_allocation
+
         path = path_of(command.path)
         lots = read_allocation(path)
         named = [number for lot in lots for number in lot.deals]

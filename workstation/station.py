@@ -37,10 +37,7 @@ from workstation.directory import Directory
 from workstation.recorder import Recorder
 from workstation.router import Router
 from workstation.shares import ShareSources
-from workstation.store.allocations import read_pasted
-from workstation.store.certificates import read_certificates
 from workstation.store.journal import Journal
-from workstation.store.openings import read_openings
 from workstation.store.records import rebuild
 from workstation.store.text import path_of
 from workstation.tender_files import TenderFiles
@@ -202,10 +199,15 @@ class Station:
         return self.shares.fill_in(command)
 
     def read_import(self, command: w.ImportFrom) -> w.Import:
+        # The readers of sheets load when they are wanted, for a quick start.
+        from workstation.store.certificates import read_certificates
+
         path = path_of(command.path)
         return w.Import(printable(path.name), *read_certificates(path))
 
     def read_pasted(self, text: str) -> tuple[Lot, ...]:
+        from workstation.store.allocations import read_pasted
+
         return read_pasted(text)
 
     def see_notices(self, count: int) -> None:
@@ -215,6 +217,8 @@ class Station:
         return self.recorder.entries(after, most)
 
     def read_positions(self, command: w.LoadPositions) -> e.PositionsOpened:
+        from workstation.store.openings import read_openings
+
         path = path_of(command.path)
         return e.PositionsOpened(path.name, read_openings(path, self.desk.market))
 

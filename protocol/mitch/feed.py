@@ -331,6 +331,8 @@ class Feed(Link):
 
     def _condition(self) -> tuple[LinkState, str]:
         if self._lag.silent:
+            if self._started_at is None and not self.socket_problems:
+                return LinkState.CONNECTING, ""
             addresses = " or ".join(str(line.address) for line in self.profiles)
             problem = f"nothing heard on {addresses}; check `address`, `interface` and the network"
             if self.stream.stray_group >= 0:

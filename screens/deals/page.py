@@ -16,8 +16,6 @@ from screens.parts import Bench
 from screens.views.page import ViewPage
 from screens.views.view import Keys, View
 
-TABLES = ("deals", "unmatched", "plans", "allocations", "clients", "dealers", "rights", "exposures", "templates")
-
 
 class DealsPage(ViewPage[View]):
     scope = Scope.DEALS

@@ -1,6 +1,7 @@
 """From launch to the help, to a first answer and to the first frame, each beside the least that could do as much."""
 
 import os
+import re
 import select
 import statistics
 import subprocess
@@ -27,8 +28,8 @@ class Empty(App):
 
 Empty().run()
 """
-_TRADE_SCREEN = ("F2 Trade", "Orders", "No orders yet today.", "help")
-"""From the header, the page and the status bar."""
+_TRADE_SCREEN = ("F2 Trade", "Waiting|TRADING", "No orders yet today", "equities|5 links")
+"""Patterns from the header, a ladder, the orders and the status bar."""
 _READY = (*_TRADE_SCREEN, "TRADING", "5 links")
 
 
@@ -101,13 +102,13 @@ def _to_answer(command):
     return answered - launched
 
 
-def _to_drawn(command, texts):
+def _to_drawn(command, patterns):
     """The bytes are searched as they come, since emulating a terminal would take a core from what is being timed."""
     from tests.terminal.rig import CTRL_Q, Terminal
 
     launched = time.perf_counter()
     with closing(Terminal(command)) as terminal:
-        while not all(text.encode() in terminal.output for text in texts):
+        while not all(re.search(each.encode(), terminal.output) for each in patterns):
             assert time.perf_counter() < launched + _PATIENCE, terminal.text
             if select.select([terminal.master], [], [], 1)[0]:
                 terminal.output += os.read(terminal.master, 1 << 16)

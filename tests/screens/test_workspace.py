@@ -137,3 +137,15 @@ async def test_system_says_when_the_book_is_not_compiled():
     async with seated(uncompiled="not compiled, so books are slow: install a C compiler") as seat:
         seat.type("<f9>")
         assert await seat.row("Highveld is not compiled, so books are slow: install a C compiler.")
+
+
+async def test_each_page_is_made_by_its_first_key_and_is_named_on_its_tab():
+    async with seated() as seat:
+        pages = seat.workspace.pages
+        assert list(pages) == [seat.trade]
+        for tab in pages.tabs:
+            seat.type(f"<{tab.split()[0].lower()}>")
+            assert pages.current.name_on_tab == tab
+        assert "what happened" in await seat.text()
+        while pages.load_another():
+            pass

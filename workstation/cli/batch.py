@@ -4,6 +4,7 @@ from pathlib import Path
 
 from workstation.cli.command import CONFIG, SECONDARY, Command, Parameter
 from workstation.errors import UsageError
+from workstation.lasting import lasting
 
 
 def batch(
@@ -17,11 +18,12 @@ def batch(
     secondary: bool,
 ) -> int:
     """Run order lines from a file or standard input, answering each with one line of JSON."""
-    import anyio
+    with lasting():
+        import anyio
 
-    from workstation import script
-    from workstation.store import settings as settings_file
-    from workstation.store.lines import source
+        from workstation import script
+        from workstation.store import settings as settings_file
+        from workstation.store.lines import source
 
     if not timeout > 0:
         raise UsageError("--timeout takes a number of seconds above zero.")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from workstation.cli.command import SEED, Command, Parameter
+from workstation.lasting import lasting
 
 
 def exchange(*, write_config: Path, seed: int | None, quiet: bool, until_stdin_closes: bool) -> None:
@@ -10,7 +11,8 @@ def exchange(*, write_config: Path, seed: int | None, quiet: bool, until_stdin_c
 
     It prints `ready` and runs until it is stopped. Type `help` for the faults that it can rehearse.
     """
-    from workstation.practice.process import run
+    with lasting():
+        from workstation.practice.process import run
 
     run(write_config, seed=seed, quiet=quiet, until_stdin_closes=until_stdin_closes)
 

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from workstation.cli.command import SEED, Command
 from workstation.cli.trade import need_terminal
+from workstation.lasting import lasting
 
 if TYPE_CHECKING:
     from screens.order_line import Verb
@@ -18,8 +19,9 @@ def practice(*, seed: int | None) -> int:
     need_terminal()
     with practice_exchange(seed) as child:
         # These load while the exchange starts.
-        from workstation import screen_run
-        from workstation.store import settings as settings_file
+        with lasting():
+            from workstation import screen_run
+            from workstation.store import settings as settings_file
 
         settings = settings_file.load(child.wait_until_ready())
         return screen_run.run(settings, verbs=lambda run: _faults(child, run))

@@ -4,15 +4,17 @@ import sys
 from pathlib import Path
 
 from workstation.errors import UsageError
+from workstation.lasting import lasting
 
 
 def trade(*, config: Path | None, secondary: bool) -> int:
     """A keyboard trading workstation for the JSE. New here? Run: highveld practice"""
-    from workstation.store import settings as settings_file
+    with lasting():
+        from workstation.store import settings as settings_file
 
-    settings = settings_file.load(config)
-    need_terminal()
-    from workstation import screen_run
+        settings = settings_file.load(config)
+        need_terminal()
+        from workstation import screen_run
 
     return screen_run.run(settings, secondary=secondary)
 

@@ -19,6 +19,7 @@ from protocol.venue.nutron.parameters import FOR_PRACTICE
 from protocol.venue.parameters import Parameters
 from protocol.venue.restricted import RESTRICTED
 from workstation.errors import CommandError
+from workstation.lasting import lasting
 from workstation.practice.console import Console
 from workstation.practice.server import listening, now
 from workstation.practice.settings_file import write_settings
@@ -34,16 +35,17 @@ def run(settings: Path, *, seed: int | None, quiet: bool, until_stdin_closes: bo
         signal.signal(number, lambda received, _: signals.append(received))
     seed = secrets.randbits(32) if seed is None else seed
     started, listings = now(), (*SHARES, *RESTRICTED)
-    daily = files(day_set(listings, LISTINGS, day_of(started)))
-    exchange = Exchange(
-        seed,
-        started,
-        quiet=quiet,
-        listings=listings,
-        contracts=(*CONTRACTS, *SINGLE_STOCKS),
-        derivatives=LISTINGS,
-        parameters=_PARAMETERS,
-    )
+    with lasting():
+        daily = files(day_set(listings, LISTINGS, day_of(started)))
+        exchange = Exchange(
+            seed,
+            started,
+            quiet=quiet,
+            listings=listings,
+            contracts=(*CONTRACTS, *SINGLE_STOCKS),
+            derivatives=LISTINGS,
+            parameters=_PARAMETERS,
+        )
     try:
         anyio.run(_serve, exchange, settings, daily, signals, until_stdin_closes)
     except* CommandError as errors:

@@ -8,7 +8,7 @@ import pytest
 from protocol.model import events as e
 from protocol.venue.nutron.post_trade.unmatched import Answer
 from screens.actions import ACTIONS, Scope
-from screens.deals.page import TABLES
+from screens.pages import OF_DEALS
 from screens.phrases import DEAL_PHRASES
 from tests.screens.deals.back_office import HALVES, at_the_deals, enter, faults, settled, steps_sent, stock
 from tests.screens.seat import SMALL
@@ -85,7 +85,7 @@ async def test_marks_go_with_their_deals_and_many_fit_on_one_line(seat):
 
 
 async def test_show_and_trace_open_their_views_from_any_screen(seat):
-    for table in TABLES:
+    for table in OF_DEALS:
         seat.type(f"<f2>:show {table}<enter>")
         assert seat.workspace.page.view.name.lower() == table.replace("unmatched", "deals")
         await seat.drawn()
