@@ -2,14 +2,15 @@
 
 import statistics
 import sys
-import tempfile
 import time
 from contextlib import closing
-from pathlib import Path
+from random import Random
 
-ORDERS = 200
-_REST = 0.02
-"""Between keys, so that the staged order is drawn and the gateway's throttle is never reached."""
+from protocol.model.price import spaced
+from tests.benchmarks.open_market import open_market
+
+ORDERS = 300
+RATE = 100_000
 
 _RELAY = r"""
 import os, socket, sqlite3, sys, tty
@@ -28,54 +29,53 @@ while keys := os.read(0, 4096):
 """
 
 
-def measure() -> list[str]:
+def measure():
     if sys.platform == "win32":
-        return ["Key to wire: needs a pseudo-terminal, which Windows lacks."]
-    from tests.terminal.rig import Tap, Terminal, Workstation, practice_exchange
+        yield "Key to wire: needs a pseudo-terminal, which Windows lacks."
+        return
+    with open_market(RATE) as market:
+        ours, floor = time_orders(market, ORDERS)
+        drawn = market.watch(1)
+        _, rate = market.stop_feed()
+    (median, worst), (least, least_worst) = map(percentiles, (ours, floor))
+    yield f"Key to wire, {ORDERS} orders at {spaced(int(round(rate, -3)))} messages a second, four ladders drawing {drawn >> 10} KiB a second"
+    yield f"  bare relay             median {least:5.2f} ms  99th percentile {least_worst:5.2f} ms"
+    yield f"  Highveld               median {median:5.2f} ms  99th percentile {worst:5.2f} ms"
+    yield f"  to the relay's median  median {median / least:5.2f} ×   99th percentile {worst / least:5.2f} ×"
 
+
+def time_orders(market, count):
+    """Milliseconds for each order, and for the relay's that follows it. Pauses are random, to fall anywhere in a frame."""
+    from tests.terminal.rig import Tap, Terminal
+
+    desk, random, ours, floor = market.desk, Random(1), [], []
     with (
-        tempfile.TemporaryDirectory() as name,
-        practice_exchange(folder := Path(name)) as settings,
-        closing(Workstation(settings, folder)) as desk,
         closing(Tap()) as tap,
-        closing(Terminal([sys.executable, "-c", _RELAY, folder / "relay.sqlite", str(tap.port)])) as relay,
+        closing(Terminal([sys.executable, "-c", _RELAY, market.folder / "relay.sqlite", str(tap.port)])) as relay,
     ):
-        desk.ready()
         relay.shows("ready")
-        # Far enough under the market to draw no warning, wherever it wanders.
-        desk.type("\x1b[6~" * 4)
-        ours, floor = [], []
-        for quantity in range(1, ORDERS + 1):
+        # Far enough under the market to draw no warning.
+        desk.type("\x1b[B" * 8)
+        for quantity in range(1, count + 1):
             desk.type(f"{quantity}b")
-            _rest(desk)
-            ours.append(_time_enter(desk, desk.tap))
-            _rest(desk)
-            floor.append(_time_enter(relay, tap))
-    (median, worst), (least, least_worst) = map(_percentiles, (ours, floor))
-    return [
-        f"Key to wire, {ORDERS} orders on a moving market at 120×36:",
-        f"  bare relay  median {least:5.2f} ms  99th percentile {least_worst:5.2f} ms",
-        f"  Highveld    median {median:5.2f} ms  99th percentile {worst:5.2f} ms",
-        f"  ratio       median {median / least:5.2f} ×   99th percentile {worst / least_worst:5.2f} ×",
-    ]
+            market.watch(random.uniform(0.03, 0.08))
+            ours.append(_time_enter(market, desk, desk.tap))
+            market.watch(random.uniform(0.01, 0.03))
+            floor.append(_time_enter(market, relay, tap))
+    return ours, floor
 
 
-def _rest(terminal):
-    time.sleep(_REST)
-    terminal.read(0)
-
-
-def _time_enter(terminal, tap):
-    from tests.terminal.rig import ENTER, NEW_ORDER
+def _time_enter(market, terminal, tap):
+    from tests.terminal.rig import ENTER, NEW_ORDER, PATIENCE
 
     before = len(tap.times(NEW_ORDER))
     pressed = time.monotonic()
     terminal.type(ENTER)
-    # Asleep, this thread leaves the tap's free to stamp the order as it arrives.
-    time.sleep(0.004)
-    terminal.until(lambda: len(tap.times(NEW_ORDER)) > before)
+    while len(tap.times(NEW_ORDER)) == before:
+        market.watch(0.004)
+        assert time.monotonic() < pressed + PATIENCE, "the order was not sent"
     return (tap.times(NEW_ORDER)[before] - pressed) * 1000
 
 
-def _percentiles(times):
+def percentiles(times):
     return statistics.median(times), statistics.quantiles(times, n=100)[98]
