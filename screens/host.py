@@ -22,3 +22,5 @@ class Host(NamedTuple):
     """What to say if the hot paths are not compiled."""
     drawn: Callable[[], object] = lambda: None
     """Is told once the first frame has been painted."""
+    key_waits: Callable[[], bool] = bool
+    """Whether a key has come, and has yet to be handled."""

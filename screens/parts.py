@@ -54,6 +54,8 @@ class Bench(NamedTuple):
     open_line: Callable[[str], None]
     stage_line: Callable[[str], None]
     """Opens an order line on which Enter only stages, since the letter that opened it may be the start of a word."""
+    key_waits: Callable[[], bool]
+    """Whether a key has come, for which a long frame should stop."""
 
 
 class Page(Vertical):

@@ -51,6 +51,9 @@ class TradePage(QuotingPage):
         self._fill_panes()
         for index, canvas in enumerate(self._canvases[: self._shown]):
             self._draw_ladder(canvas, self.panes[index], active=index == self.active)
+            if self.bench.key_waits():
+                # It may be an order. Another frame follows it at once.
+                return
         self._draw_orders()
         pane = self.panes[self.active]
         if self._tape.display:

@@ -47,7 +47,7 @@ class Workspace(Easel, inherit_bindings=False):
         self._dealing = dealing
         self._host = host
         self._bench = Bench(
-            dealing, self.stage, self._open, self._open_line, partial(self._open_line, only_stages=True)
+            dealing, self.stage, self._open, self._open_line, partial(self._open_line, only_stages=True), host.key_waits
         )
         self._profit = DayProfit(dealing.desk)
         self.pages = Pages(self._bench, self._profit, host, lambda: self.call_after_refresh(self.draw), self._place)
@@ -55,6 +55,7 @@ class Workspace(Easel, inherit_bindings=False):
         self._strip = Strip(dealing, self.stage)
         self._history: list[str] = []
         self._canvases = {name: Canvas(id=name) for name in ("header", "strip", "status", "dialog", "too-small")}
+        self.overlays = (self._canvases["too-small"], self._canvases["dialog"])
         self._draw_soon = False
         self._killed_at = float("-inf")
         self.stage.on_word = lambda: self.pages.ladders.heard_word()

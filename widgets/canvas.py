@@ -1,6 +1,6 @@
 """The one widget that draws: it is handed lines, and repaints only those that differ from the last."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import ClassVar
 
@@ -26,6 +26,16 @@ class Easel(Screen[None], inherit_bindings=False):
 
     COMPONENT_CLASSES: ClassVar[set[str]] = {f"ink--{ink}" for ink in INKS}
 
+    paint: "Callable[[Canvas, Sequence[int], Sequence[Region]], bool] | None" = None
+    """A quicker way to a real terminal than Textual's. It is given a canvas, its changed rows, and what covers it."""
+    overlays: "Sequence[Canvas]" = ()
+    """The canvases that lie over the rest, with the topmost last."""
+
+    def repaint(self, canvas: "Canvas", rows: Sequence[int]) -> None:
+        above = self.overlays[self.overlays.index(canvas) + 1 :] if canvas in self.overlays else self.overlays
+        if self.paint is None or not self.paint(canvas, rows, [each.region for each in above if each.display]):
+            canvas.refresh(*(Region(0, y, canvas.size.width, 1) for y in rows))
+
 
 class Canvas(Widget):
     ALLOW_SELECT = False
@@ -34,13 +44,22 @@ class Canvas(Widget):
         super().__init__(id=id, classes=classes)
         self._lines: Sequence[Line] = ()
         self._inks: dict[str, Style] = {}
+        self.codes: dict[str, str] = {}
+        """The same inks as a terminal knows them, kept here for whoever paints."""
 
     def show(self, lines: Sequence[Line]) -> None:
         before, self._lines = self._lines, lines
-        width, height = self.size
+        if lines == before:
+            return
+        height = self.size.height
         changed = [y for y, (old, new) in enumerate(zip_longest(before, lines)) if old != new and y < height]
         if changed:
-            self.refresh(*(Region(0, y, width, 1) for y in changed))
+            easel = self.screen
+            assert isinstance(easel, Easel)
+            easel.repaint(self, changed)
+
+    def line(self, y: int) -> Line:
+        return self._lines[y] if y < len(self._lines) else ()
 
     def resize_to(self, width: int | None, height: int) -> None:
         """Setting a size costs a layout, so the same one is not set again."""
@@ -53,13 +72,13 @@ class Canvas(Widget):
     def notify_style_update(self) -> None:
         super().notify_style_update()
         self._inks.clear()
+        self.codes.clear()
 
     def render_line(self, y: int) -> Strip:
-        line = self._lines[y] if y < len(self._lines) else ()
-        segments = [Segment(printable(text), self._style(ink)) for text, ink in line if text]
-        return Strip(segments).adjust_cell_length(self.size.width, self._style(""))
+        segments = [Segment(printable(text), self.style_of(ink)) for text, ink in self.line(y) if text]
+        return Strip(segments).adjust_cell_length(self.size.width, self.style_of(""))
 
-    def _style(self, inks: str) -> Style:
+    def style_of(self, inks: str) -> Style:
         style = self._inks.get(inks)
         if style is None:
             style = self.rich_style

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from enum import Enum
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from protocol.model.book import Depth
 from protocol.model.terms import Side
-from widgets.lines import Line, Span, boxed, inked, short, spread
+from widgets.lines import Line, boxed, inked, short, spread
 
 NARROWEST = 40
 CHROME = 4
@@ -173,20 +174,24 @@ def _level(level: Depth | None, side: Side, width: int, scale: int, under: str, 
     count = "" if level.orders is None else str(level.orders) if level.orders < 100 else "++"
     count = f"{count if len(count) < 2 else '+'}i" if implied else count
     # No spaces in a size: beside the count of orders, `6 10 948` could be read two ways.
-    room = width - max(len(count), 1) - 1
+    room = width - (len(count) or 1) - 1
     size = short(level.quantity, room, spaces=False).rjust(min(room, _SIZE))
-    cells = [(character, ink) for character in size]
-    rest = [(character, "muted") for character in (count.ljust if side is Side.BUY else count.rjust)(width - len(size))]
-    from_price = cells[::-1] + rest[::-1] if side is Side.BUY else cells + rest
     bar = -(-level.quantity * width // scale) if scale else 0
-    spans: list[Span] = []
-    shaded = [(text, f"{own} {f'{ink}-bar' if index < bar else under}") for index, (text, own) in enumerate(from_price)]
-    for text, inks in shaded[::-1] if side is Side.BUY else shaded:
-        if spans and spans[-1][1] == inks:
-            spans[-1] = (spans[-1][0] + text, inks)
-        else:
-            spans.append((text, inks))
-    return tuple(spans)
+    text = count.ljust(width - len(size)) + size if side is Side.BUY else size + count.rjust(width - len(size))
+    return tuple([(text[part], inks) for part, inks in _shading(ink, width, len(size), bar, under)])
+
+
+@cache
+def _shading(ink: str, width: int, size: int, bar: int, under: str) -> list[tuple[slice, str]]:
+    """The parts of a level from left to right, where `size` cells hold the size and `bar` cells are shaded."""
+    edges = sorted({0, size, min(bar, width), width})
+    parts = [
+        (start, end, f"{ink if start < size else 'muted'} {f'{ink}-bar' if start < bar else under}")
+        for start, end in pairwise(edges)
+    ]
+    if ink == _INKS[Side.SELL]:
+        return [(slice(start, end), inks) for start, end, inks in parts]
+    return [(slice(width - end, width - start), inks) for start, end, inks in reversed(parts)]
 
 
 def _mine(mine: Mine | None, width: int, under: str) -> Line:

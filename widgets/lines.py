@@ -104,9 +104,10 @@ def hints(*pairs: tuple[str, str]) -> Line:
 
 def short(number: int, width: int, *, spaces: bool = True) -> str:
     """A quantity in no more than `width` characters. Digits give way to k and m, and are never just cut."""
-    for text in (spaced(number) if spaces else str(number), str(number)):
-        if len(text) <= width:
-            return text
+    if spaces and len(text := spaced(number)) <= width:
+        return text
+    if len(text := str(number)) <= width:
+        return text
     for unit, size in (("k", 10**3), ("m", 10**6), ("b", 10**9)):
         for text in (f"{number // size}.{number % size * 10 // size}{unit}", f"{number // size}{unit}"):
             if len(text) <= width and number >= size:

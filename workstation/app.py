@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from textual import events
 from textual.binding import BindingType
+from textual.message import Message
 
 import screens
 from protocol.desk.dealing import Dealing
@@ -13,6 +14,8 @@ from screens.host import Host
 from screens.workspace import Workspace
 from widgets.keys import keys_in
 from widgets.themes import DARK, THEMES
+from workstation.inbox import INPUT
+from workstation.painter import Painter
 from workstation.terminal import Guarded
 
 
@@ -24,7 +27,7 @@ class Highveld(Guarded, inherit_bindings=False):
 
     def __init__(self, dealing: Dealing, host: Host, on_crash: Callable[[BaseException | None], None]) -> None:
         super().__init__()
-        self.workspace = Workspace(dealing, host)
+        self.workspace = Workspace(dealing, host._replace(key_waits=self.inbox.__bool__))
         self._on_crash = on_crash
         for theme in THEMES:
             self.register_theme(theme)
@@ -39,14 +42,27 @@ class Highveld(Guarded, inherit_bindings=False):
     def crashed(self, error: BaseException | None) -> None:
         self._on_crash(error)
 
+    def on_ready(self) -> None:
+        if not self.is_headless:
+            self.workspace.paint = Painter(self).paint
+        self.inbox.open(self._hear)
+
     async def on_event(self, event: events.Event) -> None:
-        """Keys are taken here, in the order that they came, ahead of Textual's focus and bindings."""
-        if isinstance(event, events.Key):
-            for key in keys_in(event):
-                self.workspace.press(key)
-        elif isinstance(event, events.Paste):
-            self.workspace.paste(event.text)
-        elif isinstance(event, events.AppBlur):
-            self.workspace.look_away("the terminal lost the focus")
+        """A terminal's keys come by the inbox. Any others are taken here too, ahead of Textual's focus and bindings."""
+        if isinstance(event, INPUT):
+            self._hear(event)
         elif not isinstance(event, events.AppFocus):
             await super().on_event(event)
+
+    def _hear(self, event: Message) -> None:
+        try:
+            if isinstance(event, events.Key):
+                for key in keys_in(event):
+                    self.workspace.press(key)
+            elif isinstance(event, events.Paste):
+                self.workspace.paste(event.text)
+            else:
+                self.workspace.look_away("the terminal lost the focus")
+        except Exception as error:  # noqa: BLE001 - as Textual would, so that the links log out
+            self.inbox.close()
+            self.crashed(error)

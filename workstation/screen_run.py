@@ -47,6 +47,7 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
         async def close_after_logout() -> None:
             await run.ended.wait()
             await run.log_out()
+            app.inbox.close()
             app.exit()
 
         # What is loaded by now lasts all day. A collection that searched it again would hold up a key.

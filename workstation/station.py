@@ -104,6 +104,7 @@ class Station:
         for client_id in list(desk.blotter.unanswered):
             self.recorder.record(e.Doubted(client_id))
         self.recorder.commit()
+        journal.make_room()
 
     @property
     def practice(self) -> bool:
@@ -179,6 +180,8 @@ class Station:
     def submit(self, wish: w.Wish, accepted: Collection[Concern] = ()) -> Outcome:
         self._watch_clocks()
         outcome = self._router.submit(wish, accepted)
+        if outcome.requests and self._journal.is_saved:
+            self._network.flush()
         self._dispatch()
         return outcome
 

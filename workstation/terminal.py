@@ -1,4 +1,4 @@
-"""Keeps a slow, broken or vanished terminal from holding up a link. Only this module touches Textual's insides."""
+"""Keeps a slow, broken or vanished terminal from holding up a link. It reaches into Textual to do so."""
 
 import asyncio
 import codecs
@@ -18,9 +18,13 @@ from textual.drivers._writer_thread import WriterThread
 from textual.message import Message
 
 from widgets.sequences import ESCAPE, Pasted, Splitter
+from workstation.inbox import Inbox
 
-_BACKED_UP = 40
+_BACKED_UP = 100
 """Writes that wait. A frame is a few."""
+
+_SWITCH_INTERVAL = 0.0002
+"""How long the thread that reads keys waits for the interpreter while a frame is being drawn. Python's own is 5 ms."""
 
 _SLOWEST_WRITE = 1.0
 """A still market draws so little that the count of writes would take most of a minute to tell."""
@@ -49,10 +53,10 @@ class Terminal:
         return self._writer is not None and self._writer.is_alive()
 
     @contextmanager
-    def driving(self, app: App[None]) -> Iterator[None]:
+    def driving(self, app: "Guarded") -> Iterator[None]:
         ours = {
             "WriterThread": self._new_writer,
-            "XTermParser": Keyboard,
+            "XTermParser": lambda debug: Keyboard(app.inbox.divert),
             "getincrementaldecoder": lambda encoding: self._new_decoder,
         }
         # On Windows the driver leaves its reading to a second module.
@@ -60,9 +64,12 @@ class Terminal:
         theirs = [(module, name, getattr(module, name)) for module in modules for name in ours if hasattr(module, name)]
         for module, name, _ in theirs:
             setattr(module, name, ours[name])
+        interval = sys.getswitchinterval()
+        sys.setswitchinterval(_SWITCH_INTERVAL)
         try:
             yield
         finally:
+            sys.setswitchinterval(interval)
             for module, name, original in theirs:
                 setattr(module, name, original)
 
@@ -77,18 +84,20 @@ class Terminal:
 class Keyboard:
     """Stands in for Textual's parser, which is left to name one whole key at a time."""
 
-    def __init__(self, debug: bool = False) -> None:
+    def __init__(self, divert: Callable[[list[Message]], list[Message]] = list) -> None:
+        """`divert` takes the messages that it wants, and gives back the rest for Textual."""
+        self._divert = divert
         self._splitter = Splitter()
         self._fed_at = 0.0
 
     def feed(self, text: str) -> list[Message]:
         self._fed_at = get_time()
-        return [message for piece in self._splitter.feed(text) for message in _messages(piece)]
+        return self._divert([message for piece in self._splitter.feed(text) for message in _messages(piece)])
 
     def tick(self) -> list[Message]:
         if get_time() - self._fed_at < constants.ESCAPE_DELAY:
             return []
-        return [message for piece in self._splitter.give_up() for message in _messages(piece)]
+        return self._divert([message for piece in self._splitter.give_up() for message in _messages(piece)])
 
 
 def _messages(piece: str | Pasted) -> list[Message]:
@@ -96,6 +105,9 @@ def _messages(piece: str | Pasted) -> list[Message]:
         return [events.Paste(piece.text)]
     if piece == ESCAPE:
         return [events.Key("escape", piece)]
+    if piece == "\r":
+        # The parser would say the same, but an order may be waiting for this one.
+        return [events.Key("enter", piece)]
     # A new parser each time, so that a sequence which it does not know is dropped and cannot swallow the next key.
     return list(XTermParser().feed(piece)) if len(piece) <= _LONGEST_SEQUENCE else []
 
@@ -146,6 +158,10 @@ class _Decoder(codecs.getincrementaldecoder("utf-8")):  # type: ignore[misc]
 
 class Guarded(App[None]):
     """An app that outlives being stopped, and hands a crash to its owner, who logs out and prints no variables."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.inbox = Inbox()
 
     def crashed(self, error: BaseException | None) -> None:
         """None stands for a terminal that can no longer be read."""

@@ -24,7 +24,9 @@ def listing(rank):
 def opening(instruments):
     """The messages that list and open every instrument."""
     for id, symbol, cents in map(listing, range(instruments)):
-        yield m.SymbolDirectory(instrument_id=id, symbol=symbol, segment="ZA01", previous_close_price=cents * SCALE).encode()
+        yield m.SymbolDirectory(
+            instrument_id=id, symbol=symbol, segment="ZA01", previous_close_price=cents * SCALE
+        ).encode()
         yield m.SymbolStatus(instrument_id=id, trading_status="T").encode()
 
 
@@ -55,7 +57,9 @@ class Flow:
             order, quantity = resting[index]
             taken = quantity if chance < 0.95 else min(quantity, 100 * random.randint(1, 4))
             self.id += 1
-            messages.append(_DELETE.pack(15, 0x44, order) if chance < 0.95 else _EXECUTE.pack(51, 0x45, order, taken, self.id))
+            messages.append(
+                _DELETE.pack(15, 0x44, order) if chance < 0.95 else _EXECUTE.pack(51, 0x45, order, taken, self.id)
+            )
             resting[index] = (order, quantity - taken)
             if taken == quantity:
                 resting[index] = resting[-1]
@@ -71,7 +75,11 @@ class Flow:
 
     def _add(self, instrument):
         (id, _, cents), random = instrument, self.random
-        side, away, quantity = random.choice(b"BS"), 1 + int(random.expovariate(1 / self.ticks)), 100 * random.randint(1, 9)
+        side, away, quantity = (
+            random.choice(b"BS"),
+            1 + int(random.expovariate(1 / self.ticks)),
+            100 * random.randint(1, 9),
+        )
         self.id += random.randint(1, 3)
         self.resting.append((self.id, quantity))
         return _ADD.pack(35, 0x41, self.id, side, quantity, id, (cents + (away if side == 0x53 else -away)) * SCALE)

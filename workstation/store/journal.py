@@ -33,6 +33,8 @@ COMMIT;
 """
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 _LAST = 2**62
+_LOG_BYTES = 1024 * 4120
+"""A thousand pages with their headers, after which SQLite starts the log again."""
 _OPEN_WAIT = 2.0
 _COMMIT_WAIT_MS = 50
 """Every link waits for a commit, so a commit does not wait long for another program's lock."""
@@ -114,6 +116,23 @@ class Journal:
     @property
     def is_empty(self) -> bool:
         return not self._saved and not self._unsaved
+
+    @property
+    def is_saved(self) -> bool:
+        return not self._unsaved
+
+    def make_room(self) -> None:
+        """Grow SQLite's log to the size that it will reach. A commit that has to grow it waits for the disk twice.
+
+        SQLite ignores the zeros, as it does whatever is left of earlier rounds of the log. It holds no lock on this
+        file, which closing it here would release.
+        """
+        if self.path is None:
+            return
+        with suppress(OSError), Path(f"{self.path}-wal").open("r+b") as log:
+            log.write(bytes(max(_LOG_BYTES - log.seek(0, os.SEEK_END), 0)))
+            log.flush()
+            os.fsync(log.fileno())
 
     def close(self) -> None:
         self._db.close()
