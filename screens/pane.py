@@ -102,7 +102,9 @@ class Pane:
         self.cursor = instrument.ticks.floor(self.cursor)
         row = above + self.rows_between(self.cursor, self._middle, instrument)
         self._middle = self.step(self._middle, max(min(row, self.rows - 1), 0) - row, instrument)
-        return [self.step(self._middle, above - row, instrument) for row in range(self.rows)]
+        return instrument.ticks.run(
+            self.step(self._middle, above, instrument), 1 if self.book.inverse else -1, self.rows
+        )
 
     def _occupied(self, own: Collection[Price]) -> list[Price]:
         marks = (self.cursor, self.book.indicative and self.book.indicative.price)

@@ -132,6 +132,10 @@ class Workspace(Easel, inherit_bindings=False):
             self.stage.discard()
 
     def draw(self) -> None:
+        with self.frame():
+            self._draw()
+
+    def _draw(self) -> None:
         self._draw_soon = False
         now = self._host.monotonic()
         self.pages.ladders.watch_arming(now)

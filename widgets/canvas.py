@@ -1,8 +1,9 @@
 """The one widget that draws: it is handed lines, and repaints only those that differ from the last."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import zip_longest
-from typing import ClassVar
+from typing import ClassVar, Protocol
 
 from rich.segment import Segment
 from rich.style import Style
@@ -21,19 +22,31 @@ INKS = (
 )
 
 
+class Brush(Protocol):
+    """A quicker way to a real terminal than Textual's."""
+
+    def paint(self, canvas: "Canvas", rows: Sequence[int], covers: Sequence[Region]) -> bool:
+        """`covers` are the regions of whatever lies over the canvas. False if it is left to Textual after all."""
+
+    def frame(self) -> AbstractContextManager[None]:
+        """What is painted within this goes to the terminal in one piece."""
+
+
 class Easel(Screen[None], inherit_bindings=False):
     """Holds the inks for every canvas on it. Were each to hold its own, the first frame would come 0.2 s later."""
 
     COMPONENT_CLASSES: ClassVar[set[str]] = {f"ink--{ink}" for ink in INKS}
 
-    paint: "Callable[[Canvas, Sequence[int], Sequence[Region]], bool] | None" = None
-    """A quicker way to a real terminal than Textual's. It is given a canvas, its changed rows, and what covers it."""
+    brush: Brush | None = None
     overlays: "Sequence[Canvas]" = ()
     """The canvases that lie over the rest, with the topmost last."""
 
+    def frame(self) -> AbstractContextManager[None]:
+        return self.brush.frame() if self.brush else nullcontext()
+
     def repaint(self, canvas: "Canvas", rows: Sequence[int]) -> None:
         above = self.overlays[self.overlays.index(canvas) + 1 :] if canvas in self.overlays else self.overlays
-        if self.paint is None or not self.paint(canvas, rows, [each.region for each in above if each.display]):
+        if self.brush is None or not self.brush.paint(canvas, rows, [each.region for each in above if each.display]):
             canvas.refresh(*(Region(0, y, canvas.size.width, 1) for y in rows))
 
 

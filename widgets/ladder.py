@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from enum import Enum
-from functools import cache, lru_cache
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -127,7 +127,6 @@ def _heading(columns: _Columns, unpriced: Mine | None) -> Line:
     return *mine, (text, "muted")
 
 
-@lru_cache(maxsize=2048)
 def _row(row: Row, columns: _Columns, scale: int, *, active: bool, stale: bool) -> Line:
     under = "cursor" if row.is_cursor and active else ""
     pointer = ("▸" if active else "›") if row.is_cursor else " "

@@ -44,7 +44,7 @@ class Highveld(Guarded, inherit_bindings=False):
 
     def on_ready(self) -> None:
         if not self.is_headless:
-            self.workspace.paint = Painter(self).paint
+            self.workspace.brush = Painter(self)
         self.inbox.open(self._hear)
 
     async def on_event(self, event: events.Event) -> None:

@@ -5,6 +5,7 @@ Textual still lays out the screen, and paints it when the layout, the theme or t
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -18,13 +19,27 @@ _SAMPLE = "x"
 
 
 class Painter:
+    """Implements `Brush`."""
+
     def __init__(self, app: App[None]) -> None:
         self._app = app
+        self._frame: list[str] | None = None
+
+    @contextmanager
+    def frame(self) -> Iterator[None]:
+        self._frame = written = list[str]()
+        try:
+            yield
+        finally:
+            self._frame = None
+            if written and self._app._driver:
+                self._app._begin_update()
+                self._app._driver.write(f"{''.join(written)}\x1b[0m")
+                self._app._end_update()
 
     def paint(self, canvas: Canvas, rows: Sequence[int], covers: Sequence[Region]) -> bool:
-        """`covers` are the regions of whatever lies over it. A canvas that is partly out of view is not painted."""
-        region, codes, written = canvas.region, canvas.codes, list[str]()
-        if canvas.screen.find_widget(canvas).visible_region != region:
+        region, codes, written = canvas.region, canvas.codes, self._frame
+        if written is None or canvas.screen.find_widget(canvas).visible_region != region:
             return False
         # Or Textual would bring back the old rows, the next time that it painted.
         canvas._styles_cache.clear()
@@ -40,8 +55,6 @@ class Painter:
             spans = (*line, (" " * spare, "")) if spare else line
             written.append(_move_to(region.x, y))
             written += [(codes.get(ink) or self._code(canvas, ink)) + text for text, ink in spans if text]
-        if written and self._app._driver:
-            self._app._driver.write(f"{''.join(written)}\x1b[0m")
         return True
 
     def _with_care(self, canvas: Canvas, row: int, over: Sequence[Region]) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
 from itertools import chain
+from typing import NamedTuple
 
 from protocol.channel import Link
 from protocol.desk import cancels
@@ -27,6 +28,14 @@ from workstation.clock import Clock
 from workstation.recorder import Recorder
 
 _PHASE_CHECK_EVERY = 1.0
+
+
+class _Prepared(NamedTuple):
+    """A trade's review and, unless that refuses it, what would be sent."""
+
+    review: Review
+    request: e.Request | None = None
+    frame: bytes = b""
 
 
 class Router:
@@ -62,29 +71,26 @@ class Router:
             return self._clerk.release(wish, dealer.desk).review
         if isinstance(wish, RfqWish):
             return self._review_rfq(wish, dealer, self._clock.now())
+        if isinstance(wish, w.Trade):
+            return self._prepare(wish, dealer).review
         review = dealer.review(wish, self._clock.now())
-        if isinstance(wish, w.CancelAll) and wish.firm:
-            refusal = self._firm_obstacle(wish)
-        elif review.refusal or not isinstance(wish, w.Trade):
-            return review
-        else:
-            refusal = self._obstacle(dealer.request_for(wish))
+        refusal = self._firm_obstacle(wish) if isinstance(wish, w.CancelAll) and wish.firm else None
         return review._replace(refusal=refusal, cautions=()) if refusal else review
 
     def submit(self, wish: w.Wish, accepted: Collection[Concern]) -> Outcome:
         if isinstance(wish, w.Errand):
             return self._clerk.submit(wish, accepted)
+        if isinstance(wish, w.Trade):
+            return self._trade(wish, accepted)
         # One moment serves for an RFQ's review and its request, so that a quote cannot expire between them.
         now = self._clock.now()
         review = (
             self._review_rfq(wish, self._dealer, now) if isinstance(wish, RfqWish) else self.review(wish, self._dealer)
         )
-        if review.refusal or any(caution.concern not in accepted for caution in review.cautions):
+        if not review.allows(accepted):
             return Outcome(review, done=False)
         if isinstance(wish, RfqWish):
             return self._negotiate(rfq_requests.request_for(self._dealer, wish, now), review)
-        if isinstance(wish, w.Trade):
-            return self._trade(wish, review)
         if isinstance(wish, w.Resume):
             self._recorder.record(e.Resumed())
             self._sweeps_owed.clear()
@@ -148,13 +154,15 @@ class Router:
         return Outcome(review, done=True, requests=(self._cancel(request),))
 
     def _obstacle(self, request: e.Request) -> str | None:
-        """What, beyond the desk's own rules, stops an order or an amend."""
+        return self._encode(request)[1]
+
+    def _encode(self, request: e.Request) -> tuple[bytes, str | None]:
+        """With whatever, beyond the desk's own rules, stops an order or an amend."""
         gateway = self._gateways[e.gateway_for(request)]
         try:
-            gateway.encode(request)
+            return gateway.encode(request), self._hindrance(gateway)
         except DoesNotFitError as error:
-            return str(error)
-        return self._hindrance(gateway)
+            return b"", str(error)
 
     def _hindrance(self, gateway: OrderLink | None) -> str | None:
         if self._recorder.problem:
@@ -166,17 +174,30 @@ class Router:
             return f"The {gateway.title} is {status.state}, so nothing was sent: {status.problem or 'try again soon'}."
         return None
 
-    def _trade(self, wish: w.Trade, review: Review) -> Outcome:
+    def _prepare(self, wish: w.Trade, dealer: Dealer) -> _Prepared:
+        review = dealer.review(wish, self._clock.now())
+        if review.refusal:
+            return _Prepared(review)
+        request = dealer.request_for(wish)
+        frame, refusal = self._encode(request)
+        return (
+            _Prepared(review._replace(refusal=refusal, cautions=())) if refusal else _Prepared(review, request, frame)
+        )
+
+    def _trade(self, wish: w.Trade, accepted: Collection[Concern]) -> Outcome:
+        review, request, frame = self._prepare(wish, self._dealer)
+        if request is None or not review.allows(accepted):
+            return Outcome(review, done=False)
         if isinstance(wish, w.Amend):
             order = self._desk.blotter.orders[wish.order]
             if order.amend or not order.order_id:
                 self._dealer.waiting[order.number] = (self._dealer.amended(wish), self._clock.now())
                 return Outcome(review, done=True, orders=(order.number,))
-        return self._send(self._dealer.request_for(wish), review)
+        return self._send(request, review, frame)
 
-    def _send(self, request: e.Request, review: Review) -> Outcome:
+    def _send(self, request: e.Request, review: Review, frame: bytes = b"") -> Outcome:
         gateway = self._gateways[e.gateway_for(request)]
-        frame = gateway.encode(request)
+        frame = frame or gateway.encode(request)
         if not self._recorder.record_if_saved(request, frame=frame):
             return Outcome(review._replace(refusal=self._obstacle(request), cautions=()), done=False)
         gateway.send(request, frame, self._clock.monotonic())

@@ -20,7 +20,7 @@ from textual.message import Message
 from widgets.sequences import ESCAPE, Pasted, Splitter
 from workstation.inbox import Inbox
 
-_BACKED_UP = 100
+_BACKED_UP = 40
 """Writes that wait. A frame is a few."""
 
 _SWITCH_INTERVAL = 0.0002

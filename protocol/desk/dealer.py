@@ -4,6 +4,7 @@ import base64
 import hashlib
 from collections.abc import Collection
 from datetime import datetime
+from functools import lru_cache
 from typing import assert_never
 
 from msgspec.structs import replace
@@ -19,12 +20,18 @@ from protocol.desk.segment_rules import calendar_notes
 from protocol.model import events as e
 from protocol.model.auto_quote import StartAutoQuote
 from protocol.model.events import State
-from protocol.model.instrument import Phase, gateway_of
+from protocol.model.instrument import Instrument, Phase, gateway_of
 from protocol.model.price import spaced
 from protocol.model.terms import OrderType, Terms
 from protocol.model.text import plural
 
 _AS_SENT = {"price": "limit", "stop": "stop price", "show": "shown quantity", "minimum": "minimum quantity"}
+
+
+@lru_cache(maxsize=1)
+def _spelt_out(terms: Terms, instrument: Instrument) -> tuple[str, list[str]]:
+    """Kept from when it was staged, so that Enter waits only for the rules."""
+    return words.headline(terms, instrument), words.particulars(terms)
 
 
 class Dealer:
@@ -42,9 +49,7 @@ class Dealer:
         market = self.desk.market
         match wish:
             case w.Place(terms):
-                return self._judge(
-                    words.headline(terms, market[terms.instrument]), words.particulars(terms), now, terms
-                )
+                return self._judge(*_spelt_out(terms, market[terms.instrument]), now, terms)
             case w.Cross(buy, sell, adjustable):
                 headline = "CROSS" + words.headline(buy, market[buy.instrument]).removeprefix("BUY")
                 parties = [f"{terms.side}er {terms.account} {terms.capacity}" for terms in (buy, sell)]

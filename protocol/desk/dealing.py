@@ -37,6 +37,9 @@ class Review(NamedTuple):
     cautions: tuple[Caution, ...] = ()
     margin: MarginChange | None = None
 
+    def allows(self, accepted: Collection[Concern]) -> bool:
+        return not self.refusal and all(caution.concern in accepted for caution in self.cautions)
+
     @property
     def words(self) -> str:
         value = () if self.value is None else (rand(self.value),)

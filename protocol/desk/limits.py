@@ -71,14 +71,22 @@ class LimitBook:
         chosen = {name: value for name, value in asdict(scopes.get(Scope(), Limits())).items() if value is not None}
         scopes[Scope()] = Limits(**asdict(DEFAULTS) | chosen)
         self._scopes = sorted(scopes.items(), key=lambda item: item[0].breadth)
+        self._by_name: dict[str, list[Limit]] = {name: [] for name in Limits.__struct_fields__}
+        for limit in reversed(self.all()):
+            self._by_name[limit.name].append(limit)
+
+    def has(self, name: str) -> bool:
+        return bool(self._by_name[name])
 
     def every(self, name: str, instrument: Instrument) -> list[Limit]:
         """Each limit of this name that covers an instrument, the narrowest first."""
-        values = ((scope, getattr(limits, name)) for scope, limits in self._scopes if scope.holds(instrument))
-        return [Limit(name, value, scope) for scope, value in values if value is not None]
+        return [limit for limit in self._by_name[name] if limit.scope.holds(instrument)]
 
     def narrowest(self, name: str, instrument: Instrument) -> Limit | None:
-        return next(iter(self.every(name, instrument)), None)
+        for limit in self._by_name[name]:
+            if limit.scope.holds(instrument):
+                return limit
+        return None
 
     def all(self) -> list[Limit]:
         """The widest scope first."""

@@ -236,8 +236,10 @@ def value_limit(proposal: Proposal) -> str | None:
 def _limits_on(proposal: Proposal, name: str) -> list[Limit]:
     """An order's own and, for a strategy, any that is set for one of its legs alone."""
     limits, market, instrument = proposal.desk.limits, proposal.desk.market, proposal.instrument
+    own = limits.every(name, instrument)[:1]
+    if not instrument.legs:
+        return own
     of_legs = filter(None, (limits.narrowest(name, market[key]) for key, _ in legs(proposal.terms, instrument)))
-    own = filter(None, [limits.narrowest(name, instrument)])
     return [*own, *(each for each in of_legs if not each.scope.holds(instrument))]
 
 
@@ -248,6 +250,8 @@ def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> 
 
 
 def position_limit(proposal: Proposal) -> str | None:
+    if not proposal.desk.limits.has("max_position"):
+        return None
     # The desk as a whole is checked too, or a new account would start with a fresh limit.
     for (key, side), account in product(legs(proposal.terms, proposal.instrument), (proposal.terms.account, None)):
         instrument = proposal.desk.market[key]
@@ -304,7 +308,10 @@ RULES: tuple[Callable[[Proposal], str | None], ...] = (
 
 
 def object_to(proposal: Proposal) -> str | None:
-    return next(filter(None, (rule(proposal) for rule in RULES)), None)
+    for rule in RULES:
+        if objection := rule(proposal):
+            return objection
+    return None
 
 
 def cautions(proposal: Proposal) -> Iterator[Caution]:
@@ -336,10 +343,11 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
         at = decimal(touch, proposal.instrument.decimals)
         yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {at}.")
     for order in desk.blotter.live.values():
-        opposes = (order.terms.instrument, order.terms.side) == (terms.instrument, terms.side.other)
+        if order.terms.side is terms.side or order.terms.instrument != terms.instrument:
+            continue
         is_replaced = terms.quote and order.terms.quote
         is_apart = order.terms.fx_auction != terms.fx_auction
-        if not opposes or is_replaced or is_apart or order.state in (State.PARKED, State.SUSPENDED):
+        if is_replaced or is_apart or order.state in (State.PARKED, State.SUSPENDED):
             continue
         if reaches(book.best(order.terms.side) if order.terms.follows_the_market else order.terms.price) >= 0:
             yield Caution(Concern.OWN_ORDER, f"It could trade with your own order {order.number}.")

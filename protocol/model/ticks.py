@@ -16,7 +16,7 @@ class Ticks(NamedTuple):
     bands: tuple[Band, ...]
 
     def at(self, price: Price) -> Price:
-        return self.bands[self._band(price)][1]
+        return self.bands[self._band(price) if len(self.bands) > 1 else 0][1]
 
     def floor(self, price: Price) -> Price:
         return self._price(self._rung(price))
@@ -28,6 +28,12 @@ class Ticks(NamedTuple):
         """From between two ticks, one step is to the nearer tick in that direction."""
         rung = self._rung(price)
         return self._price(rung + ticks + (ticks < 0 and self._price(rung) != price))
+
+    def run(self, start: Price, step: int, count: int) -> list[Price]:
+        """So many prices of the grid from `start`, which is on it: upwards with a step of 1, or downwards with -1."""
+        if len(self.bands) == 1:
+            return list(range(start, start + step * count * self.bands[0][1], step * self.bands[0][1]))
+        return [self.step(start, step * each) for each in range(count)]
 
     def between(self, start: Price, end: Price) -> int:
         return self._rung(end) - self._rung(start)

@@ -57,6 +57,7 @@ class Gateway(OrderLink):
     def __init__(self, name: str, profile: GatewayProfile, password: Secret, ledger: Ledger) -> None:
         super().__init__(name, ledger, REQUESTS_A_SECOND)
         self.profile = profile
+        self._encoded: tuple[Request, bytes] | None = None
         self._dialect = profile.dialect
         self._site = profile.primary
         self._password = password
@@ -103,7 +104,10 @@ class Gateway(OrderLink):
         self._dialect.check_account(account)
 
     def encode(self, request: Request) -> bytes:
-        return self._dialect.to_message(request, self.profile.sender).encode()
+        """An order is encoded when it is staged, to see that it fits, and Enter need not wait for that again."""
+        if self._encoded is None or self._encoded[0] != request:
+            self._encoded = (request, self._dialect.to_message(request, self.profile.sender).encode())
+        return self._encoded[1]
 
     def step(self, now: float) -> None:
         session = self._session

@@ -171,15 +171,19 @@ class Journal:
         if not self._is_in_place():
             self.problem = f"{self.path} has been removed or replaced"
             return False
+        # One statement is a transaction by itself, and an order is waiting for this one.
+        is_single = len(self._unsaved) == 1 and not isinstance(self._unsaved[0][0].event, DayBegun)
         try:
-            self._db.execute("BEGIN IMMEDIATE")
+            if not is_single:
+                self._db.execute("BEGIN IMMEDIATE")
             for (number, at, event), frame, afresh in self._unsaved:
                 time, body = at.isoformat(), _encode(event)
                 row = (number, time, body.decode(), _checksum(time.encode(), body), frame or None)
                 self._db.execute("INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?, ?)", row)
                 if isinstance(event, DayBegun):
                     self._db.execute("INSERT OR REPLACE INTO days VALUES (?, ?, ?)", (number, str(event.day), afresh))
-            self._db.execute("COMMIT")
+            if not is_single:
+                self._db.execute("COMMIT")
         except sqlite3.Error as error:
             self.problem = f"{self.path} cannot be written: {error}"
             with suppress(sqlite3.Error):
