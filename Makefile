@@ -18,6 +18,8 @@ check: $(INSTALLED)  ## Lint, type-check, and hold imports to their layers
 	$(BIN)/lint-imports
 
 bench: $(INSTALLED)  ## Measure the hot paths beside their baselines
+	@$(BIN)/pip install --quiet -c requirements-dev.txt $$($(BIN)/python -c \
+		'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["bench"])')
 	$(BIN)/python -m tests.benchmarks
 
 simulate: $(INSTALLED)  ## Run 10,000 seeds of the fault simulator

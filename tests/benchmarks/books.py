@@ -1,48 +1,27 @@
-"""Messages a second from MITCH bytes to books on the live path, beside the plainest loop that could do it."""
+"""Messages a second from MITCH bytes to books, beside the plainest loop that could do it and two other books."""
 
 import gc
+import os
+import statistics
 import struct
+import subprocess
+import sys
+import tempfile
 import time
-from random import Random
+from pathlib import Path
 
-from protocol.mitch import messages as m
 from protocol.mitch.feed import Feed, LineProfile
-from protocol.mitch.framing import pack_unit
 from protocol.model.ledger import Ledger
 from protocol.model.link import Address
-from protocol.model.price import price, spaced
+from protocol.model.price import spaced
 from protocol.model.terms import Side
+from tests.benchmarks import rivals
+from tests.benchmarks.flow import Flow, packets
 
 MESSAGES = 2_000_000
-IN_A_PACKET = 8
 INSTRUMENTS = 200
 ROUNDS = 5
-
-
-def flow(seed=1):
-    """49% adds, 46% deletes and 5% executions. As in a real market, a few shares and the newest orders are busiest."""
-    random, resting, messages = Random(seed), [], []
-    weights = [1 / rank for rank in range(1, INSTRUMENTS + 1)]
-    for number, instrument in enumerate(random.choices(range(INSTRUMENTS), weights, k=MESSAGES), 1):
-        chance = random.random()
-        if chance < 0.49 or not resting:
-            side, away = random.choice("BS"), 1 + int(random.expovariate(0.2))
-            limit = price(10_000 + (away if side == "S" else -away))
-            resting.append([number, quantity := 100 * random.randint(1, 9)])
-            message = m.AddOrder(order_id=number, side=side, quantity=quantity, instrument_id=instrument, price=limit)
-        else:
-            index = -1 - int(random.expovariate(0.005)) % len(resting)
-            order, quantity = resting[index]
-            if chance < 0.95:
-                message, taken = m.OrderDeleted(order_id=order), quantity
-            else:
-                taken = min(quantity, 100 * random.randint(1, 4))
-                message = m.OrderExecuted(order_id=order, executed_quantity=taken, trade_id=number)
-            resting[index][1] -= taken
-            if taken == quantity:
-                del resting[index]
-        messages.append(message.encode())
-    return [pack_unit(messages[at : at + IN_A_PACKET], "1", at + 1) for at in range(0, MESSAGES, IN_A_PACKET)]
+TIMES_IN_A_CAPTURE = 10
 
 
 def plain_loop(packets):
@@ -76,29 +55,63 @@ def plain_loop(packets):
     return sum(sum(half.values()) for half in halves.values())
 
 
+def new_feed():
+    return Feed("bench", None, [LineProfile("A", Address("127.0.0.1", 1), "1", None, None)], None, Ledger())
+
+
 def live_path(packets):
-    feed = Feed("bench", None, [LineProfile("A", Address("127.0.0.1", 1), "1", None, None)], None, Ledger())
+    feed = new_feed()
+    receive = feed.receive
     for packet in packets:
-        feed.receive(0, packet)
-    return sum(
-        level.quantity for book in feed.picture.books.values() for side in Side for level in book.depth(side, 999)
-    )
+        receive(0, packet)
+    books = feed.picture.books.values()
+    return sum(level.quantity for book in books for side in Side for level in book.depth(side, 10**6))
+
+
+def rate(build, packets, resting):
+    gc.collect()
+    started = time.process_time()
+    assert build(packets) == resting, f"{build.__name__} built another book"
+    return MESSAGES / (time.process_time() - started)
+
+
+def command_rate(capture, messages):
+    """The whole process, from launch to the last book printed, by the clock."""
+    started = time.perf_counter()
+    done = subprocess.run([sys.executable, "-P", "-m", "workstation", "book", capture], capture_output=True, check=True)
+    seconds = time.perf_counter() - started
+    assert done.stdout.count(b'"stale": false') == INSTRUMENTS
+    return messages / seconds
+
+
+def write_capture(path, round):
+    with path.open("wb") as file:
+        for count in range(TIMES_IN_A_CAPTURE):
+            file.writelines(packets(round, 1 + count * len(round)))
+        os.fsync(file.fileno())
+    return TIMES_IN_A_CAPTURE * len(round)
 
 
 def measure():
-    packets, resting = flow(), set()
-    best = dict.fromkeys((live_path, plain_loop), float("inf"))
-    # Taking turns, so that a busy machine slows both alike.
-    for _ in range(ROUNDS):
-        for build in best:
-            gc.collect()
-            started = time.process_time()
-            resting.add(build(packets))
-            best[build] = min(best[build], time.process_time() - started)
-    assert len(resting) == 1, "the two built different books"
-    live, plain = (int(round(MESSAGES / seconds, -4)) for seconds in best.values())
-    return [
-        f"Books, from {spaced(MESSAGES)} MITCH messages in {INSTRUMENTS} instruments",
-        f"  live path   {spaced(live):>10} messages a second, {live / plain:.2f} times the plain loop",
-        f"  plain loop  {spaced(plain):>10} messages a second",
-    ]
+    flow = Flow(INSTRUMENTS)
+    messages = flow.mixed(MESSAGES)
+    units, resting = packets(messages), sum(quantity for _, quantity in flow.resting)
+    rates = {"live path": [], "highveld book": [], "plain loop": []}
+    with tempfile.TemporaryDirectory() as folder:
+        captured = write_capture(capture := Path(folder, "day.mitch"), messages + flow.emptying())
+        del messages
+        gc.freeze()
+        # Taking turns, so that a busy machine slows all alike.
+        for _ in range(ROUNDS):
+            rates["live path"].append(rate(live_path, units, resting))
+            rates["plain loop"].append(rate(plain_loop, units, resting))
+            rates["highveld book"].append(command_rate(capture, captured))
+    rates |= {name: [rate(build, units, resting)] for name, build in rivals.installed().items()}
+    gc.unfreeze()
+    plain = statistics.median(rates["plain loop"])
+    yield f"Books, from {spaced(MESSAGES)} MITCH messages in {INSTRUMENTS} instruments ({spaced(captured)} in the capture)"
+    for name, each in rates.items():
+        median = statistics.median(each)
+        yield f"  {name:16}{spaced(int(round(median, -4))):>11} messages a second, {median / plain:5.2f} × the plain loop"
+    if not rivals.installed():
+        yield "  The other two books are not installed. `make bench` installs them."

@@ -33,9 +33,9 @@ def opening(instruments):
 class Flow:
     """As in a real market, a few shares are busiest, and so are the prices near the touch and the newest orders."""
 
-    def __init__(self, instruments, seed=1, ticks=5):
-        """`ticks` is how far from the middle an order stands, on average."""
-        self.random, self.ticks = Random(seed), ticks
+    def __init__(self, instruments, seed=1, ticks=5, most=10**9):
+        """`ticks` is how far from the middle an order stands, on average. No more than `most` orders rest."""
+        self.random, self.ticks, self.most = Random(seed), ticks, most
         self.listings = [listing(rank) for rank in range(instruments)]
         self.weights = list(accumulate(1 / rank for rank in range(1, instruments + 1)))
         self.resting = []
@@ -48,7 +48,7 @@ class Flow:
         random, resting, messages = self.random, self.resting, []
         for instrument in self._instruments(count):
             chance = random.random()
-            if chance < 0.49 or not resting:
+            if (chance < 0.49 and len(resting) < self.most) or not resting:
                 messages.append(self._add(instrument))
                 continue
             # One in ten is for an order of any age.
@@ -65,6 +65,9 @@ class Flow:
                 resting[index] = resting[-1]
                 resting.pop()
         return messages
+
+    def drift(self, ticks):
+        self.listings = [(id, symbol, cents + ticks) for id, symbol, cents in self.listings]
 
     def emptying(self):
         resting, self.resting = self.resting, []

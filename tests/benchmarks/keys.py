@@ -38,14 +38,15 @@ def measure():
         drawn = market.watch(1)
         _, rate = market.stop_feed()
     (median, worst), (least, least_worst) = map(percentiles, (ours, floor))
-    yield f"Key to wire, {ORDERS} orders at {spaced(int(round(rate, -3)))} messages a second, four ladders drawing {drawn >> 10} KiB a second"
+    yield f"Key to wire, {ORDERS} orders at {spaced(int(round(rate, -3)))} messages a second"
+    yield f"  four ladders with every row changing, {drawn >> 10} KiB a second to the terminal"
     yield f"  bare relay             median {least:5.2f} ms  99th percentile {least_worst:5.2f} ms"
     yield f"  Highveld               median {median:5.2f} ms  99th percentile {worst:5.2f} ms"
     yield f"  to the relay's median  median {median / least:5.2f} ×   99th percentile {worst / least:5.2f} ×"
 
 
 def time_orders(market, count):
-    """Milliseconds for each order, and for the relay's that follows it. Pauses are random, to fall anywhere in a frame."""
+    """Milliseconds for each order, and for the relay's that follows it. They fall at random in a frame."""
     from tests.terminal.rig import Tap, Terminal
 
     desk, random, ours, floor = market.desk, Random(1), [], []

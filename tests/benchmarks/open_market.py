@@ -87,3 +87,5 @@ def open_market(rate):
             market = Market(desk, publisher, folder)
             market.watch(1.5)
             yield market
+            if publisher.returncode is None:
+                market.stop_feed()

@@ -1,0 +1,38 @@
+"""Rows that are painted straight to the terminal are, cell for cell, what Textual would have painted."""
+
+import re
+import signal
+from contextlib import closing
+
+import pyte
+import pytest
+
+from tests.terminal.rig import DOWN, ENTER, ESC, Workstation
+
+SIZE = (100, 26)
+
+
+def cells(output):
+    """With their colours, but for the clock's row and the round trips'."""
+    screen = pyte.Screen(*SIZE)
+    pyte.ByteStream(screen).feed(re.sub(rb"\x1b\[[<>]\d*u", b"", output))
+    return [[screen.buffer[y][x] for x in range(SIZE[0])] for y in range(1, SIZE[1] - 1)]
+
+
+@pytest.mark.parametrize("environment", [{}, {"NO_COLOR": "1"}], ids=["colour", "no colour"])
+def test_a_full_repaint_changes_nothing_even_beside_a_dialog(settings, tmp_path, environment):
+    with closing(Workstation(settings, tmp_path, size=SIZE, **environment)) as desk:
+        desk.ready()
+        desk.type(":theme light" + ENTER + "t")
+        desk.shows("Ticket")
+        desk.type(ESC)
+        desk.until(lambda: "Ticket" not in desk.text)
+        desk.type(f"{DOWN * 3}77b")
+        desk.shows("BUY")
+        # The exchange's answer changes a row of the ladder that the ticket partly covers.
+        desk.type(f"{ENTER}ts")
+        desk.shows("Ticket", "B77·#", "Working: order")
+        painted = len(desk.output)
+        desk.process.send_signal(signal.SIGCONT)
+        desk.until(lambda: b"? help" in re.sub(rb"\x1b\[[\d;]*m", b"", desk.output[painted:]))
+        assert cells(desk.output[:painted]) == cells(desk.output)
