@@ -44,10 +44,10 @@ class Easel(Screen[None], inherit_bindings=False):
     def frame(self) -> AbstractContextManager[None]:
         return self.brush.frame() if self.brush else nullcontext()
 
-    def repaint(self, canvas: "Canvas", rows: Sequence[int]) -> None:
+    def paint(self, canvas: "Canvas", rows: Sequence[int]) -> bool:
         above = self.overlays[self.overlays.index(canvas) + 1 :] if canvas in self.overlays else self.overlays
-        if self.brush is None or not self.brush.paint(canvas, rows, [each.region for each in above if each.display]):
-            canvas.refresh(*(Region(0, y, canvas.size.width, 1) for y in rows))
+        covers = [each.region for each in above if each.display]
+        return self.brush is not None and self.brush.paint(canvas, rows, covers)
 
 
 class Canvas(Widget):
@@ -66,10 +66,8 @@ class Canvas(Widget):
             return
         height = self.size.height
         changed = [y for y, (old, new) in enumerate(zip_longest(before, lines)) if old != new and y < height]
-        if changed:
-            easel = self.screen
-            assert isinstance(easel, Easel)
-            easel.repaint(self, changed)
+        if changed and not (isinstance(easel := self.screen, Easel) and easel.paint(self, changed)):
+            self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
 
     def line(self, y: int) -> Line:
         return self._lines[y] if y < len(self._lines) else ()

@@ -85,9 +85,11 @@ def command_rate(capture, messages):
 
 
 def write_capture(path, round):
+    """The same round again and again, with new order ids: byte 14 of each message is the highest of its id."""
     with path.open("wb") as file:
         for count in range(TIMES_IN_A_CAPTURE):
-            file.writelines(packets(round, 1 + count * len(round)))
+            highest = bytes([count])
+            file.writelines(packets([each[:14] + highest + each[15:] for each in round], 1 + count * len(round)))
         os.fsync(file.fileno())
     return TIMES_IN_A_CAPTURE * len(round)
 
@@ -109,9 +111,9 @@ def measure():
     rates |= {name: [rate(build, units, resting)] for name, build in rivals.installed().items()}
     gc.unfreeze()
     plain = statistics.median(rates["plain loop"])
-    yield f"Books, from {spaced(MESSAGES)} MITCH messages in {INSTRUMENTS} instruments ({spaced(captured)} in the capture)"
+    yield f"Books, from {spaced(MESSAGES)} MITCH messages in {INSTRUMENTS} instruments"
     for name, each in rates.items():
         median = statistics.median(each)
-        yield f"  {name:16}{spaced(int(round(median, -4))):>11} messages a second, {median / plain:5.2f} × the plain loop"
+        yield f"  {name:16}{spaced(int(round(median, -4))):>11} a second, {median / plain:5.2f} × the plain loop"
     if not rivals.installed():
         yield "  The other two books are not installed. `make bench` installs them."

@@ -19,19 +19,19 @@ def cells(output):
     return [[screen.buffer[y][x] for x in range(SIZE[0])] for y in range(1, SIZE[1] - 1)]
 
 
-@pytest.mark.parametrize("environment", [{}, {"NO_COLOR": "1"}], ids=["colour", "no colour"])
-def test_a_full_repaint_changes_nothing_even_beside_a_dialog(settings, tmp_path, environment):
+@pytest.mark.parametrize(("environment", "size"), [({}, 77), ({"NO_COLOR": "1"}, 78)], ids=["colour", "no colour"])
+def test_a_full_repaint_changes_nothing_even_beside_a_dialog(settings, tmp_path, environment, size):
     with closing(Workstation(settings, tmp_path, size=SIZE, **environment)) as desk:
         desk.ready()
-        desk.type(":theme light" + ENTER + "t")
+        desk.type(":theme light" + ENTER + "/npn" + ENTER + "t")
         desk.shows("Ticket")
         desk.type(ESC)
         desk.until(lambda: "Ticket" not in desk.text)
-        desk.type(f"{DOWN * 3}77b")
+        desk.type(f"{DOWN * (size - 74)}{size}b")
         desk.shows("BUY")
         # The exchange's answer changes a row of the ladder that the ticket partly covers.
         desk.type(f"{ENTER}ts")
-        desk.shows("Ticket", "B77·#", "Working: order")
+        desk.shows("Ticket", f"B{size}·#", "Working: order")
         painted = len(desk.output)
         desk.process.send_signal(signal.SIGCONT)
         desk.until(lambda: b"? help" in re.sub(rb"\x1b\[[\d;]*m", b"", desk.output[painted:]))

@@ -1,5 +1,6 @@
 """The settings that lead a workstation to a running practice exchange."""
 
+import json
 import re
 import secrets
 from collections.abc import Mapping
@@ -25,7 +26,7 @@ from workstation.errors import UsageError
 from workstation.practice.daily_folder import remove_if_untouched, write_folder
 
 MARKER = "# Written by `highveld exchange`, which replaces this file each time it starts."
-_FILES = re.compile(rb'^directory = "(practice-[0-9a-f-]+-files-[0-9a-f]+)"', re.MULTILINE)
+_FILES = re.compile(rb'^directory = ".*(practice-[0-9a-f-]+-files-[0-9a-f]+)"', re.MULTILINE)
 
 _NATIVE: dict[str, tuple[str, Credentials, Credentials, type[Service | FxService], type[Line | FxLine]]] = {
     "equities": ("native-basic", DEALER, FEED_USER, Service, Line),
@@ -51,7 +52,9 @@ def write_settings(
             records = _fresh_records(path.parent, now)
             file.write(settings_text(addresses, records, commodities=commodities, currencies=currencies))
             if daily:
-                file.write(f'\n[files]\ndirectory = "{write_folder(path.parent, records, daily)}"\n')
+                # In full, so that a copy of these settings in another folder finds them too.
+                folder = str(path.parent.absolute() / write_folder(path.parent, records, daily))
+                file.write(f"\n[files]\ndirectory = {json.dumps(folder, ensure_ascii=False)}\n")
         if earlier:
             remove_if_untouched(path.parent / earlier[1].decode())
     except FileExistsError:
