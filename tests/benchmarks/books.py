@@ -25,9 +25,14 @@ TIMES_IN_A_CAPTURE = 10
 
 
 def plain_loop(packets):
-    """`unpack_from` into dicts, with no queue order, tape or checks. Gives the quantity left resting."""
+    """Gives the quantity left resting, as each way of building the books does."""
+    book_plainly(packets, {}, halves := {})
+    return sum(sum(half.values()) for half in halves.values())
+
+
+def book_plainly(packets, orders, halves):
+    """`unpack_from` into dicts, with no queue order, tape or checks."""
     add, delete, execute = (struct.Struct(f"<7x{fields}").unpack_from for fields in ("QBII2xq", "Q", "QI"))
-    orders, halves = {}, {}
     for packet in packets:
         at = 8
         for _ in range(packet[2]):
@@ -52,7 +57,6 @@ def plain_loop(packets):
                 else:
                     del half[limit]
             at += packet[at]
-    return sum(sum(half.values()) for half in halves.values())
 
 
 def new_feed():

@@ -8,7 +8,7 @@ import time
 
 from protocol.model.price import spaced
 from tests.benchmarks import usage
-from tests.benchmarks.books import new_feed
+from tests.benchmarks.books import book_plainly, new_feed
 from tests.benchmarks.flow import Flow, packets
 
 MILLION = 1_000_000
@@ -16,11 +16,12 @@ HOURS, AN_HOUR = 8, 1_500_000
 
 
 class Fed:
-    def __init__(self):
+    def __init__(self, *, beside_plain=False):
         self.feed, self.count = new_feed(), 0
+        self.plain = ({}, {}) if beside_plain else None
 
     def take(self, messages):
-        """Gives the nanoseconds that each took."""
+        """Gives the nanoseconds that each took, and that it took the plain loop."""
         units, receive = packets(messages, self.count + 1), self.feed.receive
         self.count += len(messages)
         started = time.process_time()
@@ -28,7 +29,9 @@ class Fed:
             receive(0, unit)
         taken = time.process_time() - started
         assert self.feed.stream.next == self.count + 1
-        return taken / len(messages) * 1e9
+        if self.plain:
+            book_plainly(units, *self.plain)
+        return [seconds / len(messages) * 1e9 for seconds in (taken, time.process_time() - started - taken)]
 
 
 def resting_orders():
@@ -56,14 +59,15 @@ def whole_day():
 def cost_of_size():
     markets = {}
     for instruments, orders in ((200, 100_000), (2000, MILLION)):
-        fed, flow = markets[instruments, orders] = Fed(), Flow(instruments)
+        fed, flow = markets[instruments, orders] = Fed(beside_plain=True), Flow(instruments)
         fed.take(flow.adds(orders))
     gc.freeze()
     rounds = [[fed.take(flow.mixed(400_000)) for fed, flow in markets.values()] for _ in range(5)]
-    costs = [statistics.median(each) for each in zip(*rounds, strict=True)]
-    for (instruments, orders), cost in zip(markets, costs, strict=True):
+    costs = [[statistics.median(times) for times in zip(*each, strict=True)] for each in zip(*rounds, strict=True)]
+    for (instruments, orders), (ours, plain) in zip(markets, costs, strict=True):
         size = f"{spaced(orders)} orders in {spaced(instruments)} instruments"
-        print(f"  {size:38} {cost:.0f} ns a message, {cost / costs[0]:.2f} ×")
+        print(f"  {size:38} {ours:.0f} ns a message, {ours / costs[0][0]:.2f} ×", end="; ")
+        print(f"the plain loop {plain:.0f} ns, {plain / costs[0][1]:.2f} ×")
 
 
 def measure():
