@@ -9,7 +9,7 @@ import sys
 import time
 import tomllib
 from contextlib import closing, contextmanager, suppress
-from threading import Thread
+from threading import Lock, Thread
 
 import pyte
 
@@ -104,6 +104,7 @@ class Tap:
 
     def __init__(self, gateway=None):
         self.heard = []
+        self.held_up = Lock()
         self._gateway = gateway
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
@@ -141,7 +142,8 @@ class Tap:
                 self.heard.append((unread[3:4], at))
                 unread = unread[length:]
             if gateway:
-                (gateway if source is client else client).sendall(data)
+                with self.held_up:
+                    (gateway if source is client else client).sendall(data)
 
 
 @contextmanager

@@ -53,13 +53,13 @@ def test_an_order_is_on_disk_before_any_of_it_is_on_the_wire(tmp_path):
 
     def looking():
         with closing(Journal(tmp_path / "journal", read_only=True)) as reader:
-            saved.extend(entry.event.client_id for entry in reader.replay() if isinstance(entry.event, NewOrder))
+            saved.append([entry.event.client_id for entry in reader.replay() if isinstance(entry.event, NewOrder)])
         flush()
 
     world.wires.flush = looking
     outcome = world.submit("buy 100 NPN @ 351190")
     world.journal.close()
-    assert saved == [outcome.requests[0].client_id]
+    assert saved[0] == [outcome.requests[0].client_id]
 
 
 def test_the_desk_is_the_replay_of_the_journal(world):
