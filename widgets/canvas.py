@@ -46,8 +46,8 @@ class Easel(Screen[None], inherit_bindings=False):
 
     def paint(self, canvas: "Canvas", rows: Sequence[int]) -> bool:
         above = self.overlays[self.overlays.index(canvas) + 1 :] if canvas in self.overlays else self.overlays
-        covers = [each.region for each in above if each.display]
-        return self.brush is not None and self.brush.paint(canvas, rows, covers)
+        # One that has just been hidden is still on the terminal, and may be shown again before Textual has seen to it.
+        return self.brush is not None and self.brush.paint(canvas, rows, [each.region for each in above])
 
 
 class Canvas(Widget):

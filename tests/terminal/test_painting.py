@@ -23,6 +23,9 @@ def cells(output):
 def test_a_full_repaint_changes_nothing_even_beside_a_dialog(settings, tmp_path, environment, size):
     with closing(Workstation(settings, tmp_path, size=SIZE, **environment)) as desk:
         desk.ready()
+        # A notice would change the strip's height, and Textual would paint everything afresh.
+        desk.shows("Waiting for us")
+        desk.type(":dismiss all" + ENTER)
         desk.type(":theme light" + ENTER + "/npn" + ENTER + "t")
         desk.shows("Ticket")
         desk.type(ESC)
