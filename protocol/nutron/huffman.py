@@ -1,71 +1,72 @@
-"""LZHUF's adaptive Huffman code, which the writer and the reader reshape in step after every symbol.
+"""LZHUF's adaptive Huffman code, which the writer and the reader reshape in step after every symbol. Compiled.
 
-The tree lies in flat lists. Its nodes are numbered from the lightest to the root, and siblings are neighbours, so
+The tree lies in flat arrays. Its nodes are numbered from the lightest to the root, and siblings are neighbours, so
 a node's lowest bit is the bit that leads to it. How ties are broken is part of the format: any other order gives
 as good a code, but not the one that the other end is using.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator
-from typing import Final
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
 
 SYMBOLS: Final = 314
 
 _ROOT: Final = 2 * SYMBOLS - 2
 _HEAVIEST: Final = 0x8000
+"""The root's greatest weight. Each level of a lopsided tree weighs as the next Fibonacci number, so no code is longer
+than 21 bits."""
 
 
+@final
 class Tree:
     """The code as it stands. Reading or writing a symbol counts it, which may change the code of any other."""
 
-    __slots__ = ("_below", "_leaf", "_parent", "_weight")
-
-    def __init__(self, weight: list[int], below: list[int], parent: list[int], leaf: list[int]) -> None:
+    def __init__(self, weight: vec[i64], below: vec[i64], parent: vec[i64], leaf: vec[i64], last: vec[i64]) -> None:
         self._weight = weight
         self._below = below  # A branch's first child, or a leaf's `~symbol`, which is negative.
         self._parent = parent
         self._leaf = leaf  # Where each symbol is now.
+        self._last = last  # For each weight below the root's, the last node that weighs no more than that.
 
-    def read(self, bits: Iterator[int]) -> int:
-        """The next symbol, or EOFError if the bits run out first."""
+    def read(self, word: i64, unread: i64) -> tuple[i64, i64]:
+        """The symbol whose code begins the lowest `unread` bits of `word`, and how many of them it leaves."""
         below = self._below
         node = below[_ROOT]
-        for bit in bits:
-            node = below[node + bit]
-            if node < 0:
-                symbol = ~node
-                self._count(symbol)
-                return symbol
-        raise EOFError
+        while node >= 0:
+            unread -= 1
+            node = below[node + (word >> unread & 1)]
+        self._count(~node)
+        return ~node, unread
 
-    def write(self, symbol: int) -> tuple[int, int]:
+    def write(self, symbol: i64) -> tuple[i64, i64]:
         """The symbol's code, and its length in bits."""
         parent = self._parent
         node = self._leaf[symbol]
-        code = length = 0
+        code: i64 = 0
+        length: i64 = 0
         while node != _ROOT:
-            if node & 1:
-                code += 1 << length
+            code |= (node & 1) << length
             length += 1
             node = parent[node]
         self._count(symbol)
         return code, length
 
     def copy(self) -> "Tree":
-        return Tree(self._weight.copy(), self._below.copy(), self._parent.copy(), self._leaf.copy())
+        return Tree(self._weight[:], self._below[:], self._parent[:], self._leaf[:], self._last[:])
 
-    def _count(self, symbol: int) -> None:
+    def _count(self, symbol: i64) -> None:
         """Add one to every weight from the symbol up. Most of the time in either direction is spent here."""
         if self._weight[_ROOT] == _HEAVIEST:
             self._halve()
-        weight, below, parent, leaf = self._weight, self._below, self._parent, self._leaf
+        weight, below, parent, leaf, last_of = self._weight, self._below, self._parent, self._leaf, self._last
         node = leaf[symbol]
         while node != _ROOT:
             was = weight[node]
-            if weight[node + 1] == was:
-                # To keep the order, the node first changes places with the last of its equals. A young tree has
-                # hundreds of them, and an old one seldom more than one.
-                last = node + 1 if weight[node + 2] > was else bisect_right(weight, was, node) - 1
+            last = last_of[was]
+            if last != node:
+                # To keep the order, the node first changes places with the last of its equals.
                 rising = below[node]
                 falling = below[last]
                 below[last] = rising
@@ -78,15 +79,17 @@ class Tree:
                     leaf[~falling] = node
                 else:
                     parent[falling] = parent[falling + 1] = node
-                node = last
-            weight[node] = was + 1
-            node = parent[node]
+            weight[last] = was + 1
+            last_of[was] = last - 1
+            node = parent[last]
         weight[_ROOT] += 1
+        self._last = append(last_of, _ROOT - 1)
 
     def _halve(self) -> None:
         leaves = sorted(self._leaf)
         tree = _grow([~self._below[node] for node in leaves], [(self._weight[node] + 1) // 2 for node in leaves])
         self._weight, self._below, self._parent, self._leaf = tree._weight, tree._below, tree._parent, tree._leaf
+        self._last = tree._last
 
 
 def _grow(symbols: list[int], weights: list[int]) -> Tree:
@@ -99,14 +102,16 @@ def _grow(symbols: list[int], weights: list[int]) -> Tree:
         weight.insert(place, joined)
         below.insert(place, first)
 
-    parent = [0] * _ROOT
-    leaf = [0] * SYMBOLS
+    parent = vec[i64]([0] * _ROOT)
+    leaf = vec[i64]([0] * SYMBOLS)
+    last: list[int] = []
     for node, child in enumerate(below):
+        last += [node - 1] * (weight[node] - len(last))
         if child < 0:
             leaf[~child] = node
         else:
             parent[child] = parent[child + 1] = node
-    return Tree(weight, below, parent, leaf)
+    return Tree(vec[i64](weight), vec[i64](below), parent, leaf, vec[i64](last))
 
 
 # Every depth update starts from this tree, and copying it is far cheaper than growing it.
