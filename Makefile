@@ -38,7 +38,7 @@ lock: $(INSTALLED)  ## Pin the ranges in pyproject.toml
 $(INSTALLED): pyproject.toml requirements-dev.txt setup.py $(COMPILED)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"Highveld needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
-	@echo "Installing into .venv, and compiling the order book ..."
+	@echo "Installing into .venv, and compiling the order book and LZHUF ..."
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/pip install --quiet -r requirements-dev.txt -e .
 	@$(BIN)/python -m compileall -q workstation screens widgets protocol
