@@ -1,7 +1,10 @@
-"""A binary is used only if it was built from the sources that stand beside it."""
+"""A binary is used only if it was built from the sources that stand beside it, and the two behave alike."""
 
 import os
 import shutil
+import subprocess
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -9,6 +12,8 @@ import pytest
 from workstation.compiled import BUILD, MODULES, SOURCES, STAMP, Chooser, digest
 
 ROOT = Path(__file__).parents[2]
+ASKED_FOR_SOURCES = bool(os.environ.get("HIGHVELD_UNCOMPILED"))
+BESIDE_A_REFERENCE = ("tests/protocol/mitch/test_booker.py", "tests/protocol/nutron/test_lzhuf_reference.py")
 
 
 @pytest.fixture
@@ -37,3 +42,17 @@ def test_otherwise_every_source_is_run_as_it_is_and_the_remedy_is_given(built, s
 @pytest.mark.skipif(not os.environ.get("CI"), reason="only CI is sure to have a compiler")
 def test_an_install_with_a_compiler_runs_compiled():
     assert BUILD.why_not == ""
+
+
+def test_every_listed_module_runs_as_it_was_asked_to():
+    are_sources = {import_module(name).__file__.endswith(".py") for name in MODULES}
+    assert are_sources == {ASKED_FOR_SOURCES or bool(BUILD.why_not)}
+
+
+@pytest.mark.skipif(bool(BUILD.why_not), reason="this run is itself uncompiled")
+def test_the_book_and_lzhuf_equal_their_references_uncompiled_too():
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-p", "no:hypothesispytest"]
+    command += [*BESIDE_A_REFERENCE, f"{__file__}::test_every_listed_module_runs_as_it_was_asked_to"]
+    environment = os.environ | {"HIGHVELD_UNCOMPILED": "1"}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout

@@ -1,11 +1,8 @@
-"""The book is equal to a plain one on any bytes at all, compiled and uncompiled.
+"""The book is equal to a plain one on any bytes at all. test_compiled.py runs this uncompiled too.
 
 The plain book reads the packets for itself, at the offsets that the specification gives (8.9).
 """
 
-import os
-import subprocess
-import sys
 from collections import Counter, defaultdict
 from random import Random
 from struct import pack, unpack_from
@@ -16,7 +13,6 @@ from protocol.mitch import booker
 from protocol.mitch.books import Books
 from protocol.model.terms import Side
 from tests.queues import in_queue
-from workstation.compiled import BUILD
 
 SHORTEST = {"A": 35, "F": 44, "D": 15, "U": 28, "E": 51, "C": 64, "P": 63, "T": 7}
 SIDES = {b"B": Side.BUY, b"S": Side.SELL}
@@ -178,11 +174,3 @@ def test_books_and_tapes_equal_plain_ones_on_hostile_packets(seed, units):
             plain.orders = {id: order for id, order in plain.orders.items() if order[0] != 1}
     assert others == plain.others
     assert units < 1000 or len(plain.trades[1]) > 2000, "the tape should have wrapped round"
-
-
-@pytest.mark.skipif(bool(BUILD.why_not), reason="the test above has just run uncompiled")
-def test_the_same_holds_uncompiled():
-    assert not booker.__file__.endswith(".py")
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-p", "no:hypothesispytest", __file__]
-    done = subprocess.run(command, env=os.environ | {"HIGHVELD_UNCOMPILED": "1"}, capture_output=True, text=True)
-    assert "9 passed, 1 skipped" in done.stdout, done.stdout
