@@ -12,7 +12,8 @@ GROUP = "protocol.hot"
 """All the code goes into one library, and each module's own binary only loads it."""
 
 # mypyc's functions are large with paths that raise, so GCC would not otherwise inline them. Clang ignores these.
-INLINING = ("max-inline-insns-auto=2000", "inline-unit-growth=300", "large-function-growth=1000")
+# Higher limits and -O3 take twice as long to build, and the book runs no fewer instructions for it.
+INLINING = ("max-inline-insns-auto=500", "inline-unit-growth=100", "large-function-growth=1000")
 UNIX_FLAGS = ["-fwrapv", "-Wno-error", *(f"--param={each}" for each in INLINING)]
 
 
@@ -38,7 +39,7 @@ class AllOrNothing(build_ext):
         from mypyc.build import mypycify
 
         arguments = ["--config-file=", "--follow-imports=silent", *COMPILED["SOURCES"]]
-        written = {each.name: each for each in mypycify(arguments, debug_level="0", group_name=GROUP)}
+        written = {each.name: each for each in mypycify(arguments, opt_level="2", debug_level="0", group_name=GROUP)}
         flags = UNIX_FLAGS if self.compiler.compiler_type == "unix" else []
         for extension in self.extensions:
             made = written[extension.name]
