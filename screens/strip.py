@@ -32,6 +32,7 @@ class Strip:
         self, prompt: list[Line] | None, links: list[LinkStatus], width: int, *, escape_is_taken: bool, on_ladder: bool
     ) -> list[Line]:
         notice = self._notice(width, () if escape_is_taken or self._stage.staged else hints(("Esc", "seen")))
+        self._give_way_to_answers()
         lines = notice + (prompt or self._staged(width) or self._news(links, width, on_ladder=on_ladder))
         return [((" ", ""), *line) for line in lines] + [()] * (LEAST_ROWS - len(lines))
 
@@ -55,15 +56,18 @@ class Strip:
         verb = "send anyway" if staged.review.cautions else "send" if staged.wish is not None else "confirm"
         return _ending_in(reading.in_full(staged.review, width), hints(("Enter", verb), ("Esc", "discard")), width)
 
+    def _give_way_to_answers(self) -> None:
+        """Word that something was sent gives way to the answer; a refusal waits for the next key."""
+        desk, stage = self._dealing.desk, self._stage
+        newest = (desk.latest, desk.unseen[-1] if desk.unseen else None)
+        answered = any(each and not each.source and each not in self._newest for each in newest)
+        self._newest = newest
+        if answered and stage.message and stage.message.ink == "muted":
+            stage.message = None
+
     def _news(self, links: list[LinkStatus], width: int, *, on_ladder: bool) -> list[Line]:
         dealing, stage = self._dealing, self._stage
         latest, unseen = dealing.desk.latest, dealing.desk.unseen
-        newest = (latest, unseen[-1] if unseen else None)
-        answered = any(each and not each.source and each not in self._newest for each in newest)
-        self._newest = newest
-        # Word that something was sent gives way to the answer; a refusal waits for the next key.
-        if answered and stage.message and stage.message.ink == "muted":
-            stage.message = None
         said: list[list[Span]] = []
         if stage.message:
             said.append([stage.message])

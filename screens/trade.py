@@ -48,22 +48,23 @@ class TradePage(QuotingPage):
         self._rows = max(height - ladder.CHROME, 1)
 
     def draw(self, now: float) -> None:
+        self._draw_orders()
+        self.draw_market()
+
+    def draw_market(self) -> None:
         self._fill_panes()
         for index, canvas in enumerate(self._canvases[: self._shown]):
             self._draw_ladder(canvas, self.panes[index], active=index == self.active)
             if self.bench.key_waits():
                 # It may be an order. Another frame follows it at once.
                 return
-        self._draw_orders()
         pane = self.panes[self.active]
-        if self._tape.display:
+        state = pane and (pane.key, pane.book.tape, pane.book.tape.revision, pane.book.stale, self._instrument(pane))
+        if self._tape.display and self._changed(self._tape, state):
             width, height = self._tape.size
             symbol, decimals = (self._instrument(pane).symbol, self._instrument(pane).decimals) if pane else ("", 0)
             trades = pane.book.tape.latest(height - 2) if pane else ()
-            if self._changed(self._tape, pane and (pane.key, pane.book.revision, pane.book.stale)):
-                self._tape.show(
-                    tape.draw(symbol, decimals, trades, width, height, stale=bool(pane and pane.book.stale))
-                )
+            self._tape.show(tape.draw(symbol, decimals, trades, width, height, stale=bool(pane and pane.book.stale)))
 
     def _changed(self, canvas: Canvas, state: object) -> bool:
         state = (state, canvas.size)

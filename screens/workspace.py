@@ -33,6 +33,8 @@ from widgets.lines import width_of, wrapped
 FRAME = 1 / 20
 SMALLEST = (72, 20)
 
+_WHOLE_FRAMES = 4
+"""A second, at the least."""
 _LOAD_EVERY = 0.25
 _OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f7", "f8", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
@@ -57,6 +59,7 @@ class Workspace(Easel, inherit_bindings=False):
         self._canvases = {name: Canvas(id=name) for name in ("header", "strip", "status", "dialog", "too-small")}
         self.overlays = (self._canvases["too-small"], self._canvases["dialog"])
         self._draw_soon = False
+        self._last_whole: object = None
         self._killed_at = float("-inf")
         self.stage.on_word = lambda: self.pages.ladders.heard_word()
 
@@ -76,7 +79,7 @@ class Workspace(Easel, inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.pages.do_trade()
-        self.set_interval(FRAME, self.draw)
+        self.set_interval(FRAME, self._next_frame)
 
     def on_screen_resume(self, event: events.ScreenResume) -> None:
         """Textual would style everything again, and paint it blank at each of three layouts, before the first frame."""
@@ -134,6 +137,18 @@ class Workspace(Easel, inherit_bindings=False):
     def draw(self) -> None:
         with self.frame():
             self._draw()
+
+    def _next_frame(self) -> None:
+        """On Trade, only the market is drawn in every frame. The rest waits for a key, the desk or the clock."""
+        state = (self._dealing.desk.revision, int(self._dealing.now().timestamp() * _WHOLE_FRAMES))
+        is_plain = self.page is self.pages.trade and not (self.dialog or self.stage.staged or self.pages.trade.armed)
+        if state != self._last_whole or not is_plain or self._too_small or self._host.backed_up():
+            self._last_whole = state
+            self.draw()
+            return
+        self._profit.keep_up(self._host.monotonic())
+        with self.frame():
+            self.pages.trade.draw_market()
 
     def _draw(self) -> None:
         self._draw_soon = False

@@ -61,7 +61,7 @@ class Chooser:
         try:
             is_current = _read(self._root, STAMP) == digest(self._root)
         except OSError:
-            return "install a C compiler, and then Highveld again"
+            return "the build failed, as it does with no C compiler; get one, and install Highveld again"
         return "" if is_current else "the sources have changed, so install Highveld again"
 
 

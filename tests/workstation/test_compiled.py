@@ -29,7 +29,7 @@ def test_binaries_that_match_their_sources_are_left_for_python_to_find(built):
     assert (Chooser(built).shortfall, Chooser(built).find_spec(MODULES[0])) == ("", None)
 
 
-@pytest.mark.parametrize(("spoil", "remedy"), [(SOURCES[-1], "the sources have changed"), (STAMP, "a C compiler")])
+@pytest.mark.parametrize(("spoil", "remedy"), [(SOURCES[-1], "the sources have changed"), (STAMP, "no C compiler")])
 def test_otherwise_every_source_is_run_as_it_is_and_the_remedy_is_given(built, spoil, remedy):
     (built / spoil).unlink() if spoil == STAMP else (built / spoil).write_text("changed = True")
     chooser = Chooser(built)
