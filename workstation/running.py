@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from workstation.files_watch import FilesWatch
 
 _TICK = 0.025
+_SLOW_TICK, _STILL_AFTER = 0.1, 6.0
+"""Once the desk has been still for longer than any request waits, little is due. Data never waits for a tick."""
 _FRAME_WAIT = 0.25
 _CANCEL_WAIT = 1.5
 _LOGOUT_WAIT = 1.5
@@ -85,9 +87,13 @@ class Running:
             tasks.cancel_scope.cancel()
 
     async def tick(self) -> None:
+        station, revision, stirred_at = self.station, -1, 0.0
         while True:
             self.step()
-            await anyio.sleep(0 if self.station.busy else _TICK)
+            now = station.clock.monotonic()
+            if station.desk.revision != revision or not all(feed.current for feed in station.feeds.values()):
+                revision, stirred_at = station.desk.revision, now
+            await anyio.sleep(0 if station.busy else _TICK if now - stirred_at < _STILL_AFTER else _SLOW_TICK)
 
     async def log_out(self) -> None:
         """Drop what is queued, apply `on_hangup`, and log out, in three seconds at most."""

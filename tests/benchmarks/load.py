@@ -46,7 +46,7 @@ def share_of_a_core(*options):
     ):
         desk.ready()
         market = Market(desk, None, folder)
-        market.watch(3)
+        market.watch(8)
         worked = usage.processor_seconds(desk.process.pid)
         market.watch(15)
         return (usage.processor_seconds(desk.process.pid) - worked) / 15
