@@ -3,8 +3,17 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from screens.order_line import Verb
 from screens.watchlists import WatchlistStore
+
+
+class Verb(NamedTuple):
+    """Something that the screen does, which the desk's grammar does not know."""
+
+    does: str
+    run: Callable[[str], None]
+    """Is given whatever follows the verb."""
+    usage: str = ""
+    """Given only where something may follow the verb."""
 
 
 class Host(NamedTuple):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import NamedTuple
 
 from protocol.desk import grammar
 from protocol.desk import wishes as w
@@ -11,6 +10,7 @@ from protocol.desk.dealing import Review
 from protocol.desk.rules import Concern
 from screens import reading
 from screens.file_reading import Reading
+from screens.host import Verb
 from screens.parts import Bench, Dialog
 from screens.phrases import PHRASES, phrase_for
 from widgets.field import Field
@@ -20,16 +20,6 @@ from widgets.lines import Line, fitted, wrapped
 _EXAMPLE = "buy 500 NPN @ 351230 · amend 14 300 · cancel all · Tab completes · ↑ recalls · Esc closes"
 _WITH_CONTRACTS = "buy 500 NPN @ 351230 · sell 5 WMAZ MAR27 best · amend 14 300 · hold 14 · Tab completes · ↑ recalls"
 _PHRASES = {phrase.name: phrase for phrase in PHRASES}
-
-
-class Verb(NamedTuple):
-    """Something that the screen does, which the desk's grammar does not know."""
-
-    does: str
-    run: Callable[[str], None]
-    """Is given whatever follows the verb."""
-    usage: str = ""
-    """Given only where something may follow the verb."""
 
 
 class OrderLine(Dialog):

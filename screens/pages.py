@@ -6,7 +6,6 @@ takes keys from that moment, whether or not Textual has mounted it yet.
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, TypeVar
 
 from protocol.desk import wishes as w
@@ -30,9 +29,6 @@ if TYPE_CHECKING:
 
 Made = TypeVar("Made", bound=Page)
 
-_LATER = ("blotter", "system", "deals.page", "markets.page", "silos.page", "silos.spot_page", "rfq.page", "risk.page")
-"""The modules of the other pages, within `screens`."""
-
 OF_DEALS = ("deals", "unmatched", "plans", "allocations", "clients", "dealers", "rights", "exposures", "templates")
 
 
@@ -50,7 +46,6 @@ class Pages:
         self._place = place
         self.trade = TradePage(bench)
         self._made: list[Page] = [self.trade]
-        self._to_load = list(_LATER)
         self.current: Page = self.trade
 
     def __iter__(self) -> Iterator[Page]:
@@ -109,11 +104,6 @@ class Pages:
     def ladders(self) -> TradePage:
         """Leaving a page disarms it, so no other can be armed."""
         return self.current if isinstance(self.current, TradePage) else self.trade
-
-    def load_another(self) -> bool:
-        """Load a page's code, a few milliseconds' work, so that its first key need not. Says whether more remain."""
-        import_module(f"screens.{self._to_load.pop(0)}")
-        return bool(self._to_load)
 
     def do_trade(self) -> None:
         self._turn_to(self.trade)

@@ -7,6 +7,7 @@ what is typed at any speed does exactly what it would do typed slowly.
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
+from importlib import import_module
 
 from textual import events
 from textual.widget import Widget
@@ -15,9 +16,7 @@ from protocol.desk import wishes as w
 from protocol.desk.dealing import Dealing
 from screens import actions, status
 from screens.actions import Action, Scope
-from screens.help import Help
-from screens.host import Host
-from screens.order_line import OrderLine, Verb
+from screens.host import Host, Verb
 from screens.pages import Pages
 from screens.palette import Palette
 from screens.parts import Bench, Dialog, Page
@@ -35,13 +34,22 @@ SMALLEST = (72, 20)
 
 _WHOLE_FRAMES = 4
 """A second, at the least."""
-_LOAD_EVERY = 0.25
+
+LOADED_LATER = (
+    *("order_line", "blotter", "system", "help", "deals.page", "markets.page"),
+    *("silos.page", "silos.spot_page", "rfq.page", "risk.page"),
+)
+"""The modules of `screens` that the first frame does without. Each takes a few milliseconds to load."""
+
+_LOAD_EVERY = 0.1
 _OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f7", "f8", "f9", "f12", "ctrl+p", "ctrl+q")
 _WHEN_TOO_SMALL = ("f12", "ctrl+q")
 _NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a symbol."
 
 
 class Workspace(Easel, inherit_bindings=False):
+    AUTO_FOCUS = ""
+
     def __init__(self, dealing: Dealing, host: Host) -> None:
         super().__init__()
         self.stage = Stage(dealing)
@@ -215,6 +223,8 @@ class Workspace(Easel, inherit_bindings=False):
             self._dealing.see_notices(len(self._dealing.desk.unseen))
 
     def do_help(self) -> None:
+        from screens.help import Help
+
         self._open(Help(self.page.scope, self._faults))
 
     def do_palette(self) -> None:
@@ -275,6 +285,8 @@ class Workspace(Easel, inherit_bindings=False):
         self._dialog = dialog
 
     def _open_line(self, text: str, example: str = "", *, only_stages: bool = False) -> None:
+        from screens.order_line import OrderLine
+
         verbs = {
             action.verb: Verb(action.does, partial(self._run, action)) for action in actions.available(self.page.scope)
         }
@@ -286,12 +298,20 @@ class Workspace(Easel, inherit_bindings=False):
         with unpainted:
             self.draw()
         self.call_later(self._host.drawn)
-        self.set_timer(_LOAD_EVERY, self._load_ahead)
+        self._load_ahead(LOADED_LATER)
 
-    def _load_ahead(self) -> None:
-        """Never while an order may be one key away."""
-        if self.stage.staged or self.dialog or self.pages.ladders.armed or self.pages.load_another():
-            self.set_timer(_LOAD_EVERY, self._load_ahead)
+    def _load_ahead(self, modules: tuple[str, ...]) -> None:
+        """One at a time, so that the first key to want one need not; and never while an order is a key away."""
+
+        def load() -> None:
+            if self.stage.staged or self.dialog or self.pages.ladders.armed:
+                self._load_ahead(modules)
+            else:
+                import_module(f"screens.{modules[0]}")
+                self._load_ahead(modules[1:])
+
+        if modules:
+            self.set_timer(_LOAD_EVERY, load)
 
     def _place(self, page: Page) -> None:
         page.fit(self.size)

@@ -10,8 +10,7 @@ from functools import partial
 import anyio
 
 from protocol.desk.parting import what_is_left_undone, what_leaving_means
-from screens.host import Host
-from screens.order_line import Verb
+from screens.host import Host, Verb
 from workstation import crash, passwords
 from workstation.app import Highveld
 from workstation.compiled import BUILD

@@ -1,6 +1,8 @@
 """Where an allocation's shares come from when they are not typed: a file, or a saved template."""
 
 from collections.abc import Collection
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Review
@@ -9,16 +11,25 @@ from protocol.desk.rules import Caution, Concern
 from protocol.model.firm import Firm, Part
 from protocol.model.shares import Lot, Share
 from workstation.config import Settings
-from workstation.store.templates import Templates
 from workstation.store.text import path_of
+
+if TYPE_CHECKING:
+    from workstation.store.templates import Templates
 
 _MOST_SPELT = 6
 
 
 class ShareSources:
     def __init__(self, settings: Settings) -> None:
-        self.templates = Templates(settings.records)
+        self._records = settings.records
         self._pretended: dict[str, tuple[Share, ...]] = {}
+
+    @cached_property
+    def templates(self) -> "Templates":
+        # Loaded when it is wanted, for a quick start.
+        from workstation.store.templates import Templates
+
+        return Templates(self._records)
 
     def fill_in(self, command: w.AllocateFrom) -> w.Allocate:
         if not command.path:

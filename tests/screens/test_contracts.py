@@ -6,7 +6,7 @@ from protocol.model.events import NewOrder, PositionStated
 from protocol.model.price import from_decimal, price
 from protocol.model.terms import OrderType, TimeInForce
 from screens import first_ladders
-from screens.order_line import Verb
+from screens.host import Verb
 from tests.screens.seat import SMALL, grain_world, seated
 
 

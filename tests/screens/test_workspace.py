@@ -1,11 +1,15 @@
 """What holds on every screen: the kill, notices, text from outside, and a terminal of any size."""
 
+import sys
+from importlib.util import find_spec
 from random import Random
+from subprocess import check_output
 
 from msgspec.structs import replace
 
 from protocol.model import events as e
 from screens.actions import ACTIONS
+from screens.workspace import LOADED_LATER
 from tests.screens.seat import SMALL, seated
 from tests.world import World
 
@@ -147,5 +151,12 @@ async def test_each_page_is_made_by_its_first_key_and_is_named_on_its_tab():
             seat.type(f"<{tab.split()[0].lower()}>")
             assert pages.current.name_on_tab == tab
         assert "what happened" in await seat.text()
-        while pages.load_another():
-            pass
+
+
+def test_the_first_frame_does_without_what_is_loaded_later():
+    later = [f"screens.{name}" for name in LOADED_LATER]
+    program = "import sys, workstation.screen_run; print(*sys.modules)"
+    assert all(map(find_spec, later))
+    assert not {*later, "Crypto", "keyring", "openpyxl"} & {
+        *check_output([sys.executable, "-c", program], text=True).split()
+    }

@@ -7,7 +7,7 @@ from workstation.cli.trade import need_terminal
 from workstation.lasting import lasting
 
 if TYPE_CHECKING:
-    from screens.order_line import Verb
+    from screens.host import Verb
     from workstation.practice.child import Child
     from workstation.running import Running
 
@@ -33,7 +33,7 @@ def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":
 
     from protocol.model.events import Noted
     from protocol.venue.fault_table import FAULTS
-    from screens.order_line import Verb
+    from screens.host import Verb
 
     def hear(answer: str) -> None:
         verdict, _, text = answer.partition(": ")
