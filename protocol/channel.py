@@ -33,6 +33,16 @@ class Channel(ABC):
         self.garbled = False
         self.heard_at = now
 
+    @property
+    def busy(self) -> bool:
+        """It has put aside some of what it received, and its link will work that off step by step."""
+        return False
+
+    @property
+    def is_full(self) -> bool:
+        """It has put aside so much that no more should be read from its socket for now."""
+        return False
+
     def opened(self, now: float) -> None:
         if not self.closed:
             self.is_open = True
@@ -46,8 +56,7 @@ class Channel(ABC):
         try:
             self._read(data, now)
         except MalformedError as error:
-            self.garbled = True
-            self.close(f"{self.address} sent a malformed message: {error}")
+            self._close_as_garbled(error)
 
     def lost(self, problem: str) -> None:
         self.close(problem)
@@ -62,6 +71,10 @@ class Channel(ABC):
             self.close(f"cannot reach {self.address}: no answer in {CONNECT_TIMEOUT:.0f} s")
         elif now - self.heard_at > seconds:
             self.close(f"{self.address} has been silent for {seconds:.0f} s")
+
+    def _close_as_garbled(self, error: MalformedError) -> None:
+        self.garbled = True
+        self.close(f"{self.address} sent a malformed message: {error}")
 
     @abstractmethod
     def _greet(self, now: float) -> None: ...

@@ -5,7 +5,7 @@ of a protocol append them, so they are read only from a message that is long eno
 """
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import (
     TYPE_CHECKING,
@@ -173,6 +173,22 @@ def _codec(record: "type[Record]", size: int) -> tuple[struct.Struct, list[Field
     return struct.Struct("<" + "".join(field.wire.format for field in fields)), fields
 
 
+@cache
+def _decoder(record: "type[Record]", size: int) -> "Callable[[bytes], Any]":
+    """For messages of one size. Most fields are integers that need no reading, and those are not visited."""
+    codec, fields = _codec(record, size)
+    unpack, start, names = codec.unpack_from, record.header_size, [field.name for field in fields]
+    readers = [(field.name, field.wire.read) for field in fields if type(field.wire).read is not Wire.read]
+
+    def decode(message: bytes) -> Record:
+        values = dict(zip(names, unpack(message, start)))  # noqa: B905 - one layout gives both, and the check is slow
+        for name, read in readers:
+            values[name] = read(values[name])
+        return record(**values)
+
+    return decode
+
+
 class _Declaration(msgspec.StructMeta):
     def __new__(mcls, name: str, bases: tuple[type, ...], body: dict[str, Any], **options: Any) -> Any:
         if "kind" in options:
@@ -203,9 +219,8 @@ class Record(msgspec.Struct, frozen=True, metaclass=_Declaration):
         layout = layout_of(cls)
         if len(message) < layout.shortest:
             raise MalformedError(f"{cls.__name__} needs {layout.shortest} bytes but has {len(message)}")
-        codec, fields = _codec(cls, min(len(message), layout.longest))
-        raws = codec.unpack_from(message, cls.header_size)
-        return cls(**{field.name: field.wire.read(raw) for field, raw in zip(fields, raws, strict=True)})
+        decoded: Self = _decoder(cls, min(len(message), layout.longest))(message)
+        return decoded
 
     def encode(self) -> bytes:
         """The whole message. Refuses a value that does not fit, where `struct` would cut it."""
@@ -251,5 +266,7 @@ class Catalogue:
         layouts = self._by_kind.get(kind)
         if layouts is None:
             return None
+        if len(layouts) == 1:
+            return layouts[0].decode(message)
         fitting = [record for record in layouts if layout_of(record).shortest <= len(message)]
         return (fitting[-1] if fitting else layouts[0]).decode(message)

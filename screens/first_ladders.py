@@ -13,13 +13,20 @@ def choose(dealing: Dealing, place: int, places: int, taken: Collection[str]) ->
     # Practice is stocked with positions that the dealer did not choose, and should open on its busiest books.
     dealt = () if dealing.practice and not blotter.orders else blotter.instruments
     for_shares = place < max(places - max(places // 3, 1), 1)
+    if market.filling:
+        return None
+    # Only a share is sure to be the best, so while a link is starting there is no point in weighing the others.
+    is_starting = _is_starting(dealing, feed=for_shares)
+    kinds = [Kind.SHARE] * for_shares if is_starting else [kind for kind in Kind if kind is not Kind.SPOT]
+    # Those of one kind, gateway and underlying differ only in being dealt in, so the first few stand for all.
+    choices = market.listed.firsts(len(taken) + 1, *kinds, also=dealt)
     shown = {market[key].underlying for key in taken} - {""}
 
     def is_misplaced(instrument: Instrument) -> bool:
         return (instrument.kind is Kind.SHARE) != for_shares
 
-    best = min(
-        (market[key] for key in market.books if key not in taken and market[key].kind is not Kind.SPOT),
+    return min(
+        (each for each in choices if each.kind in kinds and each.key not in taken),
         key=lambda each: (
             is_misplaced(each),
             each.key not in dealt,
@@ -30,8 +37,6 @@ def choose(dealing: Dealing, place: int, places: int, taken: Collection[str]) ->
         ),
         default=None,
     )
-    is_sure = best is not None and for_shares and not is_misplaced(best)
-    return best if is_sure or not _is_starting(dealing, feed=for_shares) else None
 
 
 def _is_starting(dealing: Dealing, *, feed: bool) -> bool:

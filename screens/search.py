@@ -1,11 +1,11 @@
 """Finds an instrument by symbol, name, ISIN, sector or terms, or a contract by any of its words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import date
-from functools import cached_property
 from itertools import islice
 
 from protocol.desk.almanac_rows import about
+from protocol.desk.lookup import Lookup
 from protocol.desk.market import Market
 from protocol.model.almanac import Index
 from protocol.model.instrument import Instrument, Kind, Unit
@@ -18,6 +18,9 @@ from widgets.picker import Picker
 
 _MOST = 200
 _DETAIL_ROWS = 2
+_DESCRIBED_AT_A_TIME = 750
+_A_SHARE = "\t"
+"""Marks the description of a share. No word that is sought can hold it."""
 
 
 class Search(Dialog):
@@ -35,8 +38,17 @@ class Search(Dialog):
         self._spot = dict(spot.every_market(market, spot_on)) if spot_on else {}
         self._market = market
         self._choose = choose
-        self._picker = Picker(self._find)
         self._does = does
+        self._described = Lookup()
+        self._describe_some()
+        self._picker = Picker(self._find)
+
+    def poll(self) -> None:
+        """Names are found at once. Of a long list, the other words are gathered over the first few frames."""
+        if len(self._described) < len(self._market.listed):
+            self._describe_some()
+            if len(self._described) == len(self._market.listed):
+                self._picker.search_again()
 
     def press(self, key: Key) -> None:
         if key.name != "enter":
@@ -60,13 +72,18 @@ class Search(Dialog):
         footer = hints(("Enter", "find its warrants" if isinstance(chosen, Index) else self._does), ("Esc", "back"))
         return boxed(body, width, height, ink="active", title=(("Search", "key"),), footer=footer)
 
-    @cached_property
-    def _described(self) -> dict[str, str]:
-        almanac, described = self._market.almanac, {}
-        for each in map(self._market.__getitem__, self._market.books):
-            more = about(almanac, each) if each.kind is Kind.SHARE else each.kind
-            described[each.key] = _spelt(f"{each.symbol} {each.name} {more}")
-        return described
+    def _describe_some(self) -> None:
+        almanac, listed, described = self._market.almanac, self._market.listed, self._described
+        for place in range(len(described), len(listed))[:_DESCRIBED_AT_A_TIME]:
+            is_share = (each := listed[place]).kind is Kind.SHARE
+            more = about(almanac, each) if is_share else each.kind
+            described.put(place, _spelt(f"{each.symbol} {each.name} {more}") + _A_SHARE * is_share)
+
+    def _with_words(self, words: list[str]) -> Iterator[str]:
+        described = self._described
+        for place in described.containing(min(words, key=described.count) if len(words) > 1 else words[0]):
+            if all(word in described[place] for word in words):
+                yield self._market.listed[place].key
 
     def _find(self, text: str) -> list[Instrument | Index]:
         """`maize may`, `banks` and `npn call` are the start of no name, so their words are tried one by one."""
@@ -79,8 +96,7 @@ class Search(Dialog):
         indices = []
         if wanted and not self._only_spot:
             # A contract's name is made of its words, so where some were found by name, the rest are worse.
-            others = (key for key, name in self._described.items() if fits(name))
-            found += list(islice((key for key in others if not found or market[key].kind is Kind.SHARE), _MOST))
+            found += list(islice(self._with_words(wanted + [_A_SHARE] * bool(found)), _MOST))
             indices = [index for index in market.almanac.indices if fits(_spelt(" ".join((*index, "index"))))]
         keys = dict.fromkeys(sorted(found, key=lambda key: market[key].kind is Kind.SPOT))
         if wanted or self._only_spot:

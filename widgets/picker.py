@@ -42,5 +42,11 @@ class Picker(Generic[Choice]):
             lines.append(inked(line, "selected") if index == self._index else line)
         return lines if self._choices else [*lines, ((f" {empty}", "muted"),)]
 
+    def search_again(self) -> None:
+        """There may be more to find. What is chosen stays so."""
+        chosen = self.chosen
+        self._narrow()
+        self._index = next((index for index, each in enumerate(self._choices) if each == chosen), 0)
+
     def _narrow(self) -> None:
         self._choices, self._index = self._search(self.field.text), 0

@@ -10,6 +10,7 @@ from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
 MODULES = (
     *("protocol.model.words64", "protocol.model.tape", "protocol.model.queues", "protocol.model.half"),
     *("protocol.mitch.booker", "protocol.mitch.line", "protocol.mitch.stream", "protocol.mitch.recording"),
+    "protocol.mitch.sieve",
     *("protocol.nutron.huffman", "protocol.nutron.lzhuf"),
 )
 SOURCES = [f"{module.replace('.', '/')}.py" for module in MODULES]

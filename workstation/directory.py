@@ -7,8 +7,8 @@ from protocol.model.almanac import Almanac
 from protocol.model.book import Book
 from protocol.model.instrument import Instrument
 
-_AT_A_TIME = 200
-"""A few milliseconds' work, so that new files hold up no key."""
+_AT_A_TIME = 40
+"""About a millisecond's work, so that new files hold up no key."""
 
 
 class Directory:

@@ -254,9 +254,8 @@ class Router:
             link is not None
             and link.may_mass_cancel
             and (link.answers_every_mass_cancel or any(finds_one))
-            # A feed that is behind could be hiding a Start of Trading.
-            and all(feed.knows_every_phase for feed in self._feeds if feed.gateway == gateway)
-            and not self._dealer.in_start_of_trading(gateway)
+            # A mass cancel is refused in Start of Trading, and spoils those orders for any later one (Native 3.21).
+            and all(feed.rules_out_start_of_trading for feed in self._feeds if feed.gateway == gateway)
         )
 
     def _watch_for_openings(self) -> None:

@@ -13,6 +13,7 @@ from protocol.desk.wishes import CancelAll, Reconnect
 from protocol.model.events import Noted
 from protocol.model.secret import Secret
 from workstation.clock import Clock
+from workstation.collector import Collector
 from workstation.config import Settings
 from workstation.errors import UsageError
 from workstation.links import udp
@@ -87,13 +88,14 @@ class Running:
             tasks.cancel_scope.cancel()
 
     async def tick(self) -> None:
-        station, revision, stirred_at = self.station, -1, 0.0
+        station, collector, revision, stirred_at = self.station, Collector(), -1, 0.0
         while True:
             self.step()
-            now = station.clock.monotonic()
-            if station.desk.revision != revision or not all(feed.current for feed in station.feeds.values()):
+            now, busy = station.clock.monotonic(), station.busy
+            collector.after_step(busy=busy, instruments=len(station.desk.market.books))
+            if busy or station.desk.revision != revision or not all(feed.current for feed in station.feeds.values()):
                 revision, stirred_at = station.desk.revision, now
-            await anyio.sleep(0 if station.busy else _TICK if now - stirred_at < _STILL_AFTER else _SLOW_TICK)
+            await anyio.sleep(0 if busy else _TICK if now - stirred_at < _STILL_AFTER else _SLOW_TICK)
 
     async def log_out(self) -> None:
         """Drop what is queued, apply `on_hangup`, and log out, in three seconds at most."""

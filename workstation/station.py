@@ -30,7 +30,7 @@ from protocol.model.secret import Secret
 from protocol.model.shares import Lot, Share
 from protocol.model.terms import Terms
 from protocol.model.text import plural, printable
-from workstation import wiring
+from workstation import crash, wiring
 from workstation.clock import Clock
 from workstation.config import Settings
 from workstation.directory import Directory
@@ -239,11 +239,15 @@ class Station:
         """Act on whatever has arrived and on the time. What the exchange said is committed before this returns."""
         self._watch_clocks()
         now = self.clock.monotonic()
+        for feed in self.feeds.values():
+            if feed.busy:
+                self._catch_up(feed)
         for link in self._links.values():
             link.step(now)
         for link in self._links.values():
             self._take_market_data(link)
             self._router.collect(link)
+        self.desk.market.filling = any(feed.is_listing for feed in self.feeds.values())
         self._directory.step()
         self._note_outages()
         self._router.follow_up()
@@ -299,6 +303,12 @@ class Station:
             self.recorder.set_limits(self.desk.limits)
             if self.desk.market.almanac.day:
                 self.use_files(self.desk.market.almanac)
+
+    def _catch_up(self, feed: Feed) -> None:
+        try:
+            feed.catch_up()
+        except Exception as error:  # noqa: BLE001 - a link that fails is restarted; it does not end the app
+            feed.distrust(crash.report(error))
 
     def _take_market_data(self, link: Link) -> None:
         market = self.desk.market

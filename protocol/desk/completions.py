@@ -27,7 +27,7 @@ def completions(text: str, desk: Desk) -> list[str]:
         case ["quote" | "autoquote", *name] | ["create", _, *name] if len(name) < 2:
             choices = [*completions(" ".join(["buy 1", *name, last]), desk), *["pull"] * (before == ["quote"])]
         case ["cancel", *_, "underlying" | "segment" as reach]:
-            choices = sorted({getattr(each, reach) for each in desk.market.instruments.values()} - {""})
+            choices = sorted({getattr(each, reach) for each in desk.market.samples()} - {""})
         case ["cancel", "firm"]:
             choices = [each for each in completions(f"cancel {last}", desk) if each != "firm"]
         case ["autoquote", *_]:

@@ -20,7 +20,7 @@ from protocol.desk.segment_rules import calendar_notes
 from protocol.model import events as e
 from protocol.model.auto_quote import StartAutoQuote
 from protocol.model.events import State
-from protocol.model.instrument import Instrument, Phase, gateway_of
+from protocol.model.instrument import Instrument, gateway_of
 from protocol.model.price import spaced
 from protocol.model.terms import OrderType, Terms
 from protocol.model.text import plural
@@ -120,14 +120,6 @@ class Dealer:
             public_id=order.public_id,
             held=order.terms.held,
             fx_auction=order.terms.fx_auction,
-        )
-
-    def in_start_of_trading(self, gateway: str) -> bool:
-        """A mass cancel is refused then, and spoils those orders for any later one (Native 3.21)."""
-        market = self.desk.market
-        return any(
-            book.session is Phase.START_OF_TRADING and market[key].gateway == gateway
-            for key, book in market.books.items()
         )
 
     def next_id(self, gateway: str, skip: int = 0, *, short: bool = False) -> str:

@@ -225,7 +225,7 @@ class _Reader(Reader):
         return wish._replace(firm=firm, **only)
 
     def _reach(self, reach: Reach, name: str) -> w.CancelAll:
-        known = {getattr(each, reach) for each in self.desk.market.instruments.values()} - {""}
+        known = {getattr(each, reach) for each in self.desk.market.samples()} - {""}
         if name not in known:
             raise InputError(f"There is no {reach} {name}. The feeds list: {', '.join(sorted(known)[:12]) or 'none'}.")
         return w.CancelAll(reach=reach, name=name)

@@ -1,11 +1,12 @@
 """The instruments and books of every feed, and how a dealer's name for one is resolved."""
 
 import difflib
-import heapq
 from collections import deque
 from datetime import date
+from itertools import islice
 from typing import NamedTuple
 
+from protocol.desk.listed import Listed
 from protocol.desk.wishes import InputError
 from protocol.model import black
 from protocol.model.almanac import Almanac
@@ -18,6 +19,7 @@ from protocol.model.price import Price
 from protocol.model.terms import Side
 
 _MOST_SUGGESTED = 12
+_MOST_COMPARED = 40
 
 
 class Reference(NamedTuple):
@@ -32,6 +34,9 @@ class Market:
         self.instruments: dict[str, Instrument] = {}
         self.books: dict[str, Book] = {}
         """Only for instruments that a feed has listed in this run. The rest are known from the journal."""
+        self.listed = Listed()
+        self.filling = False
+        """A feed is part of the way through its instrument list."""
         self.firms: dict[str, Firm] = {}
         """By gateway, for those that manage deals after the trade."""
         self.almanac = Almanac()
@@ -40,19 +45,31 @@ class Market:
         self.news: deque[Bulletin] = deque(maxlen=1000)
         self.close_outs: dict[str, CloseOut] = {}
         self.underlyings: set[str] = set()
-        self._by_name: dict[str, set[str]] = {}
+        self._gateways: set[str] = set()
+        # These hold keys in dicts and not in sets, which the garbage collector would have to search.
+        self._by_name: dict[str, dict[str, None]] = {}
+        self._by_sort: dict[tuple[object, ...], dict[str, None]] = {}
 
     def add(self, instrument: Instrument, book: Book | None = None) -> None:
         key = instrument.key
-        if key in self.instruments:
-            for name in _names(self.instruments[key]):
-                self._by_name[name].discard(key)
-        self.instruments[key] = instrument
-        self.underlyings.add(instrument.underlying)
-        for name in _names(instrument):
-            self._by_name.setdefault(name, set()).add(key)
         if book is not None:
             self.books[key] = book
+        if key in self.books:
+            self.listed.put(key, instrument)
+        if former := self.instruments.get(key):
+            for name in _names(former):
+                del self._by_name[name][key]
+            del self._by_sort[_sort(former)][key]
+        self.instruments[key] = instrument
+        self._gateways.add(instrument.gateway)
+        self.underlyings.add(instrument.underlying)
+        for name in _names(instrument):
+            self._by_name.setdefault(name, {})[key] = None
+        self._by_sort.setdefault(_sort(instrument), {})[key] = None
+
+    def samples(self) -> list[Instrument]:
+        """One instrument of each sort. Between them they have every gateway, segment and underlying that there is."""
+        return [self.instruments[next(reversed(keys))] for keys in self._by_sort.values() if keys]
 
     def announce(self, bulletin: Bulletin) -> None:
         """One announcement can come by several routes, on two connections, and again after a restart."""
@@ -65,21 +82,23 @@ class Market:
 
     def front(self, gateway: str, product: str) -> Instrument | None:
         """A product's nearest future."""
-        futures = (each for each in self.instruments.values() if (each.underlying, each.kind) == (product, Kind.FUTURE))
-        listed = [each for each in futures if each.gateway == gateway and (each.key in self.books or not self.books)]
+        known = self.listed.of_kind(Kind.FUTURE, underlying=product) if self.books else self.instruments.values()
+        listed = [
+            each for each in known if (each.gateway, each.underlying, each.kind) == (gateway, product, Kind.FUTURE)
+        ]
         return min(listed, key=lambda each: each.expiry or date.max, default=None)
 
     def knows(self, name: str) -> bool:
-        return bool(self._by_name.get(name.upper()))
+        return bool(self._named(name))
 
     def is_contract(self, name: str) -> bool:
         """Whether a name starts with the code of a product that has contracts, such as WMAZ."""
-        return _product_in(name) in self.underlyings - {""}
+        return bool(product := _product_in(name)) and product in self.underlyings
 
     def find(self, name: str) -> Instrument:
         """The one instrument with this symbol or ISIN, which may follow `gateway:`."""
-        keys = self._by_name.get(name.upper(), set())
-        keys = (keys & self.books.keys()) or keys
+        keys = self._named(name)
+        keys = {key for key in keys if key in self.books} or keys
         fits = [self.instruments[key] for key in sorted(keys)]
         if len(fits) == 1:
             return fits[0]
@@ -101,20 +120,8 @@ class Market:
     def search(self, text: str, most: int) -> list[Instrument]:
         """Listed instruments, best match first. With no text, in the order that the feeds listed them."""
         text = text.strip().upper()
-        ranked = []
-        for position, key in enumerate(self.books):
-            instrument = self.instruments[key]
-            symbol, name = instrument.symbol.upper(), instrument.name.upper()
-            tests = (
-                text in (symbol, instrument.isin, instrument.code, f"{instrument.gateway.upper()}:{symbol}"),
-                symbol.startswith(text),
-                name.startswith(text),
-                text in symbol or text in name,
-                instrument.isin.startswith(text),
-            )
-            if True in tests:
-                ranked.append((tests.index(True) if text else 0, position, instrument))
-        return [instrument for _, _, instrument in heapq.nsmallest(most, ranked)]
+        named = (self.instruments[key] for key in self._named(text))
+        return self.listed.search(text, most, [each.key for each in named if text in _exact_names(each)])
 
     def reference(self, key: str) -> Reference | None:
         book = self.books.get(key)
@@ -171,6 +178,13 @@ class Market:
             return None
         return Depth(first[0].price - second[0].price, min(first[0].quantity, second[0].quantity), None)
 
+    def _named(self, name: str) -> set[str]:
+        name = name.upper()
+        gateway, _, rest = name.partition(":")
+        there = (key for key in self._by_name.get(rest, ()) if gateway_of(key).upper() == gateway)
+        keys = (f"{each}:{rest}" for each in self._gateways if each.upper() == gateway)
+        return {*self._by_name.get(name, ()), *there, *(key for key in keys if key in self.instruments)}
+
     def _unlisted(self, key: str) -> Instrument:
         """A spot market is listed only once it has had an order, and until then takes its terms from its future."""
         future = self.front(gateway_of(key), basis_of(key).product) if is_spot(key) else None
@@ -178,16 +192,20 @@ class Market:
 
     def _contracts_like(self, name: str) -> str:
         """Those of the same product and the same sort: futures, spreads, or one month's options."""
-        family = [each for each in map(self.__getitem__, self.books) if each.underlying == _product_in(name)]
-        month = " ".join(name.upper().rpartition(":")[2].split()[:2])
-        options = [each for each in family if each.is_option and each.symbol.startswith(f"{month} ")]
-        spreads = [each for each in family if each.kind is Kind.SPREAD and "/" in name]
-        futures = [each for each in family if each.kind is Kind.FUTURE]
-        alike = spreads or (options if len(name.split()) > 2 else []) or futures
+        product, words = _product_in(name), name.upper().rpartition(":")[2].split()
+        in_month = self.listed.starting(f"{' '.join(words[:2])} ") if len(words) > 2 else ()
+        options = (each for each in in_month if each.is_option and each.underlying == product)
+        alike = (
+            (self.listed.of_kind(Kind.SPREAD, underlying=product) if "/" in name else [])
+            or list(islice(options, _MOST_SUGGESTED + 1))
+            or self.listed.of_kind(Kind.FUTURE, underlying=product)
+        )
         return ", ".join([each.symbol for each in alike[:_MOST_SUGGESTED]] + ["…"] * (len(alike) > _MOST_SUGGESTED))
 
     def _symbols_like(self, name: str) -> list[str]:
-        return [each.symbol for each in self.instruments.values() if each.symbol[:1] == name[:1].upper()]
+        """Comparing two takes long, so these are only some that share its first three letters, or two, or one."""
+        starts = (self.listed.starting(name[:letters].upper()) for letters in (3, 2, 1))
+        return list({each.symbol for start in starts for each in islice(start, _MOST_COMPARED)})
 
 
 def _product_in(name: str) -> str:
@@ -199,5 +217,14 @@ def _names(instrument: Instrument) -> set[str]:
     if instrument.is_option:
         stem = instrument.symbol.rpartition(" ")[0]
         names |= {stem + instrument.symbol[-1], f"{stem} {instrument.kind}"}
-    qualified = {f"{instrument.gateway}:{name}" for name in names}
-    return {" ".join(name.upper().split()) for name in names | qualified | {instrument.key}}
+    return {" ".join(name.upper().split()) for name in names}
+
+
+def _exact_names(instrument: Instrument) -> tuple[str, ...]:
+    symbol = instrument.symbol.upper()
+    return symbol, instrument.isin, instrument.code, f"{instrument.gateway.upper()}:{symbol}"
+
+
+def _sort(each: Instrument) -> tuple[object, ...]:
+    """All that a wide cancel asks about an instrument."""
+    return each.gateway, each.segment, each.underlying, each.underlying_id, bool(each.order_types), each.takes_quotes

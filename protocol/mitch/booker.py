@@ -78,6 +78,7 @@ class Booker:
         self,
         queues: Queues,
         book_of: Callable[[int], Book],
+        tape_of: Callable[[int], tape.Tape],
         doubt: Callable[[int], None],
         other: Callable[[bytes, int], None],
     ) -> None:
@@ -86,7 +87,7 @@ class Booker:
         self.seconds: i64 = 0
         self.top_only = False
         """The feed has no orders, so none of its trades is known to be hidden."""
-        self._book_of, self._doubt, self._other = book_of, doubt, other
+        self._book_of, self._tape_of, self._doubt, self._other = book_of, tape_of, doubt, other
         self._shortest = shortest_by_kind()
         self._tapes: dict[int, tape.Tape] = {}
 
@@ -133,6 +134,20 @@ class Booker:
         order = self._queues.find_order(signed(order_id))
         return self._queues.half_of(self._queues.level_of(order)) // 4 if order else None
 
+    def tape_for(self, instrument: int) -> tape.Tape:
+        """To write on. Only such tapes are searched by `tapes_with`."""
+        found = self._tapes.get(instrument)
+        if found is None:
+            found = self._tapes[instrument] = self._tape_of(instrument)
+        return found
+
+    def tapes_with(self, trade_id: int) -> list[tape.Tape]:
+        wanted = signed(trade_id)
+        return [each for each in self._tapes.values() if each.has(wanted)]
+
+    def forget_tapes(self) -> None:
+        self._tapes.clear()
+
     def _add(self, unit: bytes, at: i64, price: i64, flags: i64) -> bool:
         """False if it is malformed."""
         # Buys and sells come at random, so a branch on which this is would be mispredicted half the time.
@@ -160,7 +175,7 @@ class Booker:
         half, left = queues.half_of(level), queues.quantity(order) - quantity
         sort = tape.BOUGHT if half & OFFERS else tape.SOLD
         trade_id = read_i64_le(unit, at + _EXECUTED_ID)
-        self._tape(half // 4).note(self.seconds, queues.price_of(level), quantity, trade_id, sort)
+        self.tape_for(half // 4).note(self.seconds, queues.price_of(level), quantity, trade_id, sort)
         queues.resize(order, left)
         if left < 0:
             # More has traded than we knew of, so something about this book was missed.
@@ -173,7 +188,7 @@ class Booker:
             return
         if unit[at + _PRICED_PRINTS] == _YES:
             price, quantity = read_i64_le(unit, at + _PRICED_AT), i64(read_u32_le(unit, at + _EXECUTED))
-            its_tape = self._tape(queues.half_of(queues.level_of(order)) // 4)
+            its_tape = self.tape_for(queues.half_of(queues.level_of(order)) // 4)
             its_tape.note(self.seconds, price, quantity, read_i64_le(unit, at + _PRICED_ID), tape.VISIBLE)
         queues.resize(order, i64(read_u32_le(unit, at + _PRICED_LEFT)))
 
@@ -191,7 +206,7 @@ class Booker:
             queues.add(id, queues.find_level(half, price) or self._level(half, price), quantity)
 
     def _trade(self, unit: bytes, at: i64) -> None:
-        self._tape(i64(read_u32_le(unit, at + _TRADE_INSTRUMENT))).note(
+        self.tape_for(i64(read_u32_le(unit, at + _TRADE_INSTRUMENT))).note(
             self.seconds,
             read_i64_le(unit, at + _TRADE_PRICE),
             i64(read_u32_le(unit, at + _TRADE_QUANTITY)),
@@ -201,12 +216,6 @@ class Booker:
 
     def _level(self, half: i64, price: i64) -> i64:
         return self._book_of(half // 4).halves[half % 4].level(price)
-
-    def _tape(self, instrument: int) -> tape.Tape:
-        found = self._tapes.get(instrument)
-        if found is None:
-            found = self._tapes[instrument] = self._book_of(instrument).tape
-        return found
 
 
 def _is_plain_trade(unit: bytes, at: i64, length: i64) -> bool:

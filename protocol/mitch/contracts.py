@@ -1,12 +1,13 @@
 """Derivatives, put together from Symbol Directory entries that name each other and come in any order (8.9.3)."""
 
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
 from datetime import date
 
 from msgspec.structs import replace
 
 from protocol.mitch import messages as m
+from protocol.mitch.slices import Work, advance
 from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.price import SCALE, decimal
 from protocol.model.text import printable
@@ -37,34 +38,59 @@ class Contracts:
         self._underlyings: dict[str, int] = {}
         self._listed: dict[int, Instrument] = {}
         self._changed: set[str] = set()
+        self._changes: list[Instrument] = []
+        self._work: Work | None = None
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._changed) or self._work is not None
 
     def put(self, entry: m.SymbolDirectory, plain: Instrument) -> None:
         if is_underlying(entry):
-            self._underlyings[name := _code(entry.symbol)] = entry.instrument_id
+            is_news = self._underlyings.get(name := _code(entry.symbol)) != entry.instrument_id
+            self._underlyings[name] = entry.instrument_id
         else:
-            self._families.setdefault(name := _code(entry.underlying), {})[entry.instrument_id] = (entry, plain)
-        self._changed.add(name)
+            family, told = self._families.setdefault(name := _code(entry.underlying), {}), replace(entry, nanosecond=0)
+            is_news = family.get(entry.instrument_id) != (told, plain)
+            family[entry.instrument_id] = (told, plain)
+        if is_news:
+            self._changed.add(name)
 
-    def changes(self) -> Iterator[Instrument]:
-        """Those that are new, or that a later entry has told more about."""
+    def some_changes(self) -> list[Instrument]:
+        """Those that are new, or that a later entry has told more about, as far as one slice of work finds them."""
+        if self.busy:
+            work, self._work = self._work or self._revise(), None
+            if advance(work):
+                self._work = work
+        changes, self._changes = self._changes, []
+        return changes
+
+    def _revise(self) -> Work:
         for name in sorted(self._changed):
-            for instrument in self._family(name):
-                if self._listed.get(instrument.id) != instrument:
-                    self._listed[instrument.id] = instrument
-                    yield instrument
-        self._changed.clear()
+            self._changed.remove(name)
+            yield from self._revise_family(name)
 
-    def _family(self, name: str) -> list[Instrument]:
-        entries = self._families.get(name, {}).values()
-        alone = [(entry, _alone(entry, plain, self._underlyings.get(name, 0))) for entry, plain in entries]
-        by_alias = {each.alias: each for _, each in alone}
-        futures = sorted(
-            (each for _, each in alone if each.kind is Kind.FUTURE), key=lambda each: (each.expiry, each.id)
-        )
-        family = [_related(entry, each, by_alias, futures) for entry, each in alone]
-        # Two contracts of different sizes may share an underlying and a month. Then neither has the short name.
-        uses = Counter(each.symbol for each in family)
-        return [each if uses[each.symbol] == 1 else replace(each, symbol=each.alias) for each in family]
+    def _revise_family(self, name: str) -> Work:
+        """As it stood at the start. What has been listed since then marks it as changed again."""
+        alone, by_alias, futures = [], {}, []
+        for entry, plain in list(self._families.get(name, {}).values()):
+            alone.append((entry, each := _alone(entry, plain, self._underlyings.get(name, 0))))
+            by_alias[each.alias] = each
+            futures += [each] * (each.kind is Kind.FUTURE)
+            yield 2
+        futures.sort(key=lambda each: (each.expiry, each.id))
+        family, uses = [], Counter[str]()
+        for entry, each in alone:
+            family.append(related := _related(entry, each, by_alias, futures))
+            uses[related.symbol] += 1
+            yield 2
+        for each in family:
+            # Two contracts of different sizes may share an underlying and a month. Then neither has the short name.
+            named = each if uses[each.symbol] == 1 else replace(each, symbol=each.alias)
+            if is_news := self._listed.get(named.id) != named:
+                self._listed[named.id] = named
+                self._changes.append(named)
+            yield 5 if is_news else 1
 
 
 def _alone(entry: m.SymbolDirectory, plain: Instrument, underlying_id: int) -> Instrument:
@@ -106,9 +132,10 @@ def _related(
             tick=near.tick,
         )
     assert alone.expiry is not None
-    future = next((each for each in futures if alone.expiry <= (each.expiry or date.min)), None)
-    if not alone.is_option or future is None or not alone.underlying:
+    place = bisect_left(futures, alone.expiry, key=lambda each: each.expiry or date.min)
+    if not alone.is_option or place == len(futures) or not alone.underlying:
         return alone
+    future = futures[place]
     stem = future.symbol if future.expiry == alone.expiry else f"{alone.underlying} {_month(alone.expiry, True)}"
     symbol = f"{stem} {decimal(entry.strike_price)}{'D' * bool(entry.leg_1_symbol)} {entry.option_type}"
     in_points = (future.unit, alone.unit) == (Unit.POINTS, Unit.RAND)

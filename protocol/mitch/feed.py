@@ -31,6 +31,7 @@ _RESEND = 3.0
 _TRIES_AT_A_SITE = 3
 _RESERVED_FOR_BOOKS = 100
 _LINE_SLACK = 1000
+_NEWS_AT_A_TIME = 4
 
 
 class LineProfile(NamedTuple):
@@ -72,6 +73,9 @@ class Feed(Link):
         self._needs_snapshots = False
         self._resend_due = False
         self._asked_for_list = False
+        self._outstayed = False
+        self.is_listing = False
+        """The instrument list has come, and some of it has yet to be given out in `listed`."""
         self._snapshots: Snapshots | None = None
         self._visit: Visit | None = None
         self._site = 0
@@ -87,10 +91,27 @@ class Feed(Link):
         return self.picture.books.whole and not self._lag
 
     @property
-    def knows_every_phase(self) -> bool:
+    def rules_out_start_of_trading(self) -> bool:
         """An instrument with no book snapshot has no phase until the status snapshot has been read."""
         asking = self._snapshots is not None and self._snapshots.unfinished
-        return self.current and not (asking and any(book.phase is None for book in self.picture.books.values()))
+        knows_every_phase = self.current and not self.is_listing and not (asking and self.picture.books.phaseless)
+        return knows_every_phase and not self.picture.in_start_of_trading
+
+    @property
+    def busy(self) -> bool:
+        picture = self.picture
+        has_backlog = self.stream.busy or picture.prints.busy or self._lag.yesterday
+        has_more_to_tell = picture.has_more_to_list or bool(picture.unread_news)
+        return has_backlog or has_more_to_tell or (self._visit is not None and self._visit.busy)
+
+    def catch_up(self) -> None:
+        """Do a slice of the work on what has been received. `step` does a slice of all other work."""
+        if self._visit:
+            self._visit.catch_up()
+        if self.stream.busy:
+            self.stream.catch_up()
+        if self._lag.yesterday:
+            self.picture.books.turn_some()
 
     def step(self, now: float) -> None:
         if self._started_at is None:
@@ -98,16 +119,15 @@ class Feed(Link):
         self._watch_restarts(now)
         self._watch_lines(now)
         self._watch_gap(now)
-        if self._snapshots:
-            self._snapshots.merge_trades()
+        self.picture.prints.merge_some(self.stream.restarts, self.stream.next)
+        self._give_out_listed()
         if self._visit:
             self._visit.step(now)
             if self._visit.closed:
                 self._end_visit(self._visit, now)
         if not self._visit and not self._left and now >= max(self._retry.until, self._rest_until):
             self._mend(now, self._started_at)
-        self.listed += [(instrument, self.picture.books[instrument.id]) for instrument in self.picture.take_listed()]
-        while self.picture.unread_news:
+        for _ in range(min(len(self.picture.unread_news), _NEWS_AT_A_TIME)):
             news = self.picture.unread_news.popleft()
             symbols = tuple(filter(None, printable(news.instruments).split("|")))
             self.bulletins.append(
@@ -141,6 +161,17 @@ class Feed(Link):
     def has_left(self) -> bool:
         return self._left
 
+    def _give_out_listed(self) -> None:
+        picture, errand = self.picture, self._visit and self._visit.errand
+        if isinstance(errand, Snapshots) and errand.is_listing:
+            # On half a list, a contract could be given a short name that a later one makes ambiguous.
+            self.is_listing = True
+            return
+        if picture.has_more_to_list:
+            self.listed += [(instrument, picture.books[instrument.id]) for instrument in picture.take_listed()]
+        if self.is_listing or errand:
+            self.is_listing = picture.has_more_to_list
+
     def _watch_restarts(self, now: float) -> None:
         if self.stream.restarts != self._restarts:
             self._restarts, self._restarted_at = self.stream.restarts, now
@@ -151,10 +182,10 @@ class Feed(Link):
             self.note("The sequence restarted. Books are STALE until they have been sent again.")
         # Nothing marks the end of a book that is being sent again, so allow a moment for it.
         self._lag.settling = now - self._restarted_at < _SETTLING
-        if self._resend_due and now - self._restarted_at > _RESEND:
+        if self._resend_due and now - self._restarted_at > _RESEND and not self.stream.busy:
             self._resend_due = False
             books = self.picture.books
-            if self.stream.next and all(book.trusted for book in books.values()):
+            if self.stream.next and books.all_trusted:
                 books.whole = True
                 # Trades made during the outage are never sent again (7.2.2).
                 self._snapshots = Snapshots(self.stream, books=False, since=self._whole_until)
@@ -209,7 +240,8 @@ class Feed(Link):
     def _watch_gap(self, now: float) -> None:
         if not self._lag.gap:
             self._gap = None
-            if not self._lag and self.picture.books.whole and not (self._snapshots and self._snapshots.unfinished):
+            has_the_day = not self._snapshots.unfinished if self._snapshots else self.picture.day_begun
+            if self.current and has_the_day:
                 self._whole_until = self.picture.books.seconds
         elif self._gap is None or self._gap[0] != self.stream.next:
             self._gap = (self.stream.next, now)
@@ -222,7 +254,7 @@ class Feed(Link):
         return now - self._gap[1] >= (_REORDERING if all_passed else _OTHER_LINE)
 
     def _mend(self, now: float, started_at: float) -> None:
-        if self.login and self.login.visit:
+        if self.stream.busy or (self.login and self.login.visit):
             return
         lacks_list = not self.picture.instruments and not self._asked_for_list and now - started_at > SILENCE / 2
         if lacks_list and (self._lag.silent or self.stream.next) and self._can("snapshot"):
@@ -231,9 +263,9 @@ class Feed(Link):
             self._set_out(Snapshots(self.stream, books=False, extras=False), now)
         elif self._lag.silent:
             return
-        elif self._needs_snapshots or not self.stream.next:
+        elif self._needs_snapshots or not (self.stream.next or self._may_go_on):
             self._rebuild(now)
-        elif self._lost_on_every_line(now):
+        elif self.stream.next and self._lost_on_every_line(now):
             self.gaps += not self._retry.failures
             if self._can("replay") and self.stream.highest - self.stream.next <= replay.CACHE:
                 self._set_out(Replay(self.stream, self._profile("replay").group), now)
@@ -244,6 +276,19 @@ class Feed(Link):
         elif self.picture.books.in_question:
             self.picture.books.in_question = False
             self._needs_snapshots = self._can("snapshot")
+        elif self._joined_a_restart and self._can("snapshot"):
+            self._snapshots = Snapshots(self.stream, books=False)
+            self._set_out(self._snapshots, now)
+
+    @property
+    def _may_go_on(self) -> bool:
+        """With books that are half loaded, which after any other ending of a visit are all taken again."""
+        return self._outstayed and self._snapshots is not None and self._snapshots.unfinished and self._can("snapshot")
+
+    @property
+    def _joined_a_restart(self) -> bool:
+        """Number 1 was not the start of the day, so there were trades before it that are never sent again (7.2.2)."""
+        return self.picture.sent_anew and not (self.picture.day_begun or self._snapshots or self._resend_due)
 
     def _rebuild(self, now: float) -> None:
         self._needs_snapshots = False
@@ -280,10 +325,11 @@ class Feed(Link):
         self._visit = self.login.visit = None
         self._overdraw = False
         errand = visit.errand
+        self._outstayed = visit.outstayed and errand is self._snapshots
         # The emptier the day's quota, the longer the rest, so that a bad line cannot spend it in minutes.
         spent = self.spent(f"{errand.quota} requests") / QUOTAS[errand.quota]
         self._rest_until = now + 0.05 * 2 ** (10 * min(spent, 1))
-        if visit.done or self._left:
+        if visit.done or visit.outstayed or self._left:
             self._problem = ""
             self._retry.reset()
             return
@@ -340,9 +386,9 @@ class Feed(Link):
                 problem = f"the packets are for group {group}; check `group` in the settings"
             return LinkState.CONNECTING, next(iter(self.socket_problems.values()), problem)
         catching_up = self._snapshots and self._snapshots.unfinished and self._visit and not self._problem
-        if self.current and not catching_up:
+        if self.current and not (catching_up or self.is_listing or self.picture.prints.busy):
             return LinkState.READY, next(iter(self.socket_problems.values()), "")
-        if self._can("snapshot") or (self._lag.gap and self._can("replay")):
+        if self.busy or self._can("snapshot") or (self._lag.gap and self._can("replay")):
             return LinkState.RECOVERING, self._problem
         if self.login and self.login.refusal:
             return LinkState.STOPPED, self.login.refusal

@@ -1,19 +1,20 @@
 """Everything that a feed has said: its books, and the messages that are not about one order."""
 
-import re
 from collections import deque
+from collections.abc import Callable
+from typing import Any
 
 from protocol.layout import Record
 from protocol.mitch import contracts
 from protocol.mitch import messages as m
 from protocol.mitch.books import Books
-from protocol.model import tape
+from protocol.mitch.prints import Prints
+from protocol.mitch.slices import SLICE
 from protocol.model.book import Book, Greeks, Indicative, Statistics
 from protocol.model.instrument import Instrument, Phase
 from protocol.model.price import SCALE
 from protocol.model.terms import Side
 from protocol.model.text import printable
-from protocol.model.trades import Print, TradeKind
 
 PHASES = {
     "y": Phase.START_OF_TRADING,
@@ -37,29 +38,8 @@ PHASES = {
     "x": Phase.CLOSED,
 }
 _LISTINGS = {"H": Phase.HALTED, "S": Phase.SUSPENDED, "a": Phase.INACTIVE}
-_BREAK_TYPES = {TradeKind.OFF_BOOK: "N", TradeKind.NEGOTIATED: "R"}
-_TIME_OF_DAY = re.compile(r"([0-9]{2}):([0-9]{2}):([0-9]{2})")
 _NEWS_KEPT = 1000
-_BREAKS_KEPT = 10_000
-
-_Trade = m.Trade | m.AuctionTrade | m.OffBookTrade | m.RecoveryTrade
-
-
-def _break_type(trade: Print) -> str:
-    """On-book and off-book trades can share an id (5.4), so the two together name a trade."""
-    return _BREAK_TYPES.get(trade.kind, "T")
-
-
-def _kind_of(trade: _Trade) -> TradeKind:
-    if isinstance(trade, m.AuctionTrade) or (isinstance(trade, m.RecoveryTrade) and trade.auction_type):
-        return TradeKind.AUCTION
-    if isinstance(trade, m.OffBookTrade) or trade.sub_book == m.OFF_BOOK:
-        return TradeKind.OFF_BOOK
-    if trade.sub_book == m.NEGOTIATED:
-        return TradeKind.NEGOTIATED
-    if trade.flags & (m.CROSS_TRADE | m.LEG_TRADE):
-        return TradeKind.CROSS if trade.flags & m.CROSS_TRADE else TradeKind.LEG
-    return TradeKind.VISIBLE
+_LISTED_AT_A_TIME = SLICE // 3
 
 
 def _if_set(value: int, *, signed: bool = False) -> int | None:
@@ -82,28 +62,52 @@ class Picture:
         self.news: deque[m.News] = deque(maxlen=_NEWS_KEPT)
         self.unread_news: deque[m.News] = deque(maxlen=_NEWS_KEPT)
         self.phase_changes = 0
+        self.prints = Prints(self.books)
+        self.reads = 0
+        """How many messages the booker has left to Python."""
+        self.day_begun = False
+        """The Start of Day has been heard."""
+        self.sent_anew = False
+        """Some book has been cleared and sent again, as they all are after a restart (7.2.2)."""
         self._gateway = gateway
-        self._shares: list[Instrument] = []
+        self._shares: deque[Instrument] = deque()
         self._contracts = contracts.Contracts()
         self._spreads: set[int] = set()
-        self._broken: deque[tuple[int, str]] = deque(maxlen=_BREAKS_KEPT)
+        self._starting: set[int] = set()
         self._statistics_at: dict[int, int] = {}
         self._status_at: dict[int, int] = {}
         self._listed_at: dict[int, int] = {}
+        self._frequent: dict[type[Record], Callable[[Any, int], None]] = {
+            m.Statistics: self._statistic,
+            m.ExtendedStatistics: self._extended_statistics,
+            m.SymbolStatus: self._status,
+            m.WideSymbolStatus: self._status,
+            m.AuctionInfo: self._indicate,
+            m.SymbolDirectory: self._list,
+        }
 
     @property
     def top_only(self) -> bool:
         return self.books.booker.top_only
 
+    @property
+    def in_start_of_trading(self) -> bool:
+        return any(each in self.instruments for each in self._starting)
+
+    @property
+    def has_more_to_list(self) -> bool:
+        return bool(self._shares) or self._contracts.busy
+
     def _read(self, raw: bytes, sequence: int) -> None:
+        self.reads += 1
         message = m.CATALOGUE.decode(raw[2], raw)
         if message is not None:
             self.apply(message, sequence)
 
     def take_listed(self) -> list[Instrument]:
-        """Instruments that are new or changed."""
-        shares, self._shares = self._shares, []
-        return [*shares, *self._contracts.changes()]
+        """Some of the instruments that are new or changed: as many as can be put on the market in one slice."""
+        shares = [self._shares.popleft() for _ in range(min(len(self._shares), _LISTED_AT_A_TIME))]
+        return shares if self._shares else [*shares, *self._contracts.some_changes()]
 
     def renumber(self) -> None:
         """The sequence has restarted, so earlier numbers say nothing about what is newer."""
@@ -113,28 +117,22 @@ class Picture:
 
     def apply(self, message: Record, sequence: int) -> None:
         """Apply a message that is true as of `sequence`. An older snapshot never replaces newer news."""
+        # Trying one case after another would cost these as much as all the rest of their work.
+        if take := self._frequent.get(type(message)):
+            take(message, sequence)
+            return
         match message:
             case m.SystemEvent(event_code="O"):
                 self._start_day()
-            case m.SymbolDirectory():
-                self._list(message, sequence)
-            case m.SymbolStatus(book_type=m.REGULAR):
-                self.set_status(message.instrument_id, message.trading_status, sequence)
-            case m.SymbolStatus(book_type=m.FX_AUCTION):
-                self._changed(message.instrument_id).in_fx_auction = message.trading_status == "Z"
             case m.OrderBookClear(sub_book=m.REGULAR | 0x31):
                 book = self.books[message.instrument_id]
                 book.clear_orders()
                 book.statistics = Statistics()
-                book.trusted = True
+                book.trusted = self.sent_anew = True
             case m.Trade() | m.AuctionTrade() | m.OffBookTrade():
-                self._trade(message)
+                self.prints.record(message)
             case m.TradeBreak():
-                self._take_back(message.trade_id, message.trade_type)
-            case m.AuctionInfo():
-                self._indicate(message, sequence)
-            case m.Statistics(sub_book=m.REGULAR) | m.ExtendedStatistics(sub_book=m.REGULAR):
-                self._statistic(message, sequence)
+                self.prints.take_back(message)
             case m.TopOfBook() if not message.sub_book & m.BULLETIN_BOARD or message.sub_book == 0x31:
                 self._top(message)
             case m.News() if not any(_same_news(message, known) for known in self.news):
@@ -152,36 +150,28 @@ class Picture:
         if book.listing is Phase.HALTED and phase is not Phase.HALTED:
             # Only a Symbol Status tells of the end of a halt (5.1.7).
             book.listing = None
+        self._note_phase(book)
 
-    def merge_trades(self, instrument_id: int, trades: list[m.RecoveryTrade]) -> None:
-        """Take in the recovery channel's trades, some of which the live feed has already shown."""
-        book = self.books[instrument_id]
-        known = {(trade.trade_id, _break_type(trade)) for trade in book.tape} | set(self._broken)
-        forgotten = book.tape[0].seconds if len(book.tape) == tape.LENGTH else -1
-        missed, cancelled = [], []
-        for message in trades:
-            time = _TIME_OF_DAY.fullmatch(message.trade_time)
-            seconds = int(time[1]) * 3600 + int(time[2]) * 60 + int(time[3]) if time else self.books.seconds
-            trade = Print(seconds, message.price, message.executed_quantity, message.trade_id, _kind_of(message))
-            key = (trade.trade_id, _break_type(trade))
-            if message.action_type == "C" or message.cancellation_flag == "CANC":
-                cancelled.append(key)
-            elif key not in known and seconds > forgotten:
-                known.add(key)
-                missed.append(trade)
-        book.tape.merge(missed)
-        for key in cancelled:
-            self._take_back(*key)
+    def _status(self, message: m.SymbolStatus, sequence: int) -> None:
+        if message.book_type == m.REGULAR:
+            self.set_status(message.instrument_id, message.trading_status, sequence)
+        elif message.book_type == m.FX_AUCTION:
+            self._changed(message.instrument_id).in_fx_auction = message.trading_status == "Z"
+
+    def _note_phase(self, book: Book) -> None:
+        """A kill asks these things of every book, and must not have to visit them."""
+        (self._starting.add if book.session is Phase.START_OF_TRADING else self._starting.discard)(book.id)
+        (self.books.phaseless.add if book.phase is None else self.books.phaseless.discard)(book.id)
 
     def _changed(self, instrument_id: int) -> Book:
-        book = self.books[instrument_id]
+        book = self.books.today(instrument_id)
         book.touch()
         return book
 
     def _start_day(self) -> None:
-        for book in self.books.values():
-            book.clear_trades()
-        self._broken.clear()
+        self.day_begun = True
+        self.books.start_day()
+        self.prints.start_day()
         self.news.clear()
 
     def _list(self, entry: m.SymbolDirectory, sequence: int) -> None:
@@ -213,6 +203,7 @@ class Picture:
         if listing is not book.listing:
             book.listing = listing
             self.phase_changes += 1
+            self._note_phase(book)
 
     def _indicate(self, message: m.AuctionInfo, sequence: int) -> None:
         book = self._changed(message.instrument_id)
@@ -220,47 +211,32 @@ class Picture:
         exists = message.imbalance_direction != "O" and message.paired_quantity and not has_ended
         book.indicative = Indicative(message.price, message.paired_quantity) if exists else None
 
-    def _trade(self, message: m.Trade | m.AuctionTrade | m.OffBookTrade) -> None:
-        quantity = message.quantity if isinstance(message, m.AuctionTrade) else message.executed_quantity
-        kind = _kind_of(message)
-        if kind is TradeKind.VISIBLE and not self.top_only:
-            kind = TradeKind.HIDDEN
-        trade = Print(self.books.seconds, message.price, quantity, message.trade_id, kind)
-        cancelled = message.cancellation_flag == "CANC"
-        if cancelled or (not isinstance(message, m.OffBookTrade) and message.amendment_flag == "AMND"):
-            self._take_back(trade.trade_id, _break_type(trade))
-        if not cancelled:
-            self.books[message.instrument_id].tape.record(trade)
-
-    def _take_back(self, trade_id: int, break_type: str) -> None:
-        self._broken.append((trade_id, break_type))
-        for book in self.books.values():
-            for trade in book.tape.with_id(trade_id):
-                if _break_type(trade) == break_type:
-                    book.tape.take_back(trade)
-                    return
-
-    def _statistic(self, message: m.Statistics | m.ExtendedStatistics, sequence: int) -> None:
-        if sequence < self._statistics_at.get(message.instrument_id, 0):
-            if isinstance(message, m.ExtendedStatistics):
-                return
-        else:
-            self._statistics_at[message.instrument_id] = sequence
-        statistics, signed = self._changed(message.instrument_id).statistics, message.instrument_id in self._spreads
-        if isinstance(message, m.ExtendedStatistics):
-            prices = (message.high_price, message.low_price, message.vwap)
-            # A spread that has not traded has no prices, whichever negative number says so.
-            traded = signed and message.volume > 0
-            statistics.high, statistics.low, statistics.vwap = (_if_set(each, signed=traded) for each in prices)
-            statistics.greeks = _greeks(message)
-            statistics.volatility = _if_set((message.volatility or -1) * 100)
-            statistics.volume, statistics.trades = message.volume or None, message.number_of_trades or None
-            statistics.turnover = _if_set(message.turnover * 10_000)
-            statistics.open_interest = _if_set(message.open_interest // SCALE)
-        elif message.statistic_type == "O":
-            statistics.open = _if_set(message.price, signed=signed)
+    def _statistic(self, message: m.Statistics, sequence: int) -> None:
+        id = message.instrument_id
+        if message.sub_book != m.REGULAR:
+            return
+        self._statistics_at[id] = max(sequence, self._statistics_at.get(id, 0))
+        statistics, price = self._changed(id).statistics, _if_set(message.price, signed=id in self._spreads)
+        if message.statistic_type == "O":
+            statistics.open = price
         elif message.statistic_type == "C":
-            statistics.close = _if_set(message.price, signed=signed)
+            statistics.close = price
+
+    def _extended_statistics(self, message: m.ExtendedStatistics, sequence: int) -> None:
+        id = message.instrument_id
+        if message.sub_book != m.REGULAR or sequence < self._statistics_at.get(id, 0):
+            return
+        self._statistics_at[id] = sequence
+        # A spread that has not traded has no prices, whichever negative number says so.
+        statistics, traded = self._changed(id).statistics, message.volume > 0 and id in self._spreads
+        statistics.high = _if_set(message.high_price, signed=traded)
+        statistics.low = _if_set(message.low_price, signed=traded)
+        statistics.vwap = _if_set(message.vwap, signed=traded)
+        statistics.greeks = _greeks(message)
+        statistics.volatility = _if_set((message.volatility or -1) * 100)
+        statistics.volume, statistics.trades = message.volume or None, message.number_of_trades or None
+        statistics.turnover = _if_set(message.turnover * 10_000)
+        statistics.open_interest = _if_set(message.open_interest // SCALE)
 
     def _top(self, message: m.TopOfBook) -> None:
         book = self._changed(message.instrument_id)

@@ -35,6 +35,7 @@ class Recording:
         if line is None:
             line = self._lines[group] = stream.add_line()
         stream.receive(line, unit)
+        self._catch_up()
         while stream.held_bytes > _PATIENCE:
             self._skip()
 
@@ -52,10 +53,17 @@ class Recording:
     def finish(self) -> Picture:
         while self._stream.highest and self._stream.books.lag.gap:
             self._skip()
+        while self._stream.books.lag.yesterday:
+            self._stream.books.turn_some()
         return self._stream.picture
+
+    def _catch_up(self) -> None:
+        while self._stream.busy:
+            self._stream.catch_up()
 
     def _skip(self) -> None:
         lacking = self._stream.skip_gap()
+        self._catch_up()
         if len(self.remarks) < _MOST_REMARKS:
             self.remarks.append(
                 f"The capture lacks messages {lacking.start} to {lacking.stop - 1}, so books are stale."

@@ -3,22 +3,38 @@
 import heapq
 from typing import Final, final
 
-from librt.strings import read_u32_le
+from librt.strings import read_i64_le, read_u32_le
 from mypy_extensions import i64
 
-from protocol.layout import MalformedError
+from protocol.layout import layout_of
 from protocol.mitch import messages as m
-from protocol.mitch.framing import UNIT_HEADER, messages_in, pack_unit
+from protocol.mitch.framing import UNIT_HEADER
 from protocol.mitch.line import Line
 from protocol.mitch.picture import Picture
+from protocol.mitch.sieve import Sieve
+from protocol.mitch.slices import SLICE
+from protocol.model.words64 import unsigned
 
 HELD_BYTES = 64 << 20
 """The most that waits behind a gap or for a snapshot. Past this, the oldest is let go."""
 
-_NOT_IN_SNAPSHOTS = (m.Time.kind, m.SymbolDirectory.kind, m.News.kind)
-_NAMES_ITS_BOOK = (m.AddOrder, m.AddAttributedOrder, m.OrderBookClear, m.TopOfBook)
-_NAMES_ITS_ORDER = (m.OrderDeleted, m.OrderModified, m.OrderExecuted, m.OrderExecutedWithPrice)
 _HEADER: Final[i64] = UNIT_HEADER.size
+_NOT_IN_SNAPSHOTS: Final = (m.Time.kind, m.SymbolDirectory.kind, m.News.kind)
+_INSTRUMENT_AT: Final = {
+    each.kind: UNIT_HEADER.size + layout_of(each).offset("instrument_id")
+    for each in (m.AddOrder, m.AddAttributedOrder, m.OrderBookClear, m.TopOfBook)
+}
+_ORDER_AT: Final = {
+    each.kind: UNIT_HEADER.size + layout_of(each).offset("order_id")
+    for each in (m.OrderDeleted, m.OrderModified, m.OrderExecuted, m.OrderExecutedWithPrice)
+}
+"""Where a message that is alone in its unit names its book, or its order."""
+
+# Effort is counted here in messages that the booker applies by itself.
+_A_READ: Final[i64] = 32
+_A_UNIT: Final[i64] = 12
+_A_SLICE: Final[i64] = _A_READ * SLICE
+_MOST_SORTED: Final = 2000
 
 
 @final
@@ -37,9 +53,16 @@ class Stream:
         self.held_bytes: i64 = 0
         self.loading = False
         """Snapshots are replacing the books."""
+        self.busy = False
+        """Units whose turn has come are still held, for `catch_up`."""
         self._held: list[tuple[int, bytes]] = []
         self._snapshots: dict[int, int] = {}
         self._snapshots_end: i64 = 0
+        self._overtaken: i64 = 0
+        """Held messages below this number are older than every snapshot."""
+        self._last_leap: i64 = 0
+        """The number after the highest that was ever lacking."""
+        self._any, self._not_in_snapshots = Sieve(range(256)), Sieve(_NOT_IN_SNAPSHOTS)
         self._booker = self.books.booker
         self._groups = [group in groups for group in range(256)]
         self.stray_group: i64 = -1
@@ -83,31 +106,39 @@ class Stream:
         """Take a unit that is known to belong to the present sequence."""
         end = first + i64(unit[2])
         if end > self.highest:
+            if first > self.highest:
+                self._last_leap = first
             self.highest = end
         if first == 1 and not self.next and not self.loading:
             self.start()
-        if first <= self.next:
+        if self.busy:
+            # Working off more than arrives, it catches up however fast the feed is.
+            self._keep(first, unit)
+            self._release(2 * (_A_UNIT + end - first))
+        elif first <= self.next:
             if end > self.next:
                 self._apply(first, unit)
             if self.held_bytes:
-                self._release()
-        elif end > first:
-            heapq.heappush(self._held, (first, unit))
-            self.held_bytes += len(unit)
-            while self.held_bytes > HELD_BYTES:
-                self._pop()
+                self._release(_A_SLICE)
+        else:
+            self._keep(first, unit)
+        self._judge()
+
+    def catch_up(self) -> None:
+        """Apply a slice of what is held, as far as its turn has come."""
+        self._release(_A_SLICE)
         self._judge()
 
     def start(self) -> None:
         """Build from message 1. After a restart, each book must first be cleared (7.2.1)."""
         self.next = 1
-        if not self.restarts and not any(book.bids or book.offers for book in self.books.values()):
-            self.books.whole = True
-            for book in self.books.values():
-                book.trusted = True
+        if not self.restarts and not self.books.queues.order_slots and not self._booker.top_only:
+            self.books.trust()
 
     def missing(self) -> range:
-        """From the first number that is lacking to the last."""
+        """From the first number that is lacking to the last or, where much is held, to one that is no earlier."""
+        if len(self._held) > _MOST_SORTED:
+            return range(self.next, max(self._last_leap, self._held[0][0]))
         reached = last_lacking = self.next
         for first, unit in sorted(self._held):
             if first > reached:
@@ -120,13 +151,13 @@ class Stream:
         lacking = range(self.next or 1, self._held[0][0] if self._held else self.highest)
         self.books.distrust()
         self.next, self.loading = lacking.stop, False
-        self._release()
-        self._judge()
+        self.catch_up()
         return lacking
 
     def hold(self) -> None:
         """Apply nothing more until `resume`."""
-        self.next, self.loading = 0, True
+        self.next, self.loading, self.busy = 0, True, False
+        self._overtaken = 0
         self.books.distrust()
         self._judge()
 
@@ -135,19 +166,17 @@ class Stream:
         self._snapshots = snapshots
         self._snapshots_end = max(snapshots.values(), default=otherwise) + 1
         self.next, self.loading = min(snapshots.values(), default=otherwise) + 1, False
-        self.highest = max(self.highest, self._snapshots_end)
-        for first, unit in sorted(self._held):
-            if first < self.next:
-                self._salvage(first, unit)
+        if self._snapshots_end > self.highest:
+            self.highest = self._last_leap = self._snapshots_end
+        self._overtaken = self.next
         self.books.whole = True
-        self._release()
-        self._judge()
+        self.catch_up()
 
     def restart(self) -> None:
         """The numbers have started again, so nothing that was built on the old ones stands."""
         self.restarts += 1
-        self.next = self.highest = self.held_bytes = self._snapshots_end = 0
-        self.loading = False
+        self.next = self.highest = self.held_bytes = self._snapshots_end = self._overtaken = self._last_leap = 0
+        self.loading = self.busy = False
         self._held.clear()
         self.books.distrust()
         self.picture.renumber()
@@ -156,20 +185,36 @@ class Stream:
         self._judge()
 
     def _judge(self) -> None:
-        has_gap = not self.next or self.next < self.highest
+        has_gap = not self.next or self.next < self.highest or self.busy
         if has_gap != self._has_gap:
             self._has_gap = self.books.lag.gap = has_gap
+
+    def _keep(self, first: i64, unit: bytes) -> None:
+        if unit[2]:
+            heapq.heappush(self._held, (first, unit))
+            self.held_bytes += len(unit)
+            while self.held_bytes > HELD_BYTES:
+                self._pop()
 
     def _pop(self) -> tuple[int, bytes]:
         first, unit = heapq.heappop(self._held)
         self.held_bytes -= len(unit)
         return first, unit
 
-    def _release(self) -> None:
+    def _release(self, effort: i64) -> None:
         while self._held and self._held[0][0] <= self.next:
+            if effort <= 0:
+                self.busy = True
+                return
             first, unit = self._pop()
+            reads = self.picture.reads
+            if first < self._overtaken:
+                self._salvage(first, unit)
             if first + unit[2] > self.next:
+                self._overtaken = 0
                 self._apply(first, unit)
+            effort -= _A_UNIT + i64(unit[2]) + _A_READ * i64(self.picture.reads - reads)
+        self.busy, self._overtaken = False, 0
 
     def _apply(self, first: i64, unit: bytes) -> None:
         """What follows a malformed message stays lacking, to be mended like any other loss."""
@@ -181,28 +226,30 @@ class Stream:
             self.malformed += 1
 
     def _apply_if_newer(self, first: int, unit: bytes) -> None:
-        try:
-            for sequence, raw in enumerate(messages_in(unit), first):
-                if sequence == self.next and (self._in_snapshot(raw, sequence) or self._one(raw, sequence)):
-                    self.next += 1
-        except MalformedError:
-            return
+        for sequence, alone in enumerate(self._any.singly(unit), first):
+            if sequence == self.next and (sequence <= self._true_at(alone) or self._booker.apply(alone, sequence)):
+                self.next += 1
 
-    def _in_snapshot(self, raw: bytes, sequence: int) -> bool:
-        message = m.CATALOGUE.decode(raw[2], raw)
-        if isinstance(message, _NAMES_ITS_BOOK):
-            return sequence <= self._snapshots.get(message.instrument_id, 0)
-        instrument = self._booker.instrument_of(message.order_id) if isinstance(message, _NAMES_ITS_ORDER) else None
-        return instrument is not None and sequence <= self._snapshots.get(instrument, 0)
+    def _true_at(self, alone: bytes) -> int:
+        """The number of the snapshot of the book that a message changes. Zero if there is none."""
+        kind = alone[_HEADER + 2]
+        if kind in _INSTRUMENT_AT:
+            return self._snapshots.get(read_u32_le(alone, _INSTRUMENT_AT[kind]), 0)
+        if kind not in _ORDER_AT:
+            return 0
+        instrument = self._booker.instrument_of(unsigned(read_i64_le(alone, _ORDER_AT[kind])))
+        return 0 if instrument is None else self._snapshots.get(instrument, 0)
 
     def _salvage(self, first: int, unit: bytes) -> None:
         """From what the snapshots have overtaken, keep what they do not hold."""
-        try:
-            for sequence, raw in enumerate(messages_in(unit), first):
-                if sequence < self.next and raw[2] in _NOT_IN_SNAPSHOTS:
-                    self._one(raw, sequence)
-        except MalformedError:
+        known, messages = len(self.books), self._not_in_snapshots.singly(unit)
+        # An instrument that is first heard of here has had no snapshot, and its orders are being passed over.
+        whole, self.books.whole = self.books.whole, False
+        for sequence, alone in enumerate(messages, first):
+            if alone and sequence < self._overtaken:
+                self._booker.apply(alone, sequence)
+        self.books.whole = whole
+        if len(self.books) > known:
+            self.books.in_question = True
+        if len(messages) < unit[2]:
             self.malformed += 1
-
-    def _one(self, raw: bytes, sequence: int) -> bool:
-        return bool(self.books.apply(pack_unit([raw], " "), sequence))

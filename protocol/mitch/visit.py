@@ -1,14 +1,20 @@
 """One visit to a replay or recovery channel: log in, run an errand, log out (7.1.1.1, 7.1.2.1)."""
 
+from collections import deque
 from collections.abc import Callable
 from typing import Protocol
 
 from protocol.channel import Channel
-from protocol.layout import Record
+from protocol.layout import MalformedError, Record
 from protocol.mitch import admin
 from protocol.mitch.framing import UNIT_HEADER, Units, messages_in, pack_unit
+from protocol.mitch.slices import Work, advance
 from protocol.model.link import Address
 from protocol.model.secret import Secret
+
+INBOX_BYTES = 4 << 20
+"""The most that is read ahead of the work. The server hangs up on a client that reads too slowly (7.1.1.5), but also
+on one that says nothing for 5 s after an answer has been sent (7.1.2), so this must take less than that to work off."""
 
 _SILENCE = 10.0
 _LOGIN_REFUSALS = {
@@ -37,11 +43,13 @@ class RefusedError(Exception):
 
 class Errand(Protocol):
     quota: str
+    answered: bool
+    """The last unit of the answer to its request has been taken."""
 
     def next_request(self) -> Record | None: ...
 
-    def take(self, sequence: int, unit: bytes) -> bool:
-        """Take a unit of the answer, and say whether that was the last. May raise RefusedError."""
+    def take(self, sequence: int, unit: bytes) -> Work:
+        """Take a unit of the answer. May raise RefusedError."""
         ...
 
 
@@ -61,13 +69,52 @@ class Visit(Channel):
         self.answered = False
         self.refused = False
         self.done = False
+        self.outstayed = False
+        """The server hung up while we worked on an answer that had come whole, so the errand can go on from there."""
         self._group = group
         self._login = login
         self._spend = spend
         self._units = Units()
+        self._inbox: deque[bytes] = deque()
+        self._inbox_bytes = 0
+        self._work: Work | None = None
+        self._hung_up = ""
+
+    @property
+    def busy(self) -> bool:
+        return self._work is not None and not self.closed
+
+    @property
+    def is_full(self) -> bool:
+        return self._inbox_bytes >= INBOX_BYTES
 
     def step(self, now: float) -> None:
+        if self.busy:
+            self.heard_at = now
         self.expect_within(_SILENCE, now)
+
+    def catch_up(self) -> None:
+        """Do a slice of the work on what has been received."""
+        work, self._work = self._work, None
+        if work is None or self.closed:
+            return
+        try:
+            if advance(work):
+                self._work = work
+            elif self._hung_up:
+                self.close(self._hung_up)
+        except MalformedError as error:
+            self._close_as_garbled(error)
+        except RefusedError as refusal:
+            self.refused = True
+            self.leave(f"{self.address} refused {refusal}")
+
+    def lost(self, problem: str) -> None:
+        """What came before that still counts."""
+        if self.busy:
+            self._hung_up = problem
+        else:
+            self.close(problem)
 
     def leave(self, problem: str = "") -> None:
         if self.logged_in and not self.closed:
@@ -82,20 +129,25 @@ class Visit(Channel):
         self.outbox += pack_unit([message.encode()], self._group)
 
     def _read(self, data: bytes, now: float) -> None:
-        for unit in self._units.feed(data):
-            if self.closed:
-                return
-            if not unit[2]:
-                continue
-            if not self.logged_in:
-                self._answer_to_login(next(messages_in(unit)))
-                continue
-            try:
-                if self.errand.take(UNIT_HEADER.unpack_from(unit)[3], unit):
-                    self._ask()
-            except RefusedError as refusal:
-                self.refused = True
-                self.leave(f"{self.address} refused {refusal}")
+        self._inbox.append(data)
+        self._inbox_bytes += len(data)
+        if self._work is None:
+            self._work = self._empty_inbox()
+            self.catch_up()
+
+    def _empty_inbox(self) -> Work:
+        while self._inbox:
+            self._inbox_bytes -= len(data := self._inbox.popleft())
+            for unit in self._units.feed(data):
+                if self.closed:
+                    return
+                if unit[2] and self.logged_in:
+                    yield from self.errand.take(UNIT_HEADER.unpack_from(unit)[3], unit)
+                    if self.errand.answered:
+                        self._ask()
+                elif unit[2]:
+                    self._answer_to_login(next(messages_in(unit)))
+                yield 1
 
     def _answer_to_login(self, raw: bytes) -> None:
         if raw[2] != admin.LoginResponse.kind:
@@ -115,6 +167,9 @@ class Visit(Channel):
         if request is None:
             self.done = True
             self.leave()
+        elif self._hung_up:
+            self.outstayed = True
+            self.close(self._hung_up)
         else:
             self._spend(f"{self.errand.quota} requests")
             self._send(request)

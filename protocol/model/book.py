@@ -63,13 +63,23 @@ class Statistics(Struct):
 class Lag:
     """Why every book of one feed may be behind the exchange."""
 
-    __slots__ = ("gap", "settling", "silent")
+    __slots__ = ("era", "exceptions", "gap", "presumed", "settling", "silent", "yesterday")
 
     def __init__(self) -> None:
-        self.gap = self.silent = self.settling = False
+        self.gap = self.silent = self.settling = self.yesterday = False
+        self.presumed = False
+        """Whether a book is trusted, if nothing has been said of it in this era."""
+        self.era = 0
+        self.exceptions = 0
+        """How many books are not as is presumed."""
 
     def __bool__(self) -> bool:
-        return self.gap or self.silent or self.settling
+        return self.gap or self.silent or self.settling or self.yesterday
+
+    def presume(self, *, trusted: bool) -> None:
+        """Trust or distrust every book at once, however many there are."""
+        self.presumed, self.exceptions = trusted, 0
+        self.era += 1
 
 
 class Book:
@@ -93,7 +103,7 @@ class Book:
         """A suspension or the like, which outranks the session."""
         self.indicative: Indicative | None = None
         self.statistics = Statistics()
-        self.trusted = False
+        self._exception_in = -1
         self._touches = 0
         self._lag = lag
 
@@ -101,6 +111,18 @@ class Book:
     def revision(self) -> int:
         """Rises with every change, so that a screen can tell when there is nothing to redraw."""
         return self._touches + self.tape.revision + sum(half.revision for half in self.halves)
+
+    @property
+    def trusted(self) -> bool:
+        return self._lag.presumed != (self._exception_in == self._lag.era)
+
+    @trusted.setter
+    def trusted(self, trusted: bool) -> None:
+        lag = self._lag
+        if trusted != self.trusted:
+            is_exception = trusted != lag.presumed
+            self._exception_in = lag.era if is_exception else -1
+            lag.exceptions += 1 if is_exception else -1
 
     @property
     def stale(self) -> bool:

@@ -91,6 +91,12 @@ class Tape:
     def record(self, trade: Print) -> None:
         self.note(trade.seconds, trade.price, trade.quantity, signed(trade.trade_id), _sort(trade))
 
+    def has(self, trade_id: i64) -> bool:
+        words, at = self._words, i64(3)
+        while at < len(words) and words[at] != trade_id:
+            at += _WORDS
+        return at < len(words)
+
     def with_id(self, trade_id: int) -> list[Print]:
         words, wanted = self._words, signed(trade_id)
         found = [at for at in range(0, len(words), _WORDS) if words[at + 3] == wanted]

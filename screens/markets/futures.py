@@ -20,8 +20,7 @@ class Futures(View):
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        self._listed = -1
-        self._products: dict[str, list[str]] = {}
+        self._products: dict[str, list[Instrument]] = {}
         self._detail = Detail(self.market)
         of = quotes.Quotes[str](self.market, lambda key: key)
         self.table = Table[str](
@@ -36,13 +35,12 @@ class Futures(View):
 
     @property
     def groups(self) -> Sequence[str]:
-        if self._listed != len(self.market.books):
-            self._listed, self._products = len(self.market.books), {}
-            for key in self.market.books:
-                if self.market[key].kind in (Kind.FUTURE, Kind.SPREAD):
-                    self._products.setdefault(self.market[key].underlying, []).append(key)
-            for keys in self._products.values():
-                keys.sort(key=lambda key: (self.market[key].kind is Kind.SPREAD, self.market[key].expiry or date.max))
+        if self._has_new_listings():
+            self._products = {}
+            for each in self.market.listed.of_kind(Kind.FUTURE, Kind.SPREAD):
+                self._products.setdefault(each.underlying, []).append(each)
+            for family in self._products.values():
+                family.sort(key=lambda each: (each.kind is Kind.SPREAD, each.expiry or date.max))
         return list(self._products)
 
     @property
@@ -62,7 +60,7 @@ class Futures(View):
         return quotes.footnote(self.market, self.market[self.rows()[0]] if self.rows() else None)
 
     def rows(self) -> list[str]:
-        return self._products.get(self.group, [])
+        return [each.key for each in self._products.get(self.group, [])]
 
     def search(self) -> None:
         self.bench.open(Search(self.market, self._go_to, "show its curve"))

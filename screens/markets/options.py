@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
 from protocol.desk.wishes import InputError
@@ -12,12 +13,14 @@ from screens import figures
 from screens.markets import greeks, quotes
 from screens.markets.detail import Detail
 from screens.markets.view import View
+from screens.paced import Work
 from screens.parts import Bench
 from screens.search import Search
 from widgets.lines import Line, Span, beside
 from widgets.table import Column, Table
 
 _CHART_TOO_FROM_WIDTH = 110
+_AT_A_TIME = 1000
 
 
 class _Strike(NamedTuple):
@@ -39,8 +42,8 @@ class Options(View):
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
         self.on_puts = False
-        self._listed = -1
         self._chains: dict[str, list[_Strike]] = {}
+        self._sorting: Work[None] | None = None
         self._detail = Detail(self.market)
         last, volume = ("last", 6, quotes.last_or_settlement), ("volume", 6, quotes.volume)
         vol, held = ("vol%", 5, quotes.volatility(self.market)), ("o.i.", 5, quotes.open_interest(self.market))
@@ -50,15 +53,6 @@ class Options(View):
 
     @property
     def groups(self) -> Sequence[str]:
-        if self._listed != len(self.market.books):
-            self._listed = len(self.market.books)
-            chains: dict[str, dict[str, _Strike]] = {}
-            for option in (each for each in map(self.market.__getitem__, self.market.books) if each.is_option):
-                name, label = _place(option)
-                row = chains.setdefault(name, {}).get(label, _Strike(option.strike or 0, label))
-                is_call = option.kind is Kind.CALL
-                chains[name][label] = row._replace(call=option.key) if is_call else row._replace(put=option.key)
-            self._chains = {name: sorted(rows.values(), key=lambda row: row[:2]) for name, rows in chains.items()}
         return list(self._chains)
 
     @property
@@ -69,7 +63,7 @@ class Options(View):
 
     @property
     def empty(self) -> str:
-        return "No link has listed any options."
+        return "Sorting the options into chains…" if self._sorting else "No link has listed any options."
 
     @property
     def warning(self) -> str:
@@ -92,6 +86,13 @@ class Options(View):
     @property
     def footnote(self) -> Line:
         return quotes.footnote(self.market, self._future())
+
+    def refresh(self) -> None:
+        if self._sorting is None and self._has_new_listings():
+            self._sorting = self._sort_into_chains()
+        if self._sorting:
+            next(self._sorting, None)
+        super().refresh()
 
     def rows(self) -> list[_Strike]:
         return self._chains.get(self.group, [])
@@ -131,6 +132,25 @@ class Options(View):
             *(puts.column(*each) for each in outer),
             Column("", 6, self._state),
         ]
+
+    def _sort_into_chains(self) -> Work[None]:
+        listed, chains = self.market.listed, dict[str, dict[str, _Strike]]()
+        for place in range(len(listed)):
+            if (option := listed[place]).is_option:
+                name, label = _place(option)
+                chain = chains.setdefault(name, {})
+                _, _, call, put = row = chain.get(label) or _Strike(option.strike or 0, label)
+                call, put = (option.key, put) if option.kind is Kind.CALL else (call, option.key)
+                chain[label] = _Strike(row.price, label, call, put)
+            if (place + 1) % _AT_A_TIME == 0:
+                yield
+        in_order, count = {}, 0
+        for name, chain in chains.items():
+            in_order[name], count = sorted(chain.values(), key=itemgetter(0, 1)), count + len(chain)
+            if count > 4 * _AT_A_TIME:
+                count = 0
+                yield
+        self._chains, self._sorting = in_order, None
 
     def _go_to(self, instrument: Instrument) -> None:
         name, label = _place(instrument) if instrument.is_option else (instrument.symbol, "")

@@ -25,7 +25,6 @@ class Spreads(View):
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        self._listed = -1
         self._months: dict[str, list[str]] = {}
         self._spreads: dict[tuple[str, ...], str] = {}
         self._wanted = ""
@@ -35,17 +34,16 @@ class Spreads(View):
 
     @property
     def groups(self) -> Sequence[str]:
-        if self._listed != len(self.market.books):
-            self._listed, months = len(self.market.books), dict[str, list[str]]()
-            listed = [self.market[key] for key in self.market.books]
-            for future in (each for each in listed if each.kind is Kind.FUTURE):
+        if self._has_new_listings():
+            months, listed = dict[str, list[str]](), self.market.listed
+            for future in listed.of_kind(Kind.FUTURE):
                 months.setdefault(future.underlying, []).append(future.key)
             self._months = {
                 product: sorted(keys, key=lambda key: self.market[key].expiry or date.max)
                 for product, keys in months.items()
                 if len(keys) > 1
             }
-            self._spreads = {each.legs: each.key for each in listed if each.kind is Kind.SPREAD}
+            self._spreads = {each.legs: each.key for each in listed.of_kind(Kind.SPREAD)}
         return list(self._months)
 
     @property

@@ -20,6 +20,7 @@ class View(ABC):
         self.market = bench.dealing.desk.market
         self.group = ""
         """The one of `groups` that is in view."""
+        self._listings_seen = -1
 
     @property
     def groups(self) -> Sequence[str]:
@@ -80,6 +81,12 @@ class View(ABC):
         self.group = group
         self.table.set_items(())
         self.refresh()
+
+    def _has_new_listings(self) -> bool:
+        """Since this was last asked. A long list counts only once it has all come."""
+        is_new = self._listings_seen != len(self.market.listed) and not self.market.filling
+        self._listings_seen = len(self.market.listed) if is_new else self._listings_seen
+        return is_new
 
     def select(self, row: object) -> None:
         self.refresh()

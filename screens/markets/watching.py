@@ -26,7 +26,6 @@ class Watching(View):
     def __init__(self, bench: Bench, store: WatchlistStore) -> None:
         super().__init__(bench)
         self.watchlists = Watchlists(store, self._starter)
-        self._listed = -1
         self._keys: dict[str, str | None] = {}
         self._starters: list[str] = []
         self._detail = Detail(self.market)
@@ -156,12 +155,11 @@ class Watching(View):
         return self._starters
 
     def _notice_listings(self) -> None:
-        if self._listed == len(self.market.books):
+        if not self._has_new_listings():
             return
-        self._listed, self._keys = len(self.market.books), {}
-        listed = [self.market[key] for key in self.market.books]
+        self._keys, listed = {}, self.market.listed
         fronts: dict[str, Instrument] = {}
-        for future in (each for each in listed if each.kind is Kind.FUTURE):
+        for future in listed.firsts(1, Kind.FUTURE):
             fronts.setdefault(future.underlying, future)
-        shares = islice((each for each in listed if each.kind is Kind.SHARE), _STARTERS)
+        shares = listed.firsts(_STARTERS, Kind.SHARE)[:_STARTERS]
         self._starters = [self._entry_for(each) for each in (*shares, *islice(fronts.values(), _STARTERS))]

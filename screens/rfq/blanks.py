@@ -9,7 +9,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.rfq import requests, words
 from protocol.desk.rfq.negotiation import Rfq
 from protocol.desk.rfq.wishes import QUOTE_LIFE, RFQ_LIFE, Answer
-from protocol.model.instrument import Instrument, Unit
+from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.terms import Side
 from screens.figures import written
 from screens.line_form import LineForm
@@ -23,7 +23,15 @@ _SPAN = "such as 30s, 2m or 1h"
 
 def askable(desk: Desk) -> list[Instrument]:
     listed = map(desk.market.__getitem__, desk.market.books)
-    return [each for each in listed if each.takes_quotes and each.unit is not Unit.VOLATILITY]
+    return list(filter(_is_askable, listed))
+
+
+def can_ask(desk: Desk) -> bool:
+    return any(map(_is_askable, desk.market.listed.firsts(1, *Kind)))
+
+
+def _is_askable(instrument: Instrument) -> bool:
+    return instrument.takes_quotes and instrument.unit is not Unit.VOLATILITY
 
 
 class AskForm(LineForm):

@@ -13,7 +13,7 @@ from protocol.model.terms import Side
 from screens.actions import Scope
 from screens.parts import Bench
 from screens.rfq import story
-from screens.rfq.blanks import AskForm, QuoteForm, askable
+from screens.rfq.blanks import AskForm, QuoteForm, can_ask
 from screens.rfq.countdown import is_running
 from screens.rfq.quote_list import QuoteList
 from screens.rfq.rfq_list import RfqList
@@ -128,7 +128,7 @@ class RfqPage(TablePage):
     @property
     def _is_offered(self) -> bool:
         if self._listed[0] != len(self._desk.market.books):
-            self._listed = len(self._desk.market.books), bool(askable(self._desk))
+            self._listed = len(self._desk.market.books), can_ask(self._desk)
         return self._listed[1] or bool(self._desk.rfqs.rfqs)
 
     def _follow(self) -> None:
@@ -150,7 +150,7 @@ class RfqPage(TablePage):
             self.rfqs.select(next(rfq for rfq in reversed(self._desk.rfqs.rfqs.values()) if rfq.role is Role.REQUESTER))
             self.table = self._selected().table
 
-        if not askable(self._desk):
+        if not can_ask(self._desk):
             raise InputError("No gateway takes RFQs.")
         self.bench.open(AskForm(self.bench, like, asked))
 

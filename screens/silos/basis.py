@@ -3,7 +3,7 @@
 from protocol.desk.desk import Desk
 from protocol.desk.silos import rows
 from protocol.desk.tables import Row
-from protocol.model.basis import is_spot
+from protocol.model.instrument import Kind
 from protocol.model.price import decimal, from_decimal
 from screens.silos.records import Records
 from screens.silos.view import Spot
@@ -35,7 +35,8 @@ BRIEF = (
 
 
 def revision(desk: Desk) -> object:
-    return [(book.revision, book.stale) for key, book in desk.market.books.items() if is_spot(key)]
+    books = (desk.market.books[each.key] for each in desk.market.listed.of_kind(Kind.SPOT))
+    return [(book.revision, book.stale) for book in books]
 
 
 class Basis(Records):

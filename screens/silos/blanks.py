@@ -63,8 +63,8 @@ def _particulars(bench: Bench, now: dict[str, str]) -> tuple[dict[Entry, str], l
     granary, clients = checks.granary_of(desk, gateway), _clients(bench)
     futures = {
         each.symbol: each.name
-        for each in map(desk.market.__getitem__, desk.market.books)
-        if (each.kind, each.unit, each.gateway) == (Kind.FUTURE, Unit.RAND_A_TON, gateway)
+        for each in desk.market.listed.of_kind(Kind.FUTURE)
+        if (each.unit, each.gateway) == (Unit.RAND_A_TON, gateway)
     }
     futures |= dict.fromkeys(granary.grades, "the nearest month")
 

@@ -16,6 +16,7 @@ from pathlib import Path
 from tests.benchmarks.wide_feed import INSTRUMENTS, MESSAGES_A_SECOND, ORDERS, TRADES
 
 JOINS = 3
+_DEALS_AFTER = 25
 _REST = 0.015
 _CANCELS = (b"F", b"q")
 _COLOURS = re.compile(rb"\x1b\[[\d;]*m")
@@ -95,15 +96,14 @@ def _join(server, recovery, times):
             desk.shows("○ feed STALE")
             numbers, began, seen = count(1), time.monotonic(), len(desk.output)
             print("go", file=server.stdin)
-            rounds = 0
             # Reading the whole screen would take this process's attention from the gateway's socket.
             while "● 6 links".encode() not in _COLOURS.sub(b"", desk.output[seen:]):
                 assert time.monotonic() - began < PATIENCE, f"it never became ready:\n{desk.text}"
-                seen, rounds = max(len(desk.output) - 200, seen), rounds + 1
+                seen = max(len(desk.output) - 200, seen)
                 _deal(desk, numbers, times, "joining")
             ready = time.monotonic()
             times["ready"].append(ready - began)
-            for _ in range(rounds):
+            for _ in range(_DEALS_AFTER):
                 _deal(desk, numbers, times, "after")
         for at, took, whose in map(str.split, log.read_text().splitlines()):
             if float(at) > began:

@@ -14,6 +14,7 @@ from workstation import crash
 from workstation.clock import Clock
 
 _READ = 1 << 16
+_WHEN_FULL = 0.005
 _CONNECTING = (0, errno.EINPROGRESS, errno.EWOULDBLOCK)
 
 
@@ -71,6 +72,9 @@ class Sockets:
 
     async def _read(self, connection: socket.socket, channel: Channel) -> None:
         while not channel.closed:
+            if channel.is_full:
+                await anyio.sleep(_WHEN_FULL)
+                continue
             await anyio.wait_readable(connection)
             try:
                 data = connection.recv(_READ)
@@ -79,11 +83,14 @@ class Sockets:
             if not data:
                 channel.lost(f"{channel.address} closed the connection")
                 return
+            was_busy = channel.busy
             try:
                 channel.received(data, self._clock.monotonic())
             except Exception as error:  # noqa: BLE001 - a link that fails is restarted; it does not end the app
                 channel.lost(crash.report(error))
-            self.step()
+            # A busy station is stepping already, and a step here would be one more for a key to wait behind.
+            if not was_busy:
+                self.step()
 
 
 async def resolve(host: str) -> str:

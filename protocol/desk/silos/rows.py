@@ -108,9 +108,8 @@ def basis(desk: Desk) -> list[Row]:
     """Within each product, the best bid first. A book that may be wrong is not ranked, and shows no prices."""
     rows: list[tuple[tuple[object, ...], Row]] = []
     granaries = dict(_granaries(desk))
-    for key, book in desk.market.books.items():
-        if desk.market[key].kind is not Kind.SPOT:
-            continue
+    for key in (each.key for each in desk.market.listed.of_kind(Kind.SPOT)):
+        book = desk.market.books[key]
         where, granary = basis_of(key), granaries[gateway_of(key)]
         silo, terms = granary.silos.get(where.silo), granary.accreditation(where.silo, where.product, desk.day)
         row = {**_where(where), "name": silo and silo.name, "stale": book.stale, "key": key}

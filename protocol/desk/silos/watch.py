@@ -6,6 +6,7 @@ from datetime import date
 from protocol.desk.desk import Desk
 from protocol.desk.silos import cover
 from protocol.model import events as e
+from protocol.model.instrument import Kind
 from protocol.model.text import plural
 
 
@@ -47,7 +48,7 @@ class DeliveryWatch:
 
     def _unlisted(self) -> Iterator[e.Noted]:
         market = self._desk.market
-        listed = {market[key].symbol for key in market.books if cover.is_physical(market[key])}
+        listed = {each.symbol for each in market.listed.of_kind(Kind.FUTURE) if cover.is_physical(each)}
         if unlisted := sorted(self._desk.store.calendar.notices.keys() - listed):
             text = (
                 f"The exchange lists no grain future {' or '.join(unlisted)}, so those notice days warn of nothing. "

@@ -183,7 +183,7 @@ def test_a_top_of_book_feed_takes_top_of_book_snapshots():
 
 def test_missed_trades_statistics_and_news_are_fetched_once_the_books_are_live():
     rig = started(services=["recovery"])
-    rig.send(5, execute(1, 10, trade_id=50))
+    rig.send(5, m.SystemEvent(event_code="O"), execute(1, 10, trade_id=50))
     rig.send(20)
     rig.let_in()
     rig.serve_list(19)
