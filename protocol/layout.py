@@ -254,6 +254,8 @@ class Catalogue:
     def __init__(self, records: Iterable[type[Record]]) -> None:
         self.records = tuple(records)
         self._by_kind: dict[int, list[type[Record]]] = {}
+        self._chosen: dict[tuple[int, int], type[Record]] = {}
+        """By type byte and size."""
         for record in self.records:
             self._by_kind.setdefault(record.kind, []).append(record)
 
@@ -263,10 +265,13 @@ class Catalogue:
 
     def decode(self, kind: int, message: bytes) -> Record | None:
         """None for an unknown type. Where layouts share a type, the last listed that fits is read."""
+        if record := self._chosen.get((kind, len(message))):
+            return record.decode(message)
         layouts = self._by_kind.get(kind)
         if layouts is None:
             return None
-        if len(layouts) == 1:
-            return layouts[0].decode(message)
         fitting = [record for record in layouts if layout_of(record).shortest <= len(message)]
-        return (fitting[-1] if fitting else layouts[0]).decode(message)
+        record = fitting[-1] if fitting else layouts[0]
+        if len(message) <= layout_of(record).longest:
+            self._chosen[kind, len(message)] = record
+        return record.decode(message)
