@@ -51,7 +51,7 @@ def practice_exchange(seed: int | None) -> Iterator[Child]:
         settings = Path(folder) / "practice.toml"
         command = [sys.executable, "-P", "-m", "workstation", "exchange", "--write-config", str(settings)]
         process = subprocess.Popen(
-            [*command, "--until-stdin-closes", *([] if seed is None else [f"--seed={seed}"])],
+            [*command, "--until-stdin-closes", "--ready-early", *([] if seed is None else [f"--seed={seed}"])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

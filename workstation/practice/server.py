@@ -2,19 +2,18 @@
 
 import socket
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, ExitStack, asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from datetime import UTC, datetime
 from functools import partial
 
 import anyio
-from anyio.abc import SocketAttribute, SocketStream
+from anyio.abc import SocketListener, SocketStream
 
 from protocol.venue.connection import Connection
 from protocol.venue.exchange import Exchange
-from protocol.venue.feed.lines import Line
-from protocol.venue.places import FxLine, FxService, Place, Service
+from protocol.venue.places import FxService, Service
+from workstation.practice.ports import LOOPBACK, Ports, free_ports
 
-_LOOPBACK = "127.0.0.1"
 _GONE = (anyio.EndOfStream, anyio.BrokenResourceError, anyio.ClosedResourceError, OSError)
 _FAREWELL_SECONDS = 0.05
 """Time for the last Logouts to be written."""
@@ -25,23 +24,18 @@ def now() -> datetime:
 
 
 class Server:
-    def __init__(self, exchange: Exchange, feed: socket.socket) -> None:
-        lines: list[Place] = [*Line, *(FxLine if exchange.derivatives else ())]
-        self.ports = dict(zip(lines, _free_udp_ports(len(lines)), strict=True))
+    def __init__(self, exchange: Exchange, ports: Ports, feed: socket.socket) -> None:
+        self.ports, self.addresses = ports.numbers, ports.addresses
         self._exchange = exchange
         self._feed = feed
         self._stirred = anyio.Event()
-
-    @property
-    def addresses(self) -> dict[Place, str]:
-        return {name: f"{_LOOPBACK}:{port}" for name, port in self.ports.items()}
 
     def flush(self) -> None:
         """Send all that the exchange has to say. One client's request can bring news for any other."""
         for line, datagram in self._exchange.take_datagrams():
             # Like any feed, it goes on whether or not it is heard.
             with suppress(OSError):
-                self._feed.sendto(datagram, (_LOOPBACK, self.ports[line]))
+                self._feed.sendto(datagram, (LOOPBACK, self.ports[line]))
         self._stirred.set()
         self._stirred = anyio.Event()
 
@@ -69,20 +63,19 @@ class Server:
 
 
 @asynccontextmanager
-async def listening(exchange: Exchange) -> AsyncIterator[Server]:
+async def listening(exchange: Exchange, ports: Ports | None = None) -> AsyncIterator[Server]:
     """Serve an exchange. The caller ticks it, and flushes the server after each tick."""
     async with AsyncExitStack() as stack:
         feed = stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
-        feed.bind((_LOOPBACK, 0))
+        feed.bind((LOOPBACK, 0))
         feed.setblocking(False)
-        server = Server(exchange, feed)
-        listeners = {}
-        services: list[Service | FxService] = [*Service, *(FxService if exchange.derivatives else ())]
-        for service in services:
-            # anyio sets TCP_NODELAY on each connection that it accepts.
-            listener = await anyio.create_tcp_listener(local_host=_LOOPBACK)
-            listeners[service] = await stack.enter_async_context(listener)
-            server.ports[service] = listener.extra(SocketAttribute.local_port)
+        ports = ports or stack.enter_context(free_ports(currencies=exchange.derivatives is not None))
+        server = Server(exchange, ports, feed)
+        # anyio sets TCP_NODELAY on each connection that it accepts.
+        listeners = {
+            service: await stack.enter_async_context(await SocketListener.from_socket(listener))
+            for service, listener in ports.listeners.items()
+        }
         tasks = await stack.enter_async_context(anyio.create_task_group())
         for service, listener in listeners.items():
             tasks.start_soon(listener.serve, partial(server.serve, service))
@@ -90,12 +83,3 @@ async def listening(exchange: Exchange) -> AsyncIterator[Server]:
         exchange.shut_down(now())
         server.flush()
         tasks.cancel_scope.deadline = anyio.current_time() + _FAREWELL_SECONDS
-
-
-def _free_udp_ports(count: int) -> list[int]:
-    """Found by binding them, and let go again for the workstation to bind."""
-    with ExitStack() as stack:
-        probes = [stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)) for _ in range(count)]
-        for probe in probes:
-            probe.bind((_LOOPBACK, 0))
-        return [probe.getsockname()[1] for probe in probes]

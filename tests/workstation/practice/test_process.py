@@ -77,6 +77,12 @@ def test_a_typed_fault_reaches_the_gateway_and_the_feed(start, settings):
     assert (process.wait(PATIENCE), process.stderr.read()) == (0, "")
 
 
+def test_a_logon_that_comes_before_the_market_is_open_waits_for_it(start, settings):
+    process = start("--until-stdin-closes", "--ready-early")
+    log_on(settings)[0].close()
+    assert (process.communicate(timeout=PATIENCE), process.returncode) == (("", ""), 0)
+
+
 @posix_only
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_it_outlives_its_input_and_stops_cleanly_on_a_signal(start, settings, stop):
