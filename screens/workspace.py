@@ -148,6 +148,8 @@ class Workspace(Easel, inherit_bindings=False):
 
     def _next_frame(self) -> None:
         """On Trade, only the market is drawn in every frame. The rest waits for a key, the desk or the clock."""
+        if self._host.key_waits():
+            return
         state = (self._dealing.desk.revision, int(self._dealing.now().timestamp() * _WHOLE_FRAMES))
         is_plain = self.page is self.pages.trade and not (self.dialog or self.stage.staged or self.pages.trade.armed)
         if state != self._last_whole or not is_plain or self._too_small or self._host.backed_up():

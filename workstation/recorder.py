@@ -1,6 +1,6 @@
 """Keeps the desk and the journal in step: nothing reaches one that does not reach the other."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from protocol.desk.dealing import Entry
 from protocol.desk.desk import Desk
@@ -51,18 +51,21 @@ class Recorder:
             recorded.append(event)
         return recorded
 
-    def record_if_saved(self, *events: e.Event, frame: bytes = b"") -> bool:
-        """An order or a plan that cannot be saved has not happened."""
+    def record_if_saved(self, *events: e.Event, frame: bytes = b"", send: Callable[[], object] = bool) -> bool:
+        """An order or a plan that cannot be saved has not happened. `send` is called the moment that it has been."""
         at = self._clock.now()
         for event in events:
             self._journal.add(event, at, frame)
-        is_saved = self._journal.commit()
-        for event in events:
-            if is_saved:
-                self._desk.apply(event, at)
-            else:
+        if not self._journal.commit():
+            for _ in events:
                 self._journal.take_back()
-        return is_saved
+            return False
+        try:
+            send()
+        finally:
+            for event in events:
+                self._desk.apply(event, at)
+        return True
 
     def commit(self) -> None:
         self._note_instruments()

@@ -1,6 +1,6 @@
 """Carries a wish to its gateway: check, commit, send. Every screen and `batch` come this one way."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import datetime
 from itertools import chain
 from typing import NamedTuple
@@ -46,7 +46,10 @@ class Router:
         gateways: Mapping[str, OrderLink],
         feeds: Collection[Feed],
         clock: Clock,
+        flush: Callable[[], None],
     ) -> None:
+        """`flush` puts on the wire whatever the gateways have written."""
+        self._flush = flush
         self.closing = False
         self._dealer = dealer
         self._desk = dealer.desk
@@ -198,9 +201,13 @@ class Router:
     def _send(self, request: e.Request, review: Review, frame: bytes = b"") -> Outcome:
         gateway = self._gateways[e.gateway_for(request)]
         frame = frame or gateway.encode(request)
-        if not self._recorder.record_if_saved(request, frame=frame):
+
+        def send() -> None:
+            gateway.send(request, frame, self._clock.monotonic())
+            self._flush()
+
+        if not self._recorder.record_if_saved(request, frame=frame, send=send):
             return Outcome(review._replace(refusal=self._obstacle(request), cautions=()), done=False)
-        gateway.send(request, frame, self._clock.monotonic())
         return Outcome(review, done=True, requests=(request,), orders=e.orders_in(request))
 
     def _cancels(self, wish: w.Cancel | w.CancelAll) -> Iterator[e.Request]:

@@ -88,7 +88,7 @@ class Station:
         run = base64.b32encode(int(clock.now().timestamp()).to_bytes(4, "big")).decode().rstrip("=")
         self._short_ids = [name for name, each in self.gateways.items() if each.short_ids]
         self._dealer = Dealer(desk, journal.tag() + run, self._short_ids)
-        self._router = Router(self._dealer, self.recorder, self.gateways, self.feeds.values(), clock)
+        self._router = Router(self._dealer, self.recorder, self.gateways, self.feeds.values(), clock, self._flush)
         self._clocks = (clock.now(), clock.monotonic())
         self._chores_at = self._marks_at = float("-inf")
         self._positions_marked = 0
@@ -180,8 +180,6 @@ class Station:
     def submit(self, wish: w.Wish, accepted: Collection[Concern] = ()) -> Outcome:
         self._watch_clocks()
         outcome = self._router.submit(wish, accepted)
-        if outcome.requests and self._journal.is_saved:
-            self._network.flush()
         self._dispatch()
         return outcome
 
@@ -283,6 +281,9 @@ class Station:
         for link in self._links.values():
             while link.dials:
                 self._network.dial(link.dials.pop(0))
+        self._flush()
+
+    def _flush(self) -> None:
         self._network.flush()
 
     def _watch_clocks(self) -> None:

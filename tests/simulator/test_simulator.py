@@ -39,9 +39,10 @@ def count_a_repeated_fill_twice(patch):
 
 
 def send_before_the_journal_has_it(patch):
-    def record_only(self, request, frame):
+    def record_only(self, request, frame, send):
         self.record(request, frame)
         self._journal.lagging = True
+        send()
         return True
 
     def commit_late(self, commit=MortalJournal.commit):

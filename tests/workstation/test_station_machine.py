@@ -49,17 +49,17 @@ def dials(world):
 
 def test_an_order_is_on_disk_before_any_of_it_is_on_the_wire(tmp_path):
     world = World(listings=SHARES[:1], journal=Journal(tmp_path / "journal")).ready()
-    flush, saved = world.wires.flush, []
+    saved = []
 
-    def looking():
+    def receive(data, now):
         with closing(Journal(tmp_path / "journal", read_only=True)) as reader:
             saved.append([entry.event.client_id for entry in reader.replay() if isinstance(entry.event, NewOrder)])
-        flush()
 
-    world.wires.flush = looking
+    for connection in world.wires.open.values():
+        connection.receive = receive
     outcome = world.submit("buy 100 NPN @ 351190")
     world.journal.close()
-    assert saved[0] == [outcome.requests[0].client_id]
+    assert saved == [[outcome.requests[0].client_id]]
 
 
 def test_the_desk_is_the_replay_of_the_journal(world):

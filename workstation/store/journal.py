@@ -117,10 +117,6 @@ class Journal:
     def is_empty(self) -> bool:
         return not self._saved and not self._unsaved
 
-    @property
-    def is_saved(self) -> bool:
-        return not self._unsaved
-
     def make_room(self) -> None:
         """Grow SQLite's log to the size that it will reach. A commit that has to grow it waits for the disk twice.
 
