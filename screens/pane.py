@@ -23,6 +23,7 @@ class Pane:
         self.typing = False
         """Whether the next digit adds to the quantity, or starts a new one."""
         self.compact = False
+        self.ticks_a_row: int = 1
         self.cursor: Price | None = None
         self.settled = False
         """Once the book has been good or the dealer has moved, only the dealer moves the view."""
