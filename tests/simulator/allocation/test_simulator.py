@@ -51,9 +51,10 @@ def send_each_step_twice(patch):
 
 
 def send_and_then_save(patch):
-    def record_if_saved(self, *events, frame=b""):
+    def record_if_saved(self, *events, frame=b"", send=bool):
         for event in events:
             self.record(event, frame)
+        send()
         return True
 
     patch.setattr(Recorder, "record_if_saved", record_if_saved)

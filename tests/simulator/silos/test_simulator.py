@@ -87,9 +87,9 @@ def take_silence_for_failure(patch):
 
 
 def leave_tenders_out_of_the_journal(patch):
-    def record_if_saved(self, *events, frame=b"", record=Recorder.record_if_saved):
+    def record_if_saved(self, *events, frame=b"", send=bool, record=Recorder.record_if_saved):
         if not isinstance(events[0], e.Tendered):
-            return record(self, *events, frame=frame)
+            return record(self, *events, frame=frame, send=send)
         self._desk.apply(events[0], self._clock.now())
         return True
 
