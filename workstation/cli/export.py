@@ -21,21 +21,30 @@ def export(table: str, *, config: Path | None, date: str | None, format: str, ou
         day = read_date(date) if date is not None else day_of(Clock().now())
     except InputError as error:
         raise UsageError(f"--date: {error}") from None
+    is_piped = output is None or str(output) == "-"
+    if format == "xlsx" and is_piped and sys.stdout.isatty():
+        raise UsageError(f"A workbook cannot be shown on a terminal. Add --output {table}.xlsx.")
     settings = settings_file.load(config)
     sheet = exports.read_table(settings, table, day)
     if sheet.remark:
         print(f"highveld: {sheet.remark}", file=sys.stderr)
     write = exports.write_csv if format == "csv" else exports.write_json
-    if output is None or str(output) == "-":
+    if output is None or is_piped:
         with open(sys.stdout.fileno(), "w", encoding="utf-8", newline="", closefd=False) as file:
-            write(sheet, file)
+            if format == "xlsx":
+                file.buffer.write(exports.as_xlsx(sheet, table))
+            else:
+                write(sheet, file)
         return
     target = Path(os.path.realpath(output))
     if target == settings.path.resolve() or (target.parent == settings.records.resolve() and ".sqlite" in target.name):
         raise UsageError(f"--output would overwrite {output}, which Highveld needs. Choose another name.")
     try:
-        with output.open("w", encoding="utf-8", newline="") as file:
-            write(sheet, file)
+        if format == "xlsx":
+            exports.write_xlsx(sheet, output, table)
+        else:
+            with output.open("w", encoding="utf-8", newline="") as file:
+                write(sheet, file)
     except OSError as error:
         advice = (
             "Close it if it is open in a spreadsheet, or choose" if isinstance(error, PermissionError) else "Choose"
@@ -50,6 +59,6 @@ COMMAND = Command(
     Parameter("table", "What to write.", str, required=True, choices=_TABLES),
     CONFIG,
     Parameter("--date", "The trading day, as 2027-01-29. Default: today in Johannesburg.", str),
-    Parameter("--format", "JSON is one row a line.", str, default="csv", choices=("csv", "json")),
+    Parameter("--format", "JSON is one row a line.", str, default="csv", choices=("csv", "json", "xlsx")),
     Parameter("--output", "The file to write. Default: standard output.", Path, "FILE", takes_dash=True),
 )

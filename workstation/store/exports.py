@@ -1,8 +1,10 @@
-"""Tables from the journal, as CSV or JSON."""
+"""Tables from the journal, as CSV, JSON or xlsx."""
 
 import csv
+import io
 import json
 from datetime import date
+from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
 from protocol.desk import tables
@@ -25,9 +27,16 @@ _NUMBERS = frozenset(
         "spread",
         "location_discount",
         "estimated_value",
+        "trail",
+        "premium",
+        "tons",
+        "their_price",
     }
 )
 """Columns whose text we write ourselves, and whose minus sign is therefore only a minus sign."""
+
+_MOST_XLSX_ROWS = 1_048_575
+"""Excel's limit, less the header."""
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
@@ -73,6 +82,29 @@ def write_csv(sheet: Sheet, file: TextIO) -> None:
     writer = csv.writer(file)
     writer.writerow(sheet.columns)
     writer.writerows([_cell(column, row[column]) for column in sheet.columns] for row in sheet.rows)
+
+
+def as_xlsx(sheet: Sheet, title: str) -> bytes:
+    if len(sheet.rows) > _MOST_XLSX_ROWS:
+        raise CommandError(
+            f"There are {len(sheet.rows):_} rows, and a worksheet holds {_MOST_XLSX_ROWS:_}. ".replace("_", " ")
+            + "Nothing was written. Use --format csv."
+        )
+    from workstation.store import xlsx
+
+    file = io.BytesIO()
+    try:
+        xlsx.write(sheet.columns, sheet.rows, _NUMBERS, title, file)
+    except OSError as error:
+        raise CommandError(
+            f"Cannot make the workbook in the temporary folder: {error.strerror}. Make room there, or use --format csv."
+        ) from None
+    return file.getvalue()
+
+
+def write_xlsx(sheet: Sheet, path: Path, title: str = "") -> None:
+    """The file is not touched until the workbook is whole. Raises OSError if it cannot be written."""
+    path.write_bytes(as_xlsx(sheet, title or path.stem))
 
 
 def _cell(column: str, value: Any) -> Any:

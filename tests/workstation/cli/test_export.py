@@ -11,6 +11,7 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
 from protocol.desk.tables import TABLES
 from protocol.model.day import SAST
@@ -160,3 +161,11 @@ def test_a_read_only_archive_can_be_exported(recorded, export, highveld, config,
             ran = highveld("export", "fills", "--date", DAY, "--config", archive / config.name)
         archive.chmod(0o755)
     assert ran == expected
+
+
+def test_a_workbook_holds_what_the_csv_does(recorded, export, tmp_path):
+    recorded.do("buy 10 NPN @ 351100")
+    export("orders", "--format", "xlsx", "--output", tmp_path / "day.xlsx")
+    row = dict(zip(*load_workbook(tmp_path / "day.xlsx")["orders"].values, strict=True))
+    assert list(row) == list(records_in(export("orders"))[0])
+    assert (row["quantity"], row["price"], row["value"], row["account"]) == (10, 351_100, 35_110, "1001")
