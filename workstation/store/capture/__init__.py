@@ -42,6 +42,26 @@ _NATIVE = _Framing("Native", "frame", "native-basic", Frames)
 _NUTRON = _Framing("NUTRON", "frame", "nutron-server (or nutron-client)", nutron.Frames)
 
 
+class Timed(NamedTuple):
+    at: float | None
+    """Unix seconds. None for bare frames."""
+    unit: bytes
+    source: str
+    """The UDP line or TCP stream that it came from. Empty for bare frames."""
+    live: bool
+    """From a real-time line, and not from a replay or recovery channel."""
+    offset: int
+    """How much of the file has been read."""
+
+
+def timed_units(path: Path) -> Iterator[Timed]:
+    """Each MITCH unit, for `protocol.mitch.playback.Playback`. CaptureError comes after all that can be read."""
+    offset = 0
+    for unit in mitch_units(path):
+        offset += len(unit)
+        yield Timed(None, unit, "", True, offset)
+
+
 def mitch_units(path: Path) -> Iterator[bytes]:
     """Each unit, header and all. The messages inside are the caller's to check, as it steps through them."""
     return _frames(path, _MITCH)
