@@ -8,7 +8,13 @@ import os
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
 
 MODULES = (
-    *("protocol.model.words64", "protocol.model.tape", "protocol.model.queues", "protocol.model.half"),
+    *(
+        "protocol.model.words64",
+        "protocol.model.tape",
+        "protocol.model.queues",
+        "protocol.model.half",
+        "protocol.model.bars",
+    ),
     *("protocol.mitch.booker", "protocol.mitch.line", "protocol.mitch.stream", "protocol.mitch.recording"),
     "protocol.mitch.sieve",
     *("protocol.nutron.huffman", "protocol.nutron.lzhuf"),
