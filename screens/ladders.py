@@ -182,6 +182,11 @@ class LadderPage(Page):
         desk = self.bench.dealing.desk
         self.bench.open(Search(desk.market, self.put, spot_on=desk.day))
 
+    def do_chart(self) -> None:
+        from screens.chart import Chart
+
+        self.bench.open(Chart(self.bench, self._instrument(self._pane())))
+
     def do_ticket(self) -> None:
         pane = self._pane()
         self.bench.open(Ticket(self.bench, self._instrument(pane), pane))

@@ -292,9 +292,20 @@ class Workspace(Easel, inherit_bindings=False):
         verbs = {
             action.verb: Verb(action.does, partial(self._run, action)) for action in actions.available(self.page.scope)
         }
+        verbs["chart"] = Verb("Chart a day's price and volume, with your fills", self._chart, "chart NPN")
         verbs |= self._host.verbs
         line = OrderLine(self._bench, self._history, verbs, self.pages.show, text, example, only_stages=only_stages)
         self._open(line)
+
+    def _chart(self, name: str) -> None:
+        from screens.chart import Chart
+
+        if name:
+            self._open(Chart(self._bench, self._dealing.desk.market.find(name)))
+        elif hasattr(self.page, "do_chart"):
+            self.page.do_chart()
+        else:
+            raise w.InputError("Name an instrument, as in: chart NPN")
 
     def _draw_first(self, unpainted: ExitStack) -> None:
         with unpainted:

@@ -10,6 +10,7 @@ from protocol.desk.wishes import InputError, Show
 from protocol.model.almanac import Period
 from protocol.model.instrument import Instrument
 from screens.actions import Scope
+from screens.chart import Chart
 from screens.markets.close_out import CloseOuts
 from screens.markets.futures import Futures
 from screens.markets.news import News
@@ -109,6 +110,9 @@ class MarketsPage(TablePage):
 
     def do_ladder(self) -> None:
         self._to_ladder(self._chosen().key)
+
+    def do_chart(self) -> None:
+        self.bench.open(Chart(self.bench, self._chosen()))
 
     def do_search(self) -> None:
         self.view.search()
