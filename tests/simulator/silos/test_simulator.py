@@ -177,7 +177,7 @@ def never_finish_fetching(patch):
 
 BROKEN_RULES = [
     (overlook_every_claim, "was offered twice", 2),
-    (overlook_what_was_sold, "was oversold", 37),
+    (overlook_what_was_sold, "was oversold", 17),
     (count_a_sale_twice, "what can be sold", 2),
     (overlook_a_tender, "offered while it was tendered", 9),
     (overlook_a_tender, "changed while it was tendered", 77),
