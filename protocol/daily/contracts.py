@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from protocol.daily import currency
 from protocol.daily.day_set import DaySet
-from protocol.daily.figures import if_given, if_positive, scaled
+from protocol.daily.figures import if_positive, scaled
 from protocol.model.almanac import ContractFacts
 from protocol.model.instrument import Instrument, Kind, Unit
 from protocol.model.margin import Requirement
@@ -47,11 +47,11 @@ class Contracts:
 
     def facts(self, contract: Instrument) -> ContractFacts | None:
         settlement, volatility = self._settlement(contract)
-        previous, spot = self._values(currency.MarkToMarket, contract, "previous_mtm_price", "spot")
+        (spot,) = self._values(currency.MarkToMarket, contract, "spot")
         sources = (currency.OpenInterest, currency.TradedStatistics, currency.DailyStatistics)
         counts = (self._values(layout, contract, "open_interest")[0] for layout in sources)
         open_interest = next((count for count in counts if count is not None), None)
-        facts = ContractFacts(settlement, if_given(previous), volatility, open_interest, if_positive(spot))
+        facts = ContractFacts(settlement, volatility, open_interest, if_positive(spot))
         return facts if any(each is not None for each in facts) else None
 
     def requirement(self, contract: Instrument) -> Requirement | None:

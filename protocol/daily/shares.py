@@ -47,7 +47,7 @@ class Shares:
         self._markets = {row.market_id: row for row in day_set[equity.Market]}
         self._days: defaultdict[str, dict[date, CalendarDay]] = defaultdict(dict)
         for day in day_set[equity.CalendarEntry]:
-            flags = (day.trading_allowed, day.early_close, day.futures_close_out_day)
+            flags = (day.trading_allowed, day.early_close)
             self._days[day.table_id][day.calendar_date] = CalendarDay(day.description, *map(bool, flags))
         meanings = {row.ex_marker_id: row.description for row in day_set[equity.ExMarker]}
         self._markers: defaultdict[str, list[Marker]] = defaultdict(list)

@@ -35,7 +35,6 @@ class CalendarDay(NamedTuple):
     name: str
     trades: bool
     closes_early: bool = False
-    closes_out: bool = False
 
 
 class Calendar(NamedTuple):
@@ -90,7 +89,6 @@ class ShareFacts(NamedTuple):
 class ContractFacts(NamedTuple):
     settlement: Price | None
     """Of an option, the premium."""
-    previous_settlement: Price | None
     volatility: Price | None
     """In percent."""
     open_interest: int | None

@@ -56,6 +56,17 @@ def batch(highveld, venue, tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def run(highveld, market, tmp_path):
+    """Runs `batch` on some lines, against the `market` that the test's module provides."""
+
+    def run(*lines, flags=()):
+        (path := tmp_path / "orders.txt").write_text("\n".join(lines))
+        return highveld("batch", path, "--config", market.settings, *flags)
+
+    return run
+
+
+@pytest.fixture
 def config(tmp_path):
     """Settings for the socket-free world. Nothing listens at their addresses, so they are only ever loaded."""
     path = tmp_path / "world.toml"

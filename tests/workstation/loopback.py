@@ -61,16 +61,8 @@ class Venue:
         self.records = settings.parent / "records"
         self._portal = portal
         self._exchange = Exchange(1, now(), quiet=True, listings=SHARES[:2], parameters=Parameters(feed_heartbeat=0.02))
-        _, self.addresses = portal.start_task(self._serve)
+        _, self.addresses = portal.start_task(serve, self._exchange)
         settings.write_text(settings_text(self.addresses, self.records.name))
-
-    async def _serve(self, *, task_status):
-        async with listening(self._exchange) as server:
-            task_status.started(server.addresses)
-            while True:
-                self._exchange.tick(now())
-                server.flush()
-                await anyio.sleep(0.01)
 
     def fault(self, name, *arguments):
         self._portal.call(getattr(self._exchange.faults, name), *arguments)
@@ -94,10 +86,26 @@ class Venue:
         edit(self.settings, "[dealer]", '[dealer]\non_hangup = "cancel"')
 
 
+async def serve(exchange, *, task_status):
+    async with listening(exchange) as server:
+        task_status.started(server.addresses)
+        while True:
+            exchange.tick(now())
+            server.flush()
+            await anyio.sleep(0.01)
+
+
 @contextmanager
-def open_venue(settings):
+def serving():
+    """A thread for an exchange to run on."""
     with start_blocking_portal() as portal:
         try:
-            yield Venue(portal, settings)
+            yield portal
         finally:
             portal.call(portal.stop, True)
+
+
+@contextmanager
+def open_venue(settings):
+    with serving() as portal:
+        yield Venue(portal, settings)

@@ -4,10 +4,9 @@ import csv
 import io
 
 import pytest
-from anyio.from_thread import start_blocking_portal
 
 from protocol.venue.nutron.parameters import STOCKED
-from tests.workstation.grain_market import Market
+from tests.workstation.grain_market import open_market
 
 SHARES = "ABC101=50 ABC102=30 ABC107=20"
 
@@ -15,20 +14,8 @@ SHARES = "ABC101=50 ABC102=30 ABC107=20"
 @pytest.fixture
 def market(tmp_path):
     """Deals 1 to 3 are WMAZ, of 100, 40 and 25. Deal 4 is WEAT, and leg 5 is an assignment to us."""
-    with start_blocking_portal() as portal:
-        try:
-            yield Market(portal, tmp_path / "grain.toml", STOCKED)
-        finally:
-            portal.call(portal.stop, True)
-
-
-@pytest.fixture
-def run(highveld, market, tmp_path):
-    def run(*lines, flags=()):
-        (path := tmp_path / "orders.txt").write_text("\n".join(lines))
-        return highveld("batch", path, "--config", market.settings, *flags)
-
-    return run
+    with open_market(tmp_path / "grain.toml", STOCKED) as market:
+        yield market
 
 
 def test_a_batch_allocates_and_the_back_office_gets_its_tables(run, highveld, market):

@@ -4,10 +4,9 @@ import io
 import sys
 
 import pytest
-from anyio.from_thread import start_blocking_portal
 
 from tests.protocol.nutron.grain import PASSWORD, gateway_text
-from tests.workstation.grain_market import Market
+from tests.workstation.grain_market import open_market
 from tests.workstation.loopback import closed_port, edit
 
 NEW = "Changed42"
@@ -15,20 +14,8 @@ NEW = "Changed42"
 
 @pytest.fixture
 def market(tmp_path):
-    with start_blocking_portal() as portal:
-        try:
-            yield Market(portal, tmp_path / "grain.toml")
-        finally:
-            portal.call(portal.stop, True)
-
-
-@pytest.fixture
-def run(highveld, market, tmp_path):
-    def run(*lines):
-        (path := tmp_path / "orders.txt").write_text("\n".join(lines))
-        return highveld("batch", path, "--config", market.settings)
-
-    return run
+    with open_market(tmp_path / "grain.toml") as market:
+        yield market
 
 
 def test_a_batch_trades_grain_and_its_records_hold_no_password(run, highveld, market, tmp_path):

@@ -4,30 +4,17 @@ import csv
 from pathlib import Path
 
 import pytest
-from anyio.from_thread import start_blocking_portal
 
 from protocol.venue.nutron.parameters import FULLY_STOCKED
 from tests.protocol.nutron.grain import gateway_text, read_settings
-from tests.workstation.grain_market import Market
+from tests.workstation.grain_market import open_market
 from workstation.errors import UsageError
 
 
 @pytest.fixture
 def market(tmp_path):
-    with start_blocking_portal() as portal:
-        try:
-            yield Market(portal, tmp_path / "grain.toml", FULLY_STOCKED)
-        finally:
-            portal.call(portal.stop, True)
-
-
-@pytest.fixture
-def run(highveld, market, tmp_path):
-    def run(*lines, flags=()):
-        (path := tmp_path / "orders.txt").write_text("\n".join(lines))
-        return highveld("batch", path, "--config", market.settings, *flags)
-
-    return run
+    with open_market(tmp_path / "grain.toml", FULLY_STOCKED) as market:
+        yield market
 
 
 def add(market, more=""):

@@ -7,7 +7,6 @@ from msgspec import Struct
 
 from protocol.nutron.body import Body
 from protocol.nutron.datasets.silos import CertificateSplit, SiloCertificate
-from protocol.nutron.datasets.spot import SpotPosition
 from protocol.venue.nutron.service import Server
 from protocol.venue.nutron.silos.certificate import Certificate, Status
 
@@ -50,9 +49,6 @@ class SiloTruth:
 
     def splits(self) -> list[CertificateSplit]:
         return list(self._server.register.splits.values())
-
-    def spot_positions(self) -> list[SpotPosition]:
-        return list(self._server.tally.rows.values())
 
     def reports(self, layout: type[_Row], day: date | None = None) -> list[_Row]:
         """The rows of data set 86, 87, 90, 91 or 126, for today unless a day is given."""
