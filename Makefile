@@ -28,7 +28,7 @@ simulate: $(INSTALLED)  ## Run 10,000 seeds of the fault simulator
 snapshots: $(INSTALLED)  ## Accept the screens as they now look
 	$(BIN)/pytest -q tests/screens --snapshot-update
 
-pictures: $(INSTALLED)  ## Redraw the README's picture from the program
+pictures: $(INSTALLED)  ## Redraw the README's pictures from the program
 	$(BIN)/python -m tests.pictures
 
 lock: $(INSTALLED)  ## Pin the ranges in pyproject.toml

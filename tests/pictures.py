@@ -1,4 +1,4 @@
-"""Draws the README's picture from the real screen: `make pictures`.
+"""Draws the README's pictures from the real screens: `make pictures`.
 
 GitHub shows an SVG as an image, with no fonts but the reader's own. So every word is pinned to its cells, and the
 borders are lines, not glyphs.
@@ -7,16 +7,19 @@ borders are lines, not glyphs.
 import asyncio
 import os
 import re
+import tempfile
 from html import escape
 from itertools import groupby
 from pathlib import Path
 
 from protocol.model.price import decimal
 from protocol.model.terms import Side
+from tests.screens.deals.back_office import at_the_deals
 from tests.screens.seat import grain_world, seated
+from tests.screens.silos.silo_desk import at_the_silos
 from widgets.themes import DARK
 
-PICTURE = Path(__file__).parent.parent / "docs" / "trade.svg"
+DOCS = Path(__file__).parent.parent / "docs"
 SIZE = (120, 36)
 CELL, ROW, MARGIN, BEND = 9, 19, 14, 4.5
 FONTS = "ui-monospace,SFMono-Regular,Menlo,Consolas,'DejaVu Sans Mono','Liberation Mono',monospace"
@@ -79,7 +82,7 @@ def _runs(cells, look):
 
 
 def _morning():
-    world = grain_world(seed=7, quiet=False)
+    world = grain_world(seed=7, quiet=False, files=True)
 
     def deal(side, quantity, symbol, ticks_away):
         world.run(2)
@@ -100,13 +103,24 @@ def _morning():
     return world
 
 
-async def draw():
-    async with seated(_morning(), SIZE) as seat:
-        seat.type("<up><up><up><up><up>300s")
-        await seat.drawn()
-        return svg(seat.workspace._compositor.render_strips(), "Highveld's Trade screen")
+async def draw(folder):
+    """Each picture by its screen's name."""
+    scenes = {
+        "Trade": (lambda: seated(_morning(), SIZE), "<up><up><up><up><up>300s"),
+        "Deals": (lambda: at_the_deals(folder, SIZE), "<enter>abc101=50% abc102=33.3% abc107=16.7%"),
+        "Silos": (lambda: at_the_silos(folder, SIZE), "<down><down><down>"),
+    }
+    pictures = {}
+    for name, (scene, keys) in scenes.items():
+        async with scene() as seat:
+            seat.type(keys)
+            await seat.drawn()
+            pictures[name] = svg(seat.workspace._compositor.render_strips(), f"Highveld's {name} screen")
+    return pictures
 
 
 if __name__ == "__main__":
     os.environ.pop("NO_COLOR", None)
-    PICTURE.write_text(asyncio.run(draw()), "utf-8")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, picture in asyncio.run(draw(Path(scratch))).items():
+            (DOCS / f"{name.lower()}.svg").write_text(picture, "utf-8")
