@@ -43,14 +43,15 @@ ACTIONS = (
         ("stage sell", ("s",), "Stage a sell at the cursor; on spot, of a certificate"),
         ("lift", ("B",), "Stage a buy at the best offer"),
         ("hit", ("S",), "Stage a sell at the best bid"),
+        ("flatten", ("F",), "Stage the order that closes this account's position"),
         ("pull", ("c",), "Cancel own orders at the cursor"),
         ("pull all", ("C",), "Cancel own orders in this instrument"),
         ("raise", ("shift+up",), "Move the own order at the cursor up a tick"),
         ("lower", ("shift+down",), "Move the own order at the cursor down a tick"),
         ("make market", ("q",), "Stage a two-sided quote around the cursor"),
         ("join market", ("Q",), "Stage a quote at the best bid and offer"),
-        ("raise quote", ("]",), "Move the quote up a row"),
-        ("lower quote", ("[",), "Move the quote down a row"),
+        ("raise quote", ("]",), "Move the quote up a tick"),
+        ("lower quote", ("[",), "Move the quote down a tick"),
         ("widen quote", (">",), "Widen the quote by a tick on each side"),
         ("narrow quote", ("<",), "Narrow the quote by a tick on each side"),
         ("pull quote", ("x", "delete"), "Pull the quote"),
@@ -61,6 +62,9 @@ ACTIONS = (
         ("chart", ("g",), "Chart the day's price and volume, with your fills"),
         ("centre", (" ",), "Centre on the market"),
         ("compact", ("=",), "Hide or show empty ticks"),
+        ("zoom out", ("+",), "More ticks to a row"),
+        ("zoom in", ("-",), "Fewer ticks to a row"),
+        ("ticks", (), "So many ticks to a row, as in: ticks 25"),
         ("next ladder", ("right", "tab"), "The next ladder"),
         ("previous ladder", ("left", "shift+tab"), "The previous ladder"),
         *_ROWS,
@@ -68,15 +72,17 @@ ACTIONS = (
     *_in(
         Scope.BLOTTER,
         ("change", ("a",), "Amend the selected order"),
-        ("pull", ("c",), "Cancel the selected order"),
+        ("pull", ("c",), "Cancel the selected order or group"),
         ("pull all", ("C",), "Cancel every live order that is listed"),
         ("withhold", ("h",), "Hold the selected order off the book"),
         ("resubmit", ("r",), "Release the selected held order"),
         ("filter", ("/",), "Filter by symbol, side, state, account or ref"),
+        ("open group", ("enter",), "List the selected group's orders"),
+        ("flatten", ("F",), "Stage the order that closes the selected position"),
         ("live", ("l",), "List only live orders, or all"),
         ("sort", ("o",), "Sort by the next column"),
         ("reverse", ("O",), "Reverse the sort"),
-        ("next table", ("right", "tab"), "Orders, fills, positions"),
+        ("next table", ("right", "tab"), "Orders, fills, positions, groups"),
         ("previous table", ("left", "shift+tab"), "The previous table"),
         ("earlier", ("shift+up",), "Earlier in the order's life"),
         ("later", ("shift+down",), "Later in the order's life"),
@@ -221,13 +227,3 @@ ACTIONS = (
         ("quit", ("ctrl+q",), "Quit"),
     ),
 )
-
-_BY_KEY = {(action.scope, key): action for action in ACTIONS for key in action.keys}
-
-
-def available(scope: Scope) -> list[Action]:
-    return [action for action in ACTIONS if action.scope in (scope, Scope.EVERYWHERE)]
-
-
-def bound_to(key: str, scope: Scope) -> Action | None:
-    return _BY_KEY.get((scope, key)) or _BY_KEY.get((Scope.EVERYWHERE, key))

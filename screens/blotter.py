@@ -1,4 +1,4 @@
-"""The Blotter: the day's orders, fills and positions, and the life of the selected order."""
+"""The Blotter: the day's orders, fills, positions and groups, and the life of the selected order."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
@@ -8,7 +8,9 @@ from typing import Any, ClassVar, NamedTuple
 from textual.geometry import Size
 from textual.widget import Widget
 
+from protocol.desk import flatten, groups
 from protocol.desk import wishes as w
+from protocol.desk.groups import Group
 from protocol.desk.orders import LIVE, Fill, Order
 from protocol.desk.positions import Position
 from protocol.model.day import SAST
@@ -23,6 +25,8 @@ from screens.prompt import Prompt
 from screens.stage import CANCEL_WAIT
 from screens.table_page import TablePage
 from widgets.canvas import Canvas
+from widgets.captions import retold
+from widgets.keys import Key
 from widgets.lines import Line, boxed, wrapped
 from widgets.table import Table
 
@@ -38,6 +42,10 @@ def _order_facts(order: Order) -> tuple[str, ...]:
 def _position_facts(position: Position) -> tuple[str, ...]:
     stands = "long" if position.quantity > 0 else "short" if position.quantity else "flat"
     return position.instrument, position.account, stands, "break" if position.difference else ""
+
+
+def _group_facts(group: Group) -> tuple[str, ...]:
+    return group.key.instrument, group.key.side or "", group.name
 
 
 class _Tab(NamedTuple):
@@ -67,15 +75,20 @@ class BlotterPage(TablePage):
         dealing, blotter = bench.dealing, bench.dealing.desk.blotter
         orders = Table(columns.for_orders(dealing))
         fills, positions = Table(columns.for_fills(dealing)), Table(columns.for_positions(dealing))
+        grouped = Table(columns.for_groups(dealing), identity=attrgetter("key"))
         self._tabs = (
             _Tab("orders", orders, lambda: reversed(blotter.orders.values()), _order_facts),
             _Tab("fills", fills, lambda: reversed(blotter.fills), _fill_facts),
             _Tab("positions", positions, lambda: blotter.positions.values(), _position_facts),
+            _Tab("groups", grouped, self._groups, _group_facts),
         )
         self._tab = self._tabs[0]
         self.table = self._tab.table
         self._filter = ""
         self._live_only = False
+        self._refs: dict[str, groups.Ref] = {}
+        self._opened: Group | None = None
+        """The group whose orders alone are listed."""
         self._listed_revision = -1
         self._spared: object = None
         self._listing: Iterator[list[Any] | None] | None = None
@@ -90,7 +103,25 @@ class BlotterPage(TablePage):
     def fit(self, terminal: Size) -> None:
         self._life.resize_to(None, max(terminal.height // 4, 5))
 
-    def turn_to(self, name: str) -> None:
+    def hints(self) -> tuple[tuple[str, str], ...]:
+        if self._tab.name == "groups":
+            return ("Enter", "orders"), *self.key_hints[1:4], self.key_hints[-1]
+        if self._tab.name == "positions":
+            return ("F", "flatten"), *self.key_hints[2:4], self.key_hints[-1]
+        return (("Esc", "groups"), *self.key_hints) if self._opened else self.key_hints
+
+    @property
+    def takes_escape(self) -> bool:
+        return self._opened is not None
+
+    def takes(self, key: Key) -> bool:
+        if key.name != "escape" or not self._opened:
+            return False
+        self.turn_to("groups")
+        return True
+
+    def turn_to(self, name: str, opened: Group | None = None) -> None:
+        self._opened = opened
         self._tab = next(tab for tab in self._tabs if tab.name == name)
         self.table = self._tab.table
         self.relist()
@@ -110,13 +141,18 @@ class BlotterPage(TablePage):
         )[1:]
         narrowed = ["live"] * (self._live_only and self._tab.name == "orders")
         empty = "No order is live. Press l to list them all." if narrowed else f"No {self._tab.name} yet today."
+        if self._tab.name == "groups":
+            empty = "No order has a ref yet. Give some the same one, as in: buy 500 NPN @ 351230 ref PENSION7"
+        if self._opened:
+            narrowed.append(self._title_of(self._opened))
         if self._filter:
             narrowed.append(f"“{self._filter}”")
             empty = "Nothing matches. Press / and Enter to clear the filter."
         corner = ((" · ".join([*narrowed, spaced(len(self.table.items))]), "caution" if narrowed else "muted"),)
         body = self.table.draw(width - 2, height - 2, empty)
         self._list.show(boxed(body, width, height, ink="active", title=title, corner=corner))
-        self._life.show(self._draw_totals() if self._tab.name == "positions" else self._draw_life())
+        beneath = {"positions": self._draw_totals, "groups": self._draw_ref}.get(self._tab.name, self._draw_life)
+        self._life.show(beneath())
 
     def do_next_table(self) -> None:
         self.turn_to(self._tabs[(self._tabs.index(self._tab) + 1) % len(self._tabs)].name)
@@ -136,7 +172,19 @@ class BlotterPage(TablePage):
 
     def do_live(self) -> None:
         self._live_only ^= True
-        self.turn_to("orders")
+        self.turn_to("orders", self._opened)
+
+    def do_open_group(self) -> None:
+        if isinstance(group := self.table.selected, Group):
+            # All of its orders are listed, whatever filter found it.
+            self._filter = ""
+            self.turn_to("orders", group)
+
+    def do_flatten(self) -> None:
+        desk, position = self.bench.dealing.desk, self.table.selected
+        if not isinstance(position, Position):
+            raise w.InputError("Select a position first, in the Positions table.")
+        self.bench.stage.offer(flatten.closing(desk, desk.market[position.instrument], account=position.account))
 
     def do_filter(self) -> None:
         def narrow(text: str) -> None:
@@ -157,7 +205,10 @@ class BlotterPage(TablePage):
         self.bench.open_line(f"quote {symbol} " if order.terms.quote else f"amend {order.number} ")
 
     def do_pull(self) -> None:
-        self.bench.stage.offer(w.Cancel((self._chosen().number,)), wait=CANCEL_WAIT)
+        if isinstance(group := self.table.selected, Group):
+            self._pull_groups([group], self._title_of(group))
+        else:
+            self.bench.stage.offer(w.Cancel((self._chosen().number,)), wait=CANCEL_WAIT)
 
     def do_withhold(self) -> None:
         self.bench.stage.offer(self._holding(held=True))
@@ -166,10 +217,30 @@ class BlotterPage(TablePage):
         self.bench.stage.offer(self._holding(held=False))
 
     def do_pull_all(self) -> None:
+        if self._tab.name == "groups":
+            self._pull_groups(self.table.items, "of every group that is listed")
+            return
         numbers = tuple(item.number for item in self.table.items if isinstance(item, Order) and item.live)
         if not numbers:
             raise w.InputError("No live order is listed.")
-        self.bench.stage.offer(w.Cancel(numbers) if self._filter else w.CancelAll())
+        self.bench.stage.offer(w.Cancel(numbers) if self._filter or self._opened else w.CancelAll())
+
+    def _pull_groups(self, chosen: Iterable[Group], which: str) -> None:
+        numbers = groups.live_numbers(self.bench.dealing.desk, {group.key for group in chosen})
+        if not numbers:
+            raise w.InputError("No order there is live.")
+        self.bench.stage.offer(w.Cancel(numbers), note=which)
+
+    def _groups(self) -> Iterator[Group]:
+        """Newest first. A ref of several parts is headed by its whole."""
+        for whole, parts in reversed(self._refs.values()):
+            if len(parts) > 1:
+                yield whole
+            yield from parts.values()
+
+    def _title_of(self, group: Group) -> str:
+        _, key, side = group.key
+        return f"ref {group.name}" + (f", {side} {self.bench.dealing.desk.market[key].symbol}" if key else "")
 
     def _keep_up(self) -> None:
         if self._listing is None and self.bench.dealing.desk.revision != self._listed_revision:
@@ -177,7 +248,7 @@ class BlotterPage(TablePage):
         if self._listing and (items := next(self._listing)) is not None:
             self._listing = None
             selected = self.table.selected
-            if selected is self._spared or selected in items:
+            if selected is self._spared or isinstance(selected, Group) or selected in items:
                 self.table.set_items(items)
             else:
                 # The dealer has since moved to a row that this list drops, so it is made again to spare that one.
@@ -187,18 +258,26 @@ class BlotterPage(TablePage):
         """`spare` stays listed though it no longer fits, or a `c` meant for it would cancel the order beneath."""
         desk, table, facts = self.bench.dealing.desk, self.table, self._tab.facts
         self._listed_revision, self._spared = desk.revision, spare
+        if self._tab.name == "groups":
+            refs: dict[str, groups.Ref] = {}
+            yield from groups.adding_up(desk, refs)
+            self._refs = refs
+        opened = self._opened
         wanted, live_only = self._filter.lower().split(), self._live_only and self._tab.name == "orders"
 
         @cache
         def fits(facts: tuple[str, ...]) -> bool:
-            words = " ".join((desk.market[facts[0]].symbol, *facts[1:])).lower().split()
+            words = " ".join((facts[0] and desk.market[facts[0]].symbol, *facts[1:])).lower().split()
             return all(any(word.startswith(each) for word in words) for each in wanted)
 
         def keep(item: Any) -> bool:
+            if opened and not opened.key.holds(item):
+                return False
             return item is spare or ((not live_only or item.state in LIVE) and (not wanted or fits(facts(item))))
 
         key = table.sorted_by.sort_key if table.sorted_by else None
-        return listing(list(self._tab.items()), keep if wanted or live_only else None, key, descending=table.descending)
+        is_narrowed = wanted or live_only or opened
+        yield from listing(list(self._tab.items()), keep if is_narrowed else None, key, descending=table.descending)
 
     def _chosen(self) -> Order:
         order = self.table.selected
@@ -233,9 +312,21 @@ class BlotterPage(TablePage):
             width,
             height,
             title=((f"Order {order.number}", ""),),
-            corner=(("Shift+Up for earlier", "muted"),) if top else (),
+            corner=((retold("Shift+Up for earlier"), "muted"),) if top else (),
             footer=((" · ".join(filter(None, (order.order_id, order.client_id))), "muted"),),
         )
+
+    def _draw_ref(self) -> list[Line]:
+        (width, height), group = self._life.size, self.table.selected
+        if group is None or group.key.ref not in self._refs:
+            return boxed([], width, height, title=(("The whole of the selected ref", "muted"),))
+        whole = self._refs[group.key.ref].whole
+        done = [("Bought ", "muted"), (rand(whole.bought), "bid"), (", sold ", "muted"), (rand(whole.sold), "offer")]
+        lines = [
+            ((f"{plural(whole.orders, 'order')}, {spaced(whole.live)} live.", ""),),
+            *wrapped([*done, (", before costs.", "muted")], width - 4),
+        ]
+        return boxed([((" ", ""), *line) for line in lines], width, height, title=((f"Ref {whole.name}", ""),))
 
     def _draw_totals(self) -> list[Line]:
         desk, (width, height) = self.bench.dealing.desk, self._life.size

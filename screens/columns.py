@@ -1,6 +1,9 @@
-"""The columns of the order, fill and position tables."""
+"""The columns of the order, fill, position and group tables."""
+
+from collections.abc import Callable
 
 from protocol.desk.dealing import Dealing
+from protocol.desk.groups import Group
 from protocol.desk.market import Reference
 from protocol.desk.orders import Fill, FillStatus, Order
 from protocol.desk.positions import Position
@@ -166,6 +169,35 @@ def for_fills(dealing: Dealing) -> list[Column[Fill]]:
             "status", 6, lambda f: (f.status, "muted" if f.status is FillStatus.GOOD else "loss"), lambda f: f.status
         ),
         Column("execution", 21, lambda f: (f.execution_id, "muted"), need=3),
+    ]
+
+
+def for_groups(dealing: Dealing) -> list[Column[Group]]:
+    market = dealing.desk.market
+
+    def symbol(group: Group) -> Span:
+        return (market[group.key.instrument].symbol, "strong") if group.key.instrument else ("in all", "muted")
+
+    def size(title: str, of: Callable[[Group], int], need: int = 0) -> Column[Group]:
+        def cell(group: Group) -> Span:
+            return (spaced(of(group)), "" if of(group) else "muted") if group.key.instrument else ("", "")
+
+        return Column(title, 6, cell, of, right=True, need=need)
+
+    def price(group: Group) -> Span:
+        return average(group.average, market[group.key.instrument]) if group.key.instrument else ("", "")
+
+    return [
+        Column("ref", 6, lambda g: (g.name, "key"), lambda g: g.key.ref),
+        Column("side", 4, lambda g: _side(g.key.side) if g.key.side else ("", ""), lambda g: g.key.side or ""),
+        Column("symbol", 6, symbol, lambda g: symbol(g)[0]),
+        Column("orders", 6, lambda g: (spaced(g.orders), "muted"), lambda g: g.orders, right=True, need=4),
+        Column("live", 4, lambda g: (spaced(g.live), "" if g.live else "muted"), lambda g: g.live, right=True, need=2),
+        size("qty", lambda g: g.quantity, need=3),
+        size("done", lambda g: g.done),
+        size("working", lambda g: g.working),
+        Column("average", 7, price, right=True),
+        Column("value done", 10, lambda g: (rand(g.value), ""), lambda g: g.value, right=True, need=1),
     ]
 
 

@@ -11,23 +11,28 @@ from protocol.model.price import SCALE, Price, decimal, rand, rounded, spaced
 from protocol.model.terms import OrderType, Side, Terms
 from screens import figures, implied
 from screens.figures import written
+from screens.grouping import Grouping
 from screens.pane import Pane
 from widgets.ladder import Ladder, Mine, Row, Standing
 from widgets.lines import Line
 
 
-def row_of(terms: Terms) -> Price | None:
+def price_of(terms: Terms) -> Price | None:
     """An order sits at its limit, and a stop with none at its stop price. One that follows the market has no row."""
     if _moves(terms):
         return None
     return terms.stop if terms.price is None else terms.price
 
 
-def wanted_row(dealing: Dealing, order: Order) -> Price | None:
+def wanted_price(dealing: Dealing, order: Order) -> Price | None:
     """Where the dealer last asked for it. What is left of a market-to-limit order rests at its last fill."""
     if order.terms.type is OrderType.MARKET_TO_LIMIT and (fills := dealing.desk.blotter.fills.of(order)):
         return fills[-1].price
-    return row_of(dealing.wanted(order))
+    return price_of(dealing.wanted(order))
+
+
+def row_of(price: Price | None, side: Side, grouping: Grouping) -> Price | None:
+    return None if price is None else grouping.row(price, side)
 
 
 def _moves(terms: Terms) -> bool:
@@ -35,41 +40,56 @@ def _moves(terms: Terms) -> bool:
     return terms.follows_the_market or terms.trail is not None
 
 
-def own_orders(dealing: Dealing, key: str) -> dict[Price | None, list[Order]]:
+def own_orders(dealing: Dealing, key: str, grouping: Grouping) -> dict[Price | None, list[Order]]:
     """Live orders by row, oldest first. One that is being moved is at both its old price and its new."""
     rows: dict[Price | None, list[Order]] = {}
     for order in dealing.desk.blotter.live.values():
         if order.terms.instrument == key:
-            for price in {row_of(order.terms), wanted_row(dealing, order)}:
-                rows.setdefault(price, []).append(order)
+            prices = {price_of(order.terms), wanted_price(dealing, order)}
+            for row in prices if grouping.is_plain else {row_of(each, order.terms.side, grouping) for each in prices}:
+                rows.setdefault(row, []).append(order)
     return rows
 
 
-def marked_rows(own: Iterable[Price | None], instrument: Instrument) -> list[Price]:
+def marked_rows(own: Iterable[Price | None], instrument: Instrument, grouping: Grouping) -> list[Price]:
     """Those that stay in view when empty ticks are hidden."""
-    return [*(price for price in own if price is not None), *figures.limit_rows(instrument)]
+    return [*(price for price in own if price is not None), *_stopped(instrument, grouping)]
+
+
+def _stopped(instrument: Instrument, grouping: Grouping) -> dict[Price, Side]:
+    """The row of each daily limit, and the side that can go no further."""
+    limits = zip(figures.limit_rows(instrument), (Side.SELL, Side.BUY), strict=False)
+    return {grouping.row(price, side): side for price, side in limits}
 
 
 def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: bool, armed: bool) -> Ladder:
     book, instrument = pane.book, dealing.desk.market[pane.key]
-    own = own_orders(dealing, pane.key)
-    prices = pane.prices(instrument, marked_rows(own, instrument))
+    grouping = pane.grouping(instrument)
+    own = own_orders(dealing, pane.key, grouping)
+    prices = pane.prices(instrument, marked_rows(own, instrument, grouping))
     market = pane.market_price(instrument)
-    last, indicative = book.last and book.last.price, book.indicative and book.indicative.price
+    last, indicative = (each and grouping.row(each.price) for each in (book.last, book.indicative))
     decimals, limits = instrument.decimals, figures.limit_rows(instrument)
-    stopped = dict(zip(limits, (Side.SELL, Side.BUY), strict=False))
-    made = [(side, implied.level(dealing.desk.market, pane.key, side)) for side in Side]
-    mine = {price: _mine(dealing, own.get(price), price) for price in prices}
-    for price, each in implied.ours(dealing.desk, pane.key).items():
+    stopped = _stopped(instrument, grouping)
+    made = [(side, row_of(implied.level(dealing.desk.market, pane.key, side), side, grouping)) for side in Side]
+    mine = {price: _mine(dealing, own.get(price), price, grouping) for price in prices}
+    for exact, each in implied.ours(dealing.desk, pane.key).items():
+        price = grouping.row(exact, each.side)
         shown = mine.get(price)
         mine[price] = shown._replace(more=True) if shown else Mine(each.side, each.leaves, Standing.IMPLIED)
-    marks = {row_of(terms): Mine(terms.side, terms.quantity, Standing.STAGED, quote=terms.quote) for terms in staged}
+    marks = {
+        row_of(price_of(terms), terms.side, grouping): Mine(
+            terms.side, terms.quantity, Standing.STAGED, quote=terms.quote
+        )
+        for terms in staged
+    }
+    bids, offers = (grouping.depth(side, prices) for side in Side)
     rows = [
         Row(
             price=decimal(price, decimals),
-            bid=book.at(Side.BUY, price),
-            offer=book.at(Side.SELL, price),
-            traded=book.tape.traded.get(price, 0),
+            bid=bid,
+            offer=offer,
+            traded=traded,
             mine=marks.get(price) or mine[price],
             implied=tuple(side for side, at in made if at == price),
             is_cursor=price == pane.cursor,
@@ -77,18 +97,18 @@ def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: b
             limit=stopped.get(price),
             barred=bool(limits) and not limits[0] <= price <= limits[1],
         )
-        for price in prices
+        for price, bid, offer, traded in zip(prices, bids, offers, grouping.volumes(prices), strict=True)
     ]
-    if rows and market is not None and not pane.compact and not min(prices) <= market <= max(prices):
-        above = pane.rows_between(prices[0], market, instrument) > 0
+    if rows and market is not None and not pane.compact and not min(prices) <= grouping.row(market) <= max(prices):
+        above = pane.rows_between(prices[0], grouping.row(market), instrument) > 0
         edge = 0 if above else -1
         rows[edge] = rows[edge]._replace(beyond=f"{'▲' if above else '▼'}{decimal(market, decimals)}")
     market_row = None
     if book.phase and book.phase.is_auction and instrument.kind is Kind.SHARE:
         bid, offer = (Depth(0, size, None) if (size := book.market_orders(side)) else None for side in Side)
         at_market = [order for order in own.get(None, ()) if not order.terms.peg]
-        market_row = Row("MKT", bid, offer, mine=_mine(dealing, at_market, None))
-    unpriced = _mine(dealing, [order for order in own.get(None, ()) if _moves(order.terms)], None)
+        market_row = Row("MKT", bid, offer, mine=_mine(dealing, at_market, None, grouping))
+    unpriced = _mine(dealing, [order for order in own.get(None, ()) if _moves(order.terms)], None, grouping)
     if any(map(_moves, staged)):
         unpriced = marks[None]
     state = figures.state(book, instrument)
@@ -113,12 +133,13 @@ def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: b
         active=active,
         stale=book.stale,
         unpriced=unpriced,
+        ticks_a_row=pane.ticks_a_row,
     )
 
 
-def _standing(dealing: Dealing, order: Order, price: Price | None) -> Standing:
+def _standing(dealing: Dealing, order: Order, row: Price | None, grouping: Grouping) -> Standing:
     wanted = dealing.wanted(order)
-    if order.pending == "cancel" or wanted_row(dealing, order) != price:
+    if order.pending == "cancel" or row_of(wanted_price(dealing, order), wanted.side, grouping) != row:
         return Standing.LEAVING
     if wanted != order.terms or order.unconfirmed or order.state in (State.SENT, State.IN_DOUBT):
         return Standing.ASKED
@@ -133,18 +154,20 @@ def _standing(dealing: Dealing, order: Order, price: Price | None) -> Standing:
     return Standing.FOLLOWING if order.terms.follows_the_market else Standing.CONFIRMED
 
 
-def _mine(dealing: Dealing, orders: list[Order] | None, price: Price | None) -> Mine | None:
+def _mine(dealing: Dealing, orders: list[Order] | None, row: Price | None, grouping: Grouping) -> Mine | None:
     if not orders:
         return None
     # An order that can trade must not hide behind one that is held.
     shown = next((order for order in reversed(orders) if not (order.terms.held and not order.pending)), orders[-1])
-    side, standing = shown.terms.side, _standing(dealing, shown, price)
+    side, standing = shown.terms.side, _standing(dealing, shown, row, grouping)
     quote = shown.terms.quote
     same_side = (order for order in orders if (order.terms.side, order.terms.quote) == (side, quote))
-    alike = [order for order in same_side if _standing(dealing, order, price) is standing]
+    alike = [order for order in same_side if _standing(dealing, order, row, grouping) is standing]
     asked = standing is Standing.ASKED
     quantity = sum(max(dealing.wanted(order).quantity - order.filled, 0) if asked else order.leaves for order in alike)
-    places = [dealing.desk.place_of(order) for order in alike] if standing is Standing.CONFIRMED else []
+    # A place in the queue says nothing of a row that holds several queues.
+    is_ranked = standing is Standing.CONFIRMED and grouping.is_plain
+    places = [dealing.desk.place_of(order) for order in alike] if is_ranked else []
     rank = min((place.rank for place in places if place), default=None)
     return Mine(side, quantity, standing, rank, more=len(alike) < len(orders), quote=quote, filled=shown.filled * quote)
 

@@ -1,8 +1,8 @@
 """What each key does on a ladder, on whichever page it is drawn."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
-from protocol.desk import quotes
+from protocol.desk import flatten, quotes
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Review
 from protocol.desk.numbers import read_quantity
@@ -10,8 +10,9 @@ from protocol.desk.orders import Order
 from protocol.model.instrument import Instrument, Kind, Phase
 from protocol.model.price import Price
 from protocol.model.terms import Side, Terms
-from screens import depth, first_ladders, implied, spot
+from screens import depth, figures, first_ladders, grouping, implied, spot
 from screens.actions import Scope
+from screens.host import Verb
 from screens.offer import Offer
 from screens.pane import Pane
 from screens.parts import Bench, Page
@@ -22,7 +23,15 @@ from screens.ticket import Ticket
 from widgets.keys import Key
 
 _PRACTICE_SHARES, _PRACTICE_CONTRACTS = "100", "5"
+_GROUPED = "a row is several ticks, so each order shows its exact price first"
+_ARMED_VERBS = ("stage buy", "stage sell", "make market", "lower quote", "raise quote", "narrow quote", "widen quote")
 _NO_INSTRUMENT = "There is no instrument on this ladder. Press / to choose one."
+
+
+class _Move(NamedTuple):
+    wish: w.Wish
+    order: Order
+    price: Price
 
 
 class LadderPage(Page):
@@ -36,6 +45,7 @@ class LadderPage(Page):
         self.active = 0
         self._shown = self._rows = 1
         self._moved: Order | None = None
+        self._last_move: _Move | None = None
         self._typed_at = float("-inf")
         self._thousands: Key | None = None
         self._armed_in: tuple[Pane, Phase | None] | None = None
@@ -72,6 +82,9 @@ class LadderPage(Page):
         pane = self.panes[self.active] = self._pane_for(instrument)
         pane.certificate = certificate
         self._fill_panes()
+
+    def verbs(self) -> dict[str, Verb]:
+        return {"ticks": Verb("So many ticks to a row", self._choose_ticks, "ticks 25")}
 
     def takes(self, key: Key) -> bool:
         """The keys of a quantity. A point or a comma is kept, to be read or refused: 2.5k must not become 25k."""
@@ -122,6 +135,17 @@ class LadderPage(Page):
             )
         pane.compact ^= True
 
+    def do_zoom_out(self) -> None:
+        now = self._pane().ticks_a_row
+        self._regroup(min((each for each in grouping.STEPS if each > now), default=now))
+
+    def do_zoom_in(self) -> None:
+        now = self._pane().ticks_a_row
+        self._regroup(max((each for each in grouping.STEPS if each < now), default=now))
+
+    def do_ticks(self) -> None:
+        self.bench.open(Prompt("Ticks to a row", str(self._pane().ticks_a_row), self._choose_ticks))
+
     def do_next_ladder(self) -> None:
         self._activate((self.active + 1) % self._shown)
 
@@ -129,10 +153,10 @@ class LadderPage(Page):
         self._activate((self.active - 1) % self._shown)
 
     def do_stage_buy(self) -> None:
-        self._stage(Side.BUY, self._cursor(), at_once=self.armed)
+        self._stage(Side.BUY, self._price_for(Side.BUY), at_once=self.armed)
 
     def do_stage_sell(self) -> None:
-        self._stage(Side.SELL, self._cursor(), at_once=self.armed)
+        self._stage(Side.SELL, self._price_for(Side.SELL), at_once=self.armed)
 
     def do_lift(self) -> None:
         self._stage(Side.BUY, self._touch(Side.SELL))
@@ -140,9 +164,20 @@ class LadderPage(Page):
     def do_hit(self) -> None:
         self._stage(Side.SELL, self._touch(Side.BUY))
 
+    def do_flatten(self) -> None:
+        pane = self._pane()
+        self.bench.stage.offer(flatten.closing(self.bench.dealing.desk, self._instrument(pane), account=pane.account))
+
     def do_pull(self) -> None:
-        numbers = tuple(order.number for order in self._at_cursor())
-        self.bench.stage.offer(w.Cancel(numbers), wait=ARMED_WAIT if self.armed else CANCEL_WAIT)
+        """A grouped row may hold orders at several prices, and the dealer may have meant only one, so that asks."""
+        pane, orders, stage = self._pane(), self._at_cursor(), self.bench.stage
+        wish = w.Cancel(tuple(order.number for order in orders))
+        prices = sorted({depth.price_of(order.terms) or 0 for order in orders})
+        if pane.ticks_a_row > 1 and len(prices) > 1:
+            lowest, *_, highest = written = [figures.written(price, self._instrument(pane)) for price in prices]
+            stage.offer(wish, note=f"at {', '.join(written)}" if len(written) <= 10 else f"from {lowest} to {highest}")
+        else:
+            stage.offer(wish, wait=ARMED_WAIT if self.armed else CANCEL_WAIT)
 
     def do_pull_all(self) -> None:
         self.bench.stage.offer(w.CancelAll(self._pane().key))
@@ -164,7 +199,9 @@ class LadderPage(Page):
         def arm() -> None:
             self._armed_in = (pane, pane.book.phase)
 
-        keys = "b, s, q, [, ], < and >" if self._instrument(pane).takes_quotes else "b and s"
+        verbs = _ARMED_VERBS if self._instrument(pane).takes_quotes else _ARMED_VERBS[:2]
+        *most, last = (self.bench.stage.keys.label_of(verb, Scope.TRADE) for verb in verbs)
+        keys = f"{', '.join(most)} and {last}"
         self.bench.stage.ask(Review(f"ARM {self._instrument(pane).symbol}", (f"{keys} will send at once",)), arm)
 
     def do_account(self) -> None:
@@ -232,7 +269,31 @@ class LadderPage(Page):
         pane.move(rows, self._instrument(pane), self._marked_rows(pane))
 
     def _marked_rows(self, pane: Pane) -> list[Price]:
-        return depth.marked_rows(depth.own_orders(self.bench.dealing, pane.key), self._instrument(pane))
+        return depth.marked_rows(self._own_orders(pane), self._instrument(pane), self._grouping(pane))
+
+    def _own_orders(self, pane: Pane) -> dict[Price | None, list[Order]]:
+        return depth.own_orders(self.bench.dealing, pane.key, self._grouping(pane))
+
+    def _grouping(self, pane: Pane) -> grouping.Grouping:
+        return pane.grouping(self._instrument(pane))
+
+    def _choose_ticks(self, text: str) -> None:
+        self._regroup(grouping.read_ticks(text))
+
+    def _regroup(self, ticks_a_row: int) -> None:
+        pane = self._pane()
+        pane.regroup(ticks_a_row, self._instrument(pane))
+        if ticks_a_row > 1:
+            self.bench.stage.say(f"{ticks_a_row} ticks to a row. Each holds the orders at its price or better.")
+            self.disarm(_GROUPED)
+
+    def _price_for(self, side: Side) -> Price:
+        """The row's own price or, on the grouped row that holds a daily limit from beyond it, that limit."""
+        pane, cursor = self._pane(), self._cursor()
+        limits = figures.limit_rows(self._instrument(pane))
+        if not limits or limits[0] <= cursor <= limits[1]:
+            return cursor
+        return next((limit for limit in limits if self._grouping(pane).row(limit, side) == cursor), cursor)
 
     def _cursor(self) -> Price:
         pane = self._pane()
@@ -271,28 +332,29 @@ class LadderPage(Page):
         self.bench.stage.offer(w.Place(terms), wait=ARMED_WAIT if at_once else None)
 
     def _at_cursor(self) -> list[Order]:
-        own = depth.own_orders(self.bench.dealing, self._pane().key)
+        pane = self._pane()
+        own, rows = self._own_orders(pane), self._grouping(pane)
         orders = own.get(self._cursor())
         if not orders:
             follows = any(order.terms.follows_the_market for order in own.get(None, ()))
             advice = " An order at best has no row: cancel it with C, or in the Blotter." * follows
             if any(order.terms.trail for order in own.get(None, ())):
                 advice += " A trailing stop has no row: cancel it with C, or in the Blotter."
-            if self._cursor() in implied.ours(self.bench.dealing.desk, self._pane().key):
+            made = implied.ours(self.bench.dealing.desk, pane.key)
+            if any(rows.row(price, each.side) == pane.cursor for price, each in made.items()):
                 advice = " That one is implied by your orders in the legs, and goes when they do."
             raise w.InputError(f"You have no order at the cursor.{advice}")
         return orders
 
     def _shift(self, rows: int) -> None:
-        pane, cursor, dealing = self._pane(), self._cursor(), self.bench.dealing
-        here = [order for order in self._at_cursor() if depth.wanted_row(dealing, order) == cursor]
-        movable = [order for order in here if order.pending != "cancel"]
-        movable.sort(key=lambda order: not order.terms.held)
-        if not movable:
-            raise w.InputError("The order at the cursor is already on its way out of this price.")
-        # Passing over another of the dealer's orders must not pick that one up instead.
-        order = self._moved if self._moved in movable else movable[-1]
-        price = pane.step(cursor, rows, self._instrument(pane))
+        """By more than a tick it is staged, and the same keys then move it further."""
+        pane, dealing, stage = self._pane(), self.bench.dealing, self.bench.stage
+        instrument, grouped, last = self._instrument(pane), self._grouping(pane), self._last_move
+        if last and last.wish is stage.set_aside and last.order.live:
+            order, start = last.order, last.price
+        else:
+            order, start = self._to_move(), self._cursor()
+        price = pane.step(start, rows, instrument)
 
         def follow() -> None:
             pane.cursor, self._moved = price, order
@@ -300,9 +362,24 @@ class LadderPage(Page):
         change = {"stop" if order.terms.price is None else "price": price}
         wish: w.Wish = w.Amend(order.number, change)
         if order.terms.quote:
-            ticks = self._instrument(pane).ticks.between(cursor, price)
+            ticks = instrument.ticks.between(depth.wanted_price(dealing, order) or 0, price)
             wish = quotes.moved(dealing.desk, pane.key, *(ticks * (side is order.terms.side) for side in Side))
-        self.bench.stage.offer(wish, wait=0, then=follow)
+        self._last_move = None if grouped.is_plain else _Move(wish, order, price)
+        stage.offer(wish, wait=0 if grouped.is_plain else None, then=follow)
+
+    def _to_move(self) -> Order:
+        cursor, dealing, rows = self._cursor(), self.bench.dealing, self._grouping(self._pane())
+        movable = [
+            order
+            for order in self._at_cursor()
+            if depth.row_of(depth.wanted_price(dealing, order), order.terms.side, rows) == cursor
+            and order.pending != "cancel"
+        ]
+        movable.sort(key=lambda order: not order.terms.held)
+        if not movable:
+            raise w.InputError("The order at the cursor is already on its way out of this price.")
+        # Passing over another of the dealer's orders must not pick that one up instead.
+        return self._moved if self._moved in movable else movable[-1]
 
     def _unfit_to_arm(self, pane: Pane) -> str:
         dealing = self.bench.dealing
@@ -310,4 +387,6 @@ class LadderPage(Page):
             return "the kill switch is on"
         if pane.book.stale:
             return "the book is STALE"
+        if pane.ticks_a_row > 1:
+            return _GROUPED
         return "" if dealing.can_trade(self._instrument(pane).gateway) else "the gateway is not ready"

@@ -5,6 +5,7 @@ from functools import partial
 
 from protocol.desk import grammar
 from protocol.desk import wishes as w
+from protocol.desk.alerts import words as alert_words
 from protocol.desk.completions import completions
 from protocol.desk.dealing import Review
 from protocol.desk.rules import Concern
@@ -98,6 +99,8 @@ class OrderLine(Dialog):
                 lines = [*lines, fitted([(f"{phrase.does}: {phrase.example}", "muted")], width)]
             self._read = (attempt, lines)
             return self._read[1]
+        if isinstance(command, w.SetAlert):
+            text = f"alert {alert_words.in_words(dealing.desk, command.condition)}"
         lines = reading.in_full(dealing.review(command) if isinstance(command, w.Wish) else _plainly(text), width)
         if isinstance(command, w.Allocate):
             # Sharing out hundreds of deals is too slow to do for each frame, and no price in it moves with the market.
@@ -174,6 +177,8 @@ class OrderLine(Dialog):
                 stage.ask(review, partial(self._keep, command))
             case w.Reconnect() | w.LoadPositions() | w.KeepTemplate():
                 stage.say(dealing.attend(command))
+            case w.SetAlert() | w.DeleteAlert() | w.ReadAlerts():
+                stage.say(dealing.attend(command))
             case w.AllocateFrom(path=""):
                 # Its shares are not on the line, so they are shown before anything goes.
                 stage.offer(dealing.fill_in(command))
@@ -182,7 +187,7 @@ class OrderLine(Dialog):
                 self._bench.open(Reading(path, read, stage.offer, self._reopen, stages=True))
             case w.ImportFrom(path):
                 self._bench.open(Reading(path, partial(dealing.read_import, command), self._show, self._reopen))
-            case _ if self._only_stages:
+            case _ if self._only_stages or (isinstance(command, w.Place) and command.closes):
                 if refusal := dealing.review(command).refusal:
                     raise w.InputError(refusal)
                 stage.offer(command)

@@ -9,6 +9,7 @@ from textual.geometry import Size
 
 from protocol.desk.dealing import Dealing
 from screens.actions import Scope
+from screens.host import Verb
 from screens.stage import Stage
 from widgets.keys import Key
 from widgets.lines import Line
@@ -82,6 +83,10 @@ class Page(Vertical):
     def paste(self, text: str) -> bool:
         """Whether the page has a use for a paste. Raises InputError."""
         return False
+
+    def verbs(self) -> dict[str, Verb]:
+        """Those of its actions that take a value on the order line."""
+        return {}
 
     def fit(self, terminal: Size) -> None:
         """Fit the terminal."""

@@ -24,6 +24,8 @@ PHRASES = (
     Phrase("fx", "For the FX auction, while that is open", "buy 5 USDZAR MAR27 @ 18.49 fx"),
     Phrase("hold", "Hold an order off the book, at the exchange", "hold 14", "hold "),
     Phrase("release", "Release a held order back onto the book", "release 14", "release "),
+    Phrase("flatten", "Stage the order that closes a position", "flatten NPN for 1001", "flatten "),
+    Phrase("cancel ref", "Cancel the live orders of a group", "cancel ref PENSION7", "cancel ref "),
 )
 
 
@@ -99,6 +101,13 @@ RFQ_PHRASES = (
     _verb("rfq decline", "Decline to quote on an RFQ", "3"),
 )
 
+ALERT_PHRASES = (
+    _verb("alert delete", "Delete an alert, or all", "3"),
+    _verb("alert pnl", "Ring when the day's P&L reaches a level", "below -50000"),
+    _verb("alert", "Ring on a price, or a volume, phase, position or pnl", "NPN above 352000"),
+    _verb("show alerts", "List the alerts", ""),
+)
+
 
 def phrase_for(line: str) -> Phrase | None:
     """The verb that a line starts with."""
@@ -106,7 +115,7 @@ def phrase_for(line: str) -> Phrase | None:
     return next(
         (
             each
-            for each in (*DERIVATIVE_PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES)
+            for each in (*DERIVATIVE_PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES, *ALERT_PHRASES)
             if typed.startswith(each.opens)
         ),
         None,

@@ -62,8 +62,8 @@ class QuotingPage(LadderPage):
         instrument = self._instrument(pane)
         prices = [dealing.wanted(order).price or 0 for order in quotes.sides_in(dealing.desk, pane.key).values()]
         width = abs(prices[0] - prices[1]) // instrument.tick if len(prices) == len(Side) else _FIRST_WIDTH
-        bid = pane.step(self._cursor(), -(width // 2), instrument)
-        self._offer_quote(self._new_quote(bid, pane.step(bid, width, instrument)), at_once=self.armed)
+        bid = pane.step_ticks(self._cursor(), -(width // 2), instrument)
+        self._offer_quote(self._new_quote(bid, pane.step_ticks(bid, width, instrument)), at_once=self.armed)
 
     def _at_the_touch(self) -> None:
         book = self._pane().book
@@ -88,7 +88,7 @@ class QuotingPage(LadderPage):
         return w.Quote(terms, replace(terms, side=Side.SELL, price=offer))
 
     def _step(self, bid: int, offer: int) -> None:
-        """Each side goes so many rows up. A quote that is staged is changed, and stays staged."""
+        """Each side goes so many ticks up. A quote that is staged is changed, and stays staged."""
         pane, staged = self._pane(), self.bench.stage.set_aside
         if isinstance(staged, w.Quote) and staged.bid.instrument == pane.key:
             quote, at_once = staged, False
@@ -96,7 +96,9 @@ class QuotingPage(LadderPage):
             quote, at_once = quotes.standing(self.bench.dealing.desk, pane.key), self.armed
         instrument = self._instrument(pane)
         sides = zip(quote, (bid, offer), strict=True)
-        moved = w.Quote(*(replace(terms, price=pane.step(terms.price or 0, rows, instrument)) for terms, rows in sides))
+        moved = w.Quote(
+            *(replace(terms, price=pane.step_ticks(terms.price or 0, by, instrument)) for terms, by in sides)
+        )
         self._offer_quote(moved, at_once=at_once)
 
     def _offer_quote(self, quote: w.Quote, *, at_once: bool) -> None:
@@ -110,5 +112,5 @@ class QuotingPage(LadderPage):
         sides = quotes.sides_in(self.bench.dealing.desk, pane.key)
         if not sides:
             raise w.InputError(f"You have no quote in {self._instrument(pane).symbol}.")
-        wait = 0 if not stage.key.is_letter else ARMED_WAIT if self.armed else CANCEL_WAIT
+        wait = 0 if not stage.key.is_printable else ARMED_WAIT if self.armed else CANCEL_WAIT
         stage.offer(w.Cancel(tuple(order.number for order in sides.values())), wait=wait)

@@ -7,6 +7,7 @@ from protocol.desk.dealing import Dealing, Outcome, Review
 from protocol.desk.rules import Concern
 from protocol.desk.wishes import Allocate, Quote, Tender, Wish
 from screens.fate import fate
+from screens.keymap import SHIPPED, Keymap
 from widgets.keys import Key
 
 PAUSE = 1.0
@@ -26,8 +27,6 @@ KEY_REPEAT = 0.15
 
 WORD_HINT = "That looked like a word, so keys are ignored until you pause. Press / to search, or : for a command."
 AFTER_WORD = "That looked like a word. Keys work again. Press / to search, or : for a command."
-
-_OPENERS = ("/", ":", "?")
 
 
 class Staged(NamedTuple):
@@ -52,7 +51,8 @@ class Message(NamedTuple):
 
 
 class Stage:
-    def __init__(self, dealing: Dealing) -> None:
+    def __init__(self, dealing: Dealing, keys: Keymap = SHIPPED) -> None:
+        self.keys = keys
         self.staged: Staged | None = None
         self.message: Message | None = None
         self.key = Key("", float("-inf"))
@@ -82,12 +82,19 @@ class Stage:
         # A tender's warning must not give way to the next thing that the desk says.
         self.say(fate(self._dealing.desk, wish, outcome), "caution" if isinstance(wish, Tender) else "muted")
 
-    def offer(self, wish: Wish, *, wait: float | None = None, then: Callable[[], None] | None = None) -> None:
+    def offer(
+        self, wish: Wish, *, wait: float | None = None, then: Callable[[], None] | None = None, note: str = ""
+    ) -> None:
         """Stage a wish. With `wait`, it goes by itself after that long, unless it draws a warning."""
         review = self._dealing.review(wish)
         if review.refusal:
             self.refuse(review.refusal)
             return
+        if wait == 0 and self.key.is_printable:
+            # The settings have put it on a key that may be the start of a word.
+            wait = CANCEL_WAIT
+        if note:
+            review = review._replace(particulars=(note, *review.particulars))
         due = None if wait is None or review.cautions else self.key.time + wait
         by_enter, desk = self.key.name == "enter", self._dealing.desk
         self.staged = Staged(
@@ -169,12 +176,12 @@ class Stage:
         first, letter = self._two_before, self._before
         in_one_piece = letter.is_letter and key.time - letter.time < ARMED_WAIT
         ends_an_order = first.name in tuple("0123456789kK") and letter.time - first.time < ARMED_WAIT
-        return in_one_piece and not ends_an_order and key.is_printable and key.name not in _OPENERS
+        return in_one_piece and not ends_an_order and key.is_printable and key.name not in self.keys.openers
 
     def _ignores(self, key: Key) -> bool:
-        if key.time >= self._muted_until or key.name in _OPENERS:
+        if key.time >= self._muted_until or key.name in self.keys.openers:
             return False
-        if key.is_printable or key.name in ("enter", "backspace", "shift+up", "shift+down"):
+        if key.is_printable or key.name in ("enter", "backspace") or key.name in self.keys.order_keys:
             self.mistake_for_word()
             return True
         return False

@@ -74,12 +74,13 @@ class TradePage(QuotingPage):
     def _draw_ladder(self, canvas: Canvas, pane: Pane | None, *, active: bool) -> None:
         dealing, stage, (width, height) = self.bench.dealing, self.bench.stage, canvas.size
         if pane is None:
-            text = "Press / to put an instrument here." if dealing.desk.market.books else "Waiting for the feed."
+            advice = f"Press {stage.keys.label_of('search', self.scope)} to put an instrument here."
+            text = advice if dealing.desk.market.books else "Waiting for the feed."
             body = [((" ", ""), *line) for line in wrapped([(text, "muted")], width - 4)]
             canvas.show(boxed([(), *body], width, height, ink="active" if active else "edge"))
             return
         wish = stage.staged.wish if stage.staged else None
-        sides = wish if isinstance(wish, w.Place | w.Quote) else ()
+        sides = (wish.terms,) if isinstance(wish, w.Place) else wish if isinstance(wish, w.Quote) else ()
         staged = [terms for terms in sides if terms.instrument == pane.key]
         armed = self.armed and active
         book = pane.book

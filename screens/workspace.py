@@ -14,18 +14,20 @@ from textual.widget import Widget
 
 from protocol.desk import wishes as w
 from protocol.desk.dealing import Dealing
-from screens import actions, status
+from screens import status
 from screens.actions import Action, Scope
+from screens.bell import Bell
 from screens.host import Host, Verb
 from screens.pages import Pages
 from screens.palette import Palette
 from screens.parts import Bench, Dialog, Page
-from screens.phrases import DEAL_PHRASES, DERIVATIVE_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
+from screens.phrases import ALERT_PHRASES, DEAL_PHRASES, DERIVATIVE_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
 from screens.quit import Quit, under_way
 from screens.risk.profit import DayProfit
 from screens.stage import Stage
 from screens.strip import Strip
 from widgets.canvas import Canvas, Easel
+from widgets.captions import renaming
 from widgets.keys import Key
 from widgets.lines import width_of, wrapped
 
@@ -42,8 +44,6 @@ LOADED_LATER = (
 """The modules of `screens` that the first frame does without. Each takes a few milliseconds to load."""
 
 _LOAD_EVERY = 0.1
-_OVER_ANY_DIALOG = ("f1", "f2", "f3", "f4", "f5", "f6", "f7", "f8", "f9", "f12", "ctrl+p", "ctrl+q")
-_WHEN_TOO_SMALL = ("f12", "ctrl+q")
 _NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a symbol."
 
 
@@ -52,7 +52,7 @@ class Workspace(Easel, inherit_bindings=False):
 
     def __init__(self, dealing: Dealing, host: Host) -> None:
         super().__init__()
-        self.stage = Stage(dealing)
+        self.stage = Stage(dealing, host.keys)
         self._dialog: Dialog | None = None
         self._dealing = dealing
         self._host = host
@@ -63,6 +63,7 @@ class Workspace(Easel, inherit_bindings=False):
         self.pages = Pages(self._bench, self._profit, host, lambda: self.call_after_refresh(self.draw), self._place)
         self._faults = [Phrase(name, verb.does, verb.usage, f"{name} ") for name, verb in host.verbs.items()]
         self._strip = Strip(dealing, self.stage)
+        self._bell = Bell(dealing.desk.occasions, host.rings_for)
         self._history: list[str] = []
         self._canvases = {name: Canvas(id=name) for name in ("header", "strip", "status", "dialog", "too-small")}
         self.overlays = (self._canvases["too-small"], self._canvases["dialog"])
@@ -109,7 +110,7 @@ class Workspace(Easel, inherit_bindings=False):
         self.pages.ladders.watch_arming(key.time)
         if self._host.backed_up():
             self.pages.ladders.disarm("the terminal is not keeping up")
-        if key.name == "f12":
+        if key.name in self._host.keys.kill:
             self.stage.staged = None
         self.stage.hear(key)
         try:
@@ -150,6 +151,8 @@ class Workspace(Easel, inherit_bindings=False):
         """On Trade, only the market is drawn in every frame. The rest waits for a key, the desk or the clock."""
         if self._host.key_waits():
             return
+        if self._bell.is_due(self._host.monotonic()):
+            self.app.bell()
         state = (self._dealing.desk.revision, int(self._dealing.now().timestamp() * _WHOLE_FRAMES))
         is_plain = self.page is self.pages.trade and not (self.dialog or self.stage.staged or self.pages.trade.armed)
         if state != self._last_whole or not is_plain or self._too_small or self._host.backed_up():
@@ -172,13 +175,13 @@ class Workspace(Easel, inherit_bindings=False):
             return
         if self.dialog:
             self.dialog.poll()
-        (width, height), canvases = self.size, self._canvases
+        (width, height), canvases, keys = self.size, self._canvases, self._host.keys
         self._draw_dialog()
         canvases["too-small"].display = self._too_small
         if self._too_small:
             text = (
                 f"The terminal is too small: {width}×{height}. Make it 80×24 or larger. "
-                "Until then only F12 (kill) and Ctrl+Q (quit) work."
+                f"Until then only {keys.label_of('kill')} (kill) and {keys.label_of('quit')} (quit) work."
             )
             canvases["too-small"].show([] if self.dialog else wrapped([(text, "caution")], width))
             return
@@ -186,14 +189,18 @@ class Workspace(Easel, inherit_bindings=False):
         prompt = self.dialog.draw(width - 2, height) if self.dialog and self.dialog.in_strip else None
         taken = bool(self.dialog) or self.pages.ladders.armed or self.page.takes_escape
         on_ladder = self.page is self.pages.trade
-        strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=taken, on_ladder=on_ladder)
+        with renaming(keys.renamed(self.page.scope)):
+            strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=taken, on_ladder=on_ladder)
         canvases["strip"].resize_to(None, len(strip))
         canvases["strip"].show(strip)
-        canvases["header"].show([status.header(self._dealing, self.pages.tabs, self.page.name_on_tab, width)])
         self.page.hosted = self.dialog if self.dialog and self.dialog.in_page else None
         self._profit.keep_up(now)
-        canvases["status"].show([status.status_bar(self._dealing, links, self._profit.count, self.page.hints(), width)])
-        self.page.draw(now)
+        # A dialog's own keys are never remapped, whatever the same keys do on its page.
+        with renaming(keys.renamed(Scope.EVERYWHERE if self.page.hosted else self.page.scope)):
+            canvases["header"].show([status.header(self._dealing, self.pages.tabs, self.page.name_on_tab, width)])
+            bar = status.status_bar(self._dealing, links, self._profit.count, self.page.hints(), width)
+            canvases["status"].show([bar])
+            self.page.draw(now)
 
     def method_for(self, action: Action) -> Callable[[], None]:
         name = f"do_{action.verb.replace(' ', '_')}"
@@ -227,14 +234,15 @@ class Workspace(Easel, inherit_bindings=False):
     def do_help(self) -> None:
         from screens.help import Help
 
-        self._open(Help(self.page.scope, self._faults))
+        self._open(Help(self.page.scope, self._faults, self._host.keys))
 
     def do_palette(self) -> None:
         def start(phrase: Phrase) -> None:
             self._open_line(phrase.opens, f"{phrase.does}: {phrase.example}")
 
         phrases = [*PHRASES, *DERIVATIVE_PHRASES, *DEAL_PHRASES, *SILO_PHRASES, *RFQ_PHRASES, *self._faults]
-        self._open(Palette(self.page.scope, self._run, phrases, start))
+        phrases += ALERT_PHRASES
+        self._open(Palette(self._host.keys, self.page.scope, self._run, phrases, start))
 
     def do_theme_dark(self) -> None:
         self.app.theme = "dark"
@@ -257,22 +265,23 @@ class Workspace(Easel, inherit_bindings=False):
         return self.size.width < SMALLEST[0] or self.size.height < SMALLEST[1]
 
     def _route(self, key: Key) -> None:
-        if self.dialog and key.name not in _OVER_ANY_DIALOG:
+        keys = self._host.keys
+        if self.dialog and key.name not in keys.over_any_dialog:
             if key.name in ("escape", "ctrl+c"):
                 self.dialog.escape()
             else:
                 self.dialog.press(key)
             return
         self._dialog = None
-        if self._too_small and key.name not in _WHEN_TOO_SMALL:
+        if self._too_small and key.name not in keys.when_too_small:
             return
         if key.name != "enter":
             self.stage.message = None
         if self.stage.takes(key) or self.page.takes(key):
             return
-        if self.stage.in_word and key.name not in self.page.harmless_letters:
+        if self.stage.in_word and not keys.is_harmless(key.name, self.page.scope, self.page.harmless_letters):
             self.stage.mistake_for_word()
-        elif action := actions.bound_to(key.name, self.page.scope):
+        elif action := keys.bound_to(key.name, self.page.scope):
             self._run(action)
         elif key.name == "ctrl+c":
             self.stage.say("To quit, press Ctrl+Q.")
@@ -290,9 +299,11 @@ class Workspace(Easel, inherit_bindings=False):
         from screens.order_line import OrderLine
 
         verbs = {
-            action.verb: Verb(action.does, partial(self._run, action)) for action in actions.available(self.page.scope)
+            action.verb: Verb(action.does, partial(self._run, action))
+            for action in self._host.keys.available(self.page.scope)
         }
         verbs["chart"] = Verb("Chart a day's price and volume, with your fills", self._chart, "chart NPN")
+        verbs |= self.page.verbs()
         verbs |= self._host.verbs
         line = OrderLine(self._bench, self._history, verbs, self.pages.show, text, example, only_stages=only_stages)
         self._open(line)

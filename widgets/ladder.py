@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from protocol.model.book import Depth
 from protocol.model.terms import Side
-from widgets.lines import Line, boxed, inked, short, spread
+from widgets.lines import Line, boxed, inked, short, spread, width_of
 
 NARROWEST = 40
 CHROME = 4
@@ -81,6 +81,7 @@ class Ladder(NamedTuple):
     stale: bool
     unpriced: Mine | None = None
     """Own orders that follow the market, and so have no row. They stand among the headings."""
+    ticks_a_row: int = 1
 
 
 def draw(ladder: Ladder, width: int, height: int) -> list[Line]:
@@ -106,10 +107,20 @@ def draw(ladder: Ladder, width: int, height: int) -> list[Line]:
         height,
         ink=ladder.edge,
         title=ladder.title,
-        corner=ladder.state,
+        corner=_corner(ladder, inner),
         footer=ladder.footer,
         footer_corner=ladder.footer_corner,
     )
+
+
+def _corner(ladder: Ladder, width: int) -> Line:
+    """Grouping is told beside the state, which nothing crowds out; and briefly, if it would crowd out the symbol."""
+    if ladder.ticks_a_row == 1:
+        return ladder.state
+    badge = f" {ladder.ticks_a_row} ticks "
+    if len(badge) + width_of((*ladder.title[:2], *ladder.state)) + 5 > width:
+        badge = f"×{ladder.ticks_a_row}"
+    return (badge, "badge"), (" " * bool(ladder.state), ""), *ladder.state
 
 
 class _Columns(NamedTuple):

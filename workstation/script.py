@@ -85,6 +85,7 @@ class Script:
         self._rehearsal: Rehearsal | None = None
         self._dealt_at = float("-inf")
         run.may_cancel = False
+        run.station.only_checks = options.check
 
     async def work(self) -> None:
         problems = await self._wait_for_links()
@@ -171,6 +172,15 @@ class Script:
             case w.Show("rfqs" | "rfq-quotes" as table):
                 rows = rfq_rows.rfqs if table == "rfqs" else rfq_rows.quotes
                 return {"ok": True, "rows": rows(self._station.desk, self._station.now())}
+            case w.Show("alerts"):
+                self._station.attend(w.ReadAlerts())
+                return {"ok": True, "rows": tables.TABLES["alerts"].rows(self._station.desk)}
+            case w.SetAlert(condition):
+                alert, done = self._station.alerting.set(condition)
+                said = "checked" if self._rehearsal else "done"
+                return {"ok": True, "alert": alert.number, "fired": alert.fired_at is not None, said: done}
+            case w.DeleteAlert() | w.ReadAlerts():
+                return {"ok": True, "checked" if self._rehearsal else "done": self._station.attend(command)}
             case w.Show("limits"):
                 return {"ok": True, "rows": risk_rows.limits(self._station.desk, self._station.now())}
             case w.Show("margin"):
@@ -234,7 +244,7 @@ class Script:
         outcome = self._station.submit(wish, tuple(Concern) if insists else ())
         if not outcome.done:
             return _objection(outcome.review)
-        if isinstance(wish, w.CancelAll | w.Kill):
+        if isinstance(wish, w.CancelAll | w.Kill) or (isinstance(wish, w.Cancel) and wish.ref):
             return await self._all_cancelled(outcome)
         if isinstance(wish, w.Resume):
             return {"ok": True}

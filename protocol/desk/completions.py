@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 
 from protocol.desk import derivative_grammar
+from protocol.desk.alerts import grammar as alert_grammar
 from protocol.desk.auto_quotes import grammar as auto_grammar
 from protocol.desk.deals import firm_grammar
 from protocol.desk.deals import grammar as deal_grammar
 from protocol.desk.deals.completions import completions as deal_completions
 from protocol.desk.desk import Desk
-from protocol.desk.grammar import AMENDABLE, CROSS_WORDS, ONLY, QUALIFIERS, SHOWN, TAKES_A_VALUE, VERBS
+from protocol.desk.grammar import AMENDABLE, CROSS_WORDS, FLATTEN_WORDS, ONLY, QUALIFIERS, SHOWN, TAKES_A_VALUE, VERBS
 from protocol.desk.rfq import grammar as rfq_grammar
 from protocol.desk.silos import grammar as silo_grammar
 from protocol.model.terms import Peg
@@ -30,6 +31,10 @@ def completions(text: str, desk: Desk) -> list[str]:
             choices = sorted({getattr(each, reach) for each in desk.market.samples()} - {""})
         case ["cancel", "firm"]:
             choices = [each for each in completions(f"cancel {last}", desk) if each != "firm"]
+        case ["alert", *_]:
+            choices = alert_grammar.completions(
+                before, lambda name: completions(" ".join(["buy 1", *name, last]), desk), desk.market.underlyings
+            )
         case ["autoquote", *_]:
             choices = auto_grammar.completions(before)
         case ["rfq", *_]:
@@ -44,10 +49,10 @@ def completions(text: str, desk: Desk) -> list[str]:
             choices = completions(f"buy {text.partition(' ')[2]}", desk)
         case [verb, *_] if verb in deal_grammar.VERBS or verb in firm_grammar.VERBS:
             choices = deal_completions(before, desk)
-        case ["buy" | "sell" | "cross", _] | ["cancel"] | ["show", "book"]:
+        case ["buy" | "sell" | "cross", _] | ["cancel" | "flatten"] | ["show", "book"]:
             symbols = list(dict.fromkeys(each.symbol.split()[0] for each in desk.market.search(last, 200)))[:8]
-            choices = ["all", *symbols, "underlying", "segment", "firm"] if before == ["cancel"] else symbols
-        case ["buy" | "sell", _, name] | ["cancel", name] | ["show", "book", name] if (
+            choices = ["all", *symbols, "underlying", "segment", "firm", "ref"] if before == ["cancel"] else symbols
+        case ["buy" | "sell", _, name] | ["cancel" | "flatten", name] | ["show", "book", name] if (
             name.upper() in desk.market.underlyings
         ):
             choices = dict.fromkeys(
@@ -61,6 +66,8 @@ def completions(text: str, desk: Desk) -> list[str]:
             pass
         case ["buy" | "sell", _, _, *_]:
             choices = sorted(QUALIFIERS)
+        case ["flatten", _, *_]:
+            choices = FLATTEN_WORDS
         case ["cross", _, _, *_]:
             choices = CROSS_WORDS
         case ["amend", _, *_]:

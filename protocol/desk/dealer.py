@@ -9,7 +9,7 @@ from typing import assert_never
 
 from msgspec.structs import replace
 
-from protocol.desk import cancels, creations, quotes, rules, words
+from protocol.desk import cancels, creations, flatten, quotes, rules, words
 from protocol.desk import wishes as w
 from protocol.desk.auto_quotes.review import review as review_auto_quote
 from protocol.desk.dealing import Review
@@ -49,7 +49,8 @@ class Dealer:
         market = self.desk.market
         match wish:
             case w.Place(terms):
-                return self._judge(*_spelt_out(terms, market[terms.instrument]), now, terms)
+                review = self._judge(*_spelt_out(terms, market[terms.instrument]), now, terms)
+                return flatten.review(self.desk, wish, review) if wish.closes else review
             case w.Cross(buy, sell, adjustable):
                 headline = "CROSS" + words.headline(buy, market[buy.instrument]).removeprefix("BUY")
                 parties = [f"{terms.side}er {terms.account} {terms.capacity}" for terms in (buy, sell)]

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from protocol.desk import derivative_grammar, numbers, tables
+from protocol.desk import derivative_grammar, flatten, groups, numbers, tables
 from protocol.desk import wishes as w
+from protocol.desk.alerts import grammar as alert_grammar
 from protocol.desk.auto_quotes import grammar as auto_grammar
 from protocol.desk.deals import firm_grammar
 from protocol.desk.deals import grammar as deal_grammar
@@ -53,6 +54,7 @@ ONLY: dict[str, dict[str, Any]] = {
 }
 _DELIVER_TODAY = "deliver-today"
 CROSS_WORDS = ("@", "buyer", "seller", "adjust", "ref")
+FLATTEN_WORDS = ("@", "for", "ref", *Capacity)
 SHOWN = (*tables.TABLES, "templates", "book")
 AMENDABLE = ("@", "stop", "show", "min", "for", "gtd", "gtt")
 
@@ -193,6 +195,10 @@ class _Reader(Reader):
         )
         return w.Cross(buy, sell, "adjust" in given)
 
+    def flatten(self) -> w.Place:
+        instrument = self.instrument(FLATTEN_WORDS)
+        return flatten.closing(self.desk, instrument, **self._qualifiers(FLATTEN_WORDS, instrument))
+
     def amend(self) -> w.Amend:
         number = self._order_number("amend 14 @ 351240")
         instrument = self.desk.market[self.desk.blotter.orders[number].terms.instrument]
@@ -214,6 +220,12 @@ class _Reader(Reader):
         if is_number(self.words[0]):
             number = self._order_number("cancel 14")
             return w.Cancel((number,))
+        # A share may be called REF.
+        if len(self.words) > 1 and self.words[1].lower() not in ONLY and self.skip("ref"):
+            ref = self.words.popleft()
+            if not (live := groups.live_numbers(self.desk, {groups.Key(ref.lower())})):
+                raise InputError(f"No live order has the ref {ref}. `show groups` lists them.")
+            return w.Cancel(live, ref)
         firm = len(self.words) > 1 and self.skip("firm")
         if len(self.words) > 1 and self.peek() in (Reach.UNDERLYING, Reach.SEGMENT):
             wish = self._reach(Reach(self.words.popleft().lower()), self.words.popleft().upper())
@@ -339,6 +351,7 @@ VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     "bid": _Reader.bid,
     "offer": _Reader.offer,
     "cross": _Reader.cross,
+    "flatten": _Reader.flatten,
     "amend": _Reader.amend,
     "cancel": _Reader.cancel,
     "hold": lambda reader: reader.suspend("hold"),
@@ -349,6 +362,7 @@ VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     "wait": _Reader.wait,
     "reconnect": _Reader.reconnect,
     "positions": _Reader.positions,
+    "alert": alert_grammar.alert,
     **deal_grammar.VERBS,
     **firm_grammar.VERBS,
     **silo_grammar.VERBS,

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeAlias
 
-from protocol.desk import almanac_rows, audit
+from protocol.desk import almanac_rows, audit, groups
+from protocol.desk.alerts import words as alert_words
 from protocol.desk.auto_quotes import words as auto_words
 from protocol.desk.dealing import Entry
 from protocol.desk.deals import rows as deal_rows
@@ -246,6 +247,7 @@ TABLES = {
         lambda desk: desk.blotter.positions.values(),
         position_row,
     ),
+    "groups": _of(groups.rows, groups.COLUMNS),
     "deals": _of(
         deal_rows.deals,
         "deal time symbol side quantity price account capacity origin gateway unit value origin_name state sub_account "
@@ -269,6 +271,7 @@ TABLES = {
     "rfqs": _of(lambda desk: rfq_rows.rfqs(desk, desk.at), rfq_rows.RFQ_COLUMNS),
     "rfq-quotes": _of(lambda desk: rfq_rows.quotes(desk, desk.at), rfq_rows.QUOTE_COLUMNS),
     "autoquotes": _of(lambda desk: auto_words.rows(desk.auto_quotes, desk.market), auto_words.COLUMNS),
+    "alerts": _of(alert_words.rows, alert_words.COLUMNS),
     **OF_SILOS,
     **OF_RISK,
     **OF_FILES,

@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
 from protocol.desk.rfq.wishes import RfqWish
+from protocol.model.alert import Condition
 from protocol.model.auto_quote import Formula
 from protocol.model.certificates import Fault, Written
 from protocol.model.definitions import Definition
@@ -19,6 +20,8 @@ class InputError(ValueError):
 
 class Place(NamedTuple):
     terms: Terms
+    closes: int = 0
+    """The position that it is to flatten, as that stood when the dealer asked. Short is negative."""
 
 
 class Cross(NamedTuple):
@@ -35,6 +38,8 @@ class Amend(NamedTuple):
 
 class Cancel(NamedTuple):
     orders: tuple[int, ...]
+    ref: str = ""
+    """That of their group, where they were asked for by it."""
 
 
 class CancelAll(NamedTuple):
@@ -179,7 +184,21 @@ class LoadPositions(NamedTuple):
     path: str
 
 
-Chore: TypeAlias = Reconnect | LoadPositions | KeepTemplate
+class SetAlert(NamedTuple):
+    condition: Condition
+
+
+class DeleteAlert(NamedTuple):
+    number: int | None
+    """With none, all of them."""
+
+
+class ReadAlerts(NamedTuple):
+    """From their file again, before they are shown."""
+
+
+AlertChore: TypeAlias = SetAlert | DeleteAlert | ReadAlerts
+Chore: TypeAlias = Reconnect | LoadPositions | KeepTemplate | AlertChore
 Unread: TypeAlias = AllocateFrom | ImportFrom
 Look: TypeAlias = Show | ShowBook | Trace | History
 Command: TypeAlias = Wish | Unread | Look | Wait | Chore
