@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from screens.actions import ACTIONS, Scope
+from screens.actions import Scope
 from screens.deals import panel_frame
+from screens.keymap import Keymap
 from screens.parts import Dialog
 from screens.phrases import DEAL_PHRASES, DERIVATIVE_PHRASES, PHRASES, RFQ_PHRASES, SILO_PHRASES, Phrase
+from widgets.captions import renaming, retold
 from widgets.keys import Key, label
 from widgets.lines import Line, boxed, hints, wrapped
 
@@ -26,6 +28,7 @@ _SIGNS = (
     ("limit▲  ▼limit", "The day's price limits; prices past them are struck out"),
     ("BREAK +2", "The exchange's position is 2 more than the deals make it"),
     ("•  ◆", "The last trade; an auction's indicative price"),
+    ("♪", "A price alert waits here"),
     ("n  vol", "Orders at a price; volume traded there"),
     ("▲ ▼  h A X †", "On the tape: who dealt; hidden, auction, cross, off book"),
 )
@@ -45,19 +48,26 @@ _EXAMPLES = (
     "cancel 14      cancel NPN buys      cancel all      kill      resume",
     "buy 5 WMAZ MAR27 @ 3593.40      sell 2 WMAZ MAR27/MAY27 @ -0.40",
     "buy 1 WMAZ MAR27 3600 C @ 127   hold 14      release 14",
+    "alert NPN above 352000          alert NPN volume above 500k",
+    "alert NPN phase auction         alert NPN position below -500",
+    "alert pnl below -50k            show alerts      alert delete 3",
 )
 
 
 class Help(Dialog):
-    def __init__(self, scope: Scope, faults: Sequence[Phrase]) -> None:
+    def __init__(self, scope: Scope, faults: Sequence[Phrase], keys: Keymap) -> None:
         self._top = 0
+        with renaming(keys.renamed(scope)):
+            self._write(scope, faults, keys)
+
+    def _write(self, scope: Scope, faults: Sequence[Phrase], keys: Keymap) -> None:
         on_ladder = scope is Scope.TRADE
         self._lines = [
-            *_section(scope, [*(_LADDER if on_ladder else ()), *_keys(scope)]),
+            *_section(scope, [*(_LADDER if on_ladder else ()), *_keys(keys, scope)]),
             *(_for_deals() if scope is Scope.DEALS else ()),
             *(_verbs(SILO_PHRASES) if scope is Scope.SILOS else ()),
             *(_verbs(RFQ_PHRASES) if scope is Scope.RFQ else ()),
-            *_section(Scope.EVERYWHERE, _keys(Scope.EVERYWHERE)),
+            *_section(Scope.EVERYWHERE, _keys(keys, Scope.EVERYWHERE)),
             *(_section("Signs", list(_SIGNS)) if on_ladder else ()),
             *(_section("Signs", list(_RISK_SIGNS)) if scope is Scope.RISK else ()),
             ((" The order line. Share prices are in cents; R3512.30 is rand.", "strong"),),
@@ -69,7 +79,7 @@ class Help(Dialog):
         if faults:
             names = " ".join(each.name.removeprefix("fault ") for each in faults)
             self._lines.append(
-                ((" To rehearse, enter :fault and one of these. Ctrl+P says what each does.", "strong"),)
+                ((retold(" To rehearse, enter :fault and one of these. Ctrl+P says what each does."), "strong"),)
             )
             self._lines += [((" ", ""), *line) for line in wrapped([(names, "")], _NARROWEST)]
 
@@ -101,15 +111,16 @@ def _for_deals() -> list[Line]:
 
 def _verbs(phrases: Sequence[Phrase]) -> list[Line]:
     return [
-        ((" On the order line. Ctrl+P says what each does.", "strong"),),
+        ((retold(" On the order line. Ctrl+P says what each does."), "strong"),),
         *(((f" {each.name}", "key"), (each.example.removeprefix(each.name), "")) for each in phrases),
         (),
     ]
 
 
-def _keys(scope: Scope) -> list[tuple[str, str]]:
-    return [(", ".join(map(label, each.keys)), each.does) for each in ACTIONS if each.scope is scope and each.keys]
+def _keys(keys: Keymap, scope: Scope) -> list[tuple[str, str]]:
+    bound = (each for each in keys.actions if each.scope is scope and each.keys)
+    return [(", ".join(map(label, each.keys)), retold(each.does)) for each in bound]
 
 
 def _section(title: str, rows: list[tuple[str, str]]) -> list[Line]:
-    return [((f" {title}", "strong"),), *(((f" {keys:19}", "key"), (does, "")) for keys, does in rows), ()]
+    return [((f" {title}", "strong"),), *(((f" {keys:18} ", "key"), (does, "")) for keys, does in rows), ()]

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from protocol.desk.notices import Occasion
+from screens.keymap import SHIPPED, Keymap
 from screens.watchlists import WatchlistStore
 
 
@@ -33,3 +35,5 @@ class Host(NamedTuple):
     """Is told once the first frame has been painted."""
     key_waits: Callable[[], bool] = bool
     """Whether a key has come, and has yet to be handled."""
+    rings_for: tuple[Occasion, ...] = tuple(Occasion)
+    keys: Keymap = SHIPPED

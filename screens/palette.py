@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from screens.actions import Action, Scope, available
+from screens.actions import Action, Scope
+from screens.keymap import Keymap
 from screens.parts import Dialog
 from screens.phrases import Phrase
+from widgets.captions import renaming, retold
 from widgets.keys import Key, label
 from widgets.lines import Line, boxed, hints, spread
 from widgets.picker import Picker
@@ -15,9 +17,16 @@ _IN_VIEW = 14
 
 class Palette(Dialog):
     def __init__(
-        self, scope: Scope, run: Callable[[Action], None], phrases: Sequence[Phrase], start: Callable[[Phrase], None]
+        self,
+        keys: Keymap,
+        scope: Scope,
+        run: Callable[[Action], None],
+        phrases: Sequence[Phrase],
+        start: Callable[[Phrase], None],
     ) -> None:
-        self._choices: list[Action | Phrase] = [*available(scope), *phrases]
+        self._choices: list[Action | Phrase] = [*keys.available(scope), *phrases]
+        self._line_key = keys.label_of("line")
+        self._renamed = keys.renamed(scope)
         self._start = start
         self._run = run
         self._name_width = 0
@@ -38,7 +47,9 @@ class Palette(Dialog):
 
     def draw(self, width: int, height: int) -> list[Line]:
         width, height = min(width, 76), min(height, _IN_VIEW + 4)
-        body = self._picker.draw(partial(_row, self._name_width), width - 2, height - 2, "No action has that name.")
+        row = partial(_row, self._name_width, self._line_key)
+        with renaming(self._renamed):
+            body = self._picker.draw(row, width - 2, height - 2, "No action has that name.")
         footer = hints(("Enter", "do it"), ("Esc", "back"))
         return boxed(body, width, height, ink="active", title=(("Palette", "key"),), footer=footer)
 
@@ -54,7 +65,7 @@ def _name(choice: Action | Phrase) -> str:
     return choice.verb if isinstance(choice, Action) else choice.name
 
 
-def _row(name_width: int, choice: Action | Phrase, width: int) -> Line:
-    keys = choice.keys if isinstance(choice, Action) else (":",)
-    key = f" {label(keys[0])}" if keys else ""
-    return spread(((f"{_name(choice):{name_width}} ", "muted"), (choice.does, "")), ((key, "key"),), width)
+def _row(name_width: int, line_key: str, choice: Action | Phrase, width: int) -> Line:
+    keys = list(map(label, choice.keys)) if isinstance(choice, Action) else [line_key]
+    key = f" {keys[0]}" if keys else ""
+    return spread(((f"{_name(choice):{name_width}} ", "muted"), (retold(choice.does), "")), ((key, "key"),), width)

@@ -13,6 +13,7 @@ from screens.deals.tally import tally
 from screens.depth import profit_ink
 from screens.rfq.tally import tally as rfq_tally
 from screens.risk.profit import Count
+from widgets.captions import renamed
 from widgets.lines import Line, Span, hints, spread, width_of
 
 _ALWAYS = ((":", "command"), ("?", "help"))
@@ -35,6 +36,7 @@ _MOST_NAMED = 3
 
 def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> Line:
     desk = dealing.desk
+    tabs, current = [_in_force(tab) for tab in tabs], _in_force(current)
     owed = sum(order.must_cancel for order in desk.blotter.live.values()) + desk.pulls_owed
     alarms = ["KILLED" * desk.killed, f"{owed} still live" * bool(owed), "NOT RECORDING" * bool(dealing.not_recording)]
     right: list[Span] = [(f" {' · '.join(filter(None, alarms))} ", "alarm")] if any(alarms) else []
@@ -65,6 +67,11 @@ def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> L
         if width_of([*left, *spans, *right, *time]) <= width:
             break
     return spread([*left, *spans], [*right, *time], width)
+
+
+def _in_force(tab: str) -> str:
+    key, space, name = tab.partition(" ")
+    return renamed(key) + space + name
 
 
 def status_bar(

@@ -6,6 +6,7 @@ from protocol.model.day import clock_time
 from protocol.model.link import LinkStatus
 from screens import reading
 from screens.stage import Stage
+from widgets.captions import renamed, retold
 from widgets.lines import Line, Span, hints, spread, width_of, wrapped
 
 LEAST_ROWS = 2
@@ -41,11 +42,11 @@ class Strip:
         if not unseen:
             return []
         badge = (f" ! {len(unseen)} " if len(unseen) > 1 else " ! ", "alarm")
-        said = [badge, (f" {clock_time(unseen[0].time)} ", "muted"), (unseen[0].text, "caution")]
+        said = [badge, (f" {clock_time(unseen[0].time)} ", "muted"), (retold(unseen[0].text), "caution")]
         # Room is always left for the key, so that the notice does not jump when an order is staged.
         lines = wrapped(said, width - _ROOM_FOR_SEEN)
         if len(lines) > _MOST_NOTICE_ROWS:
-            more = ("… (all of it is under F9)", "muted")
+            more = (retold("… (all of it is under F9)"), "muted")
             lines[_MOST_NOTICE_ROWS - 1 :] = [spread(lines[_MOST_NOTICE_ROWS - 1], (more,), width - _ROOM_FOR_SEEN)]
         return [*lines[:-1], spread(lines[-1], keys, width)]
 
@@ -74,7 +75,8 @@ class Strip:
         elif dealing.not_recording:
             said.append([(f"NOT RECORDING: {dealing.not_recording}. Only cancels are sent.", "loss")])
         elif dealing.desk.killed:
-            said.append([("Killed: new orders are refused. To trade again, enter ", "caution"), (":resume", "key")])
+            resume = f"{renamed(':')}resume" if len(renamed(":")) == 1 else f"{renamed(':')} resume"
+            said.append([("Killed: new orders are refused. To trade again, enter ", "caution"), (resume, "key")])
         elif trouble := next((link for link in links if link.problem), None):
             if not any(trouble.problem[1:] in notice.text for notice in unseen[:1]):
                 said.append([(f"{trouble.title.capitalize()}: {trouble.problem}.", "caution")])
@@ -82,10 +84,10 @@ class Strip:
             # Notices are seen oldest first, and what has just happened must not hide behind them.
             said.append([(f"Newest: {clock_time(unseen[-1].time)} ", "muted"), (unseen[-1].text, "caution")])
         elif on_ladder and dealing.practice and not dealing.desk.blotter.orders:
-            said.append(list(_FIRST_TRADE))
+            said.append([(renamed(text) if ink == "key" else text, ink) for text, ink in _FIRST_TRADE])
         elif latest and not (latest.source and unseen):
             said.append([(f"{clock_time(latest.time)} ", "muted"), (latest.text, "muted" if latest.source else "")])
-        return [line for spans in said for line in wrapped(spans, width)[:4]]
+        return [line for spans in said for line in wrapped([(retold(text), ink) for text, ink in spans], width)[:4]]
 
 
 def _ending_in(lines: list[Line], keys: Line, width: int) -> list[Line]:

@@ -21,6 +21,7 @@ from screens.prompt import Prompt
 from screens.status import in_trouble, link_ink
 from screens.table_page import TablePage
 from widgets.canvas import Canvas
+from widgets.captions import renamed
 from widgets.lines import Line, boxed, wrapped
 from widgets.table import Column, Table
 
@@ -215,5 +216,5 @@ def _link_box(link: LinkStatus, width: int, height: int, place: str, selected: b
         ink="active" if selected else "edge",
         title=(("▸ " * selected + link.title, "key" if selected else "strong"),),
         corner=((link.state.upper() + f" · {link.summary}" * bool(impaired), link_ink(link)),),
-        footer_corner=((f"{place} · Tab", "muted"),) if place else (),
+        footer_corner=((f"{place} · {renamed('Tab')}", "muted"),) if place else (),
     )

@@ -1,8 +1,9 @@
 """A key press, as every part of the screen sees it."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from textual import events
+if TYPE_CHECKING:
+    from textual import events
 
 _KEYPAD = {"decimal": ".", "separator": ",", "divide": "/", "multiply": "*", "subtract": "-", "add": "+", "equal": "="}
 _SAME_KEY = {"ctrl+j": "enter", "ctrl+m": "enter", "ctrl+h": "backspace", "space": " ", **_KEYPAD}
@@ -24,7 +25,7 @@ class Key(NamedTuple):
         return self.is_printable and self.name.isalpha()
 
 
-def keys_in(event: events.Key) -> list[Key]:
+def keys_in(event: "events.Key") -> list[Key]:
     """Most terminals send Alt as Esc and then the key, so it is read that way from those that can tell them apart."""
     name = event.key
     if name.endswith(_MODIFIERS) or name in ("iso_level3_shift", "iso_level5_shift"):

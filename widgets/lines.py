@@ -7,6 +7,7 @@ from typing import TypeAlias
 from rich.cells import cell_len, chop_cells, set_cell_size
 
 from protocol.model.price import spaced
+from widgets.captions import renamed
 
 Span: TypeAlias = tuple[str, str]
 """Text, and the names of its inks with spaces between. `highveld.tcss` says what each ink looks like."""
@@ -99,7 +100,8 @@ def bar(done: int, whole: int, width: int) -> Line:
 
 def hints(*pairs: tuple[str, str]) -> Line:
     """Keys and what they do: `Enter send  Esc discard`."""
-    return tuple(span for key, does in pairs for span in (("  ", ""), (key, "key"), (f" {does}", "muted")))[1:]
+    spans = ((("  ", ""), (renamed(key), "key"), (f" {does}", "muted")) for key, does in pairs)
+    return tuple(span for three in spans for span in three)[1:]
 
 
 def short(number: int, width: int, *, spaces: bool = True) -> str:

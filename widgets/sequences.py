@@ -13,6 +13,8 @@ LONGEST_PASTE = 100_000
 _PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
 _MOUSE = "\x1b[M"
 _WHOLE = re.compile(r"\x1b(?:\[M[^\x1b]{3}|\[\[[A-E]|\[(?![M\[])[0-?]*[ -/]*[@-~]|O[0-9;]*[A-Za-z])")
+_CONTROL = re.compile(r"[\x02\x07\x0b\x0c\x0e\x10-\x12\x16\x19\x1a]")
+"""The keys with Ctrl that the settings may give to kill."""
 _BEGUN = re.compile(r"\x1b(?:\[M[^\x1b]{0,2}|\[\[|\[[0-?]{0,64}[ -/]{0,4}|O[0-9;]{0,8})?\Z")
 
 
@@ -31,7 +33,7 @@ class Splitter:
         return bool(self._rest) and self._paste is None
 
     def feed(self, text: str) -> list[str | Pasted]:
-        if self._paste is not None and text != _PASTE_END and _WHOLE.fullmatch(text):
+        if self._paste is not None and text != _PASTE_END and (_WHOLE.fullmatch(text) or _CONTROL.fullmatch(text)):
             # A key by itself shows that the paste was cut off. Waiting on for its end would lock out the kill.
             self._rest, self._paste = "", None
         text, at = self._rest + text, 0

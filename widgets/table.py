@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from widgets.captions import retold
 from widgets.lines import Line, Span, fitted, inked, width_of
 
 Item = TypeVar("Item")
@@ -108,7 +109,7 @@ class Table(Generic[Item]):
             pointer, heading = "▸" if chosen else " ", headings[offset]
             drawn = fitted(((pointer, "key"), *heading), width) if heading else line(spans, pointer)
             lines.append(inked(drawn, "selected") if chosen else drawn)
-        return lines if visible else [*lines, ((f" {empty}", "muted"),)]
+        return lines if visible else [*lines, ((f" {retold(empty)}", "muted"),)]
 
     def _find(self, item: Item) -> int:
         if self._identity is None:

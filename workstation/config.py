@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, TypeAlias
 
 from msgspec import Meta, Struct
 
@@ -12,6 +12,9 @@ from protocol.desk.silos.store import Calendar
 from protocol.model.link import Address
 from protocol.model.secret import Secret
 from protocol.model.terms import Capacity
+
+if TYPE_CHECKING:
+    from screens.keymap import Keymap
 
 Trader = Annotated[
     str, Meta(pattern=r"^(?=.{3,17}\Z)[!-~]+_[!-~]+\Z", description='group and trader id, such as "GR1_001215"')
@@ -143,6 +146,16 @@ class LimitsSection(_Section, frozen=True, kw_only=True):
     max_daily_loss: Number | None = None
 
 
+class NoticesSection(_Section, frozen=True, kw_only=True):
+    fills: Flag = True
+    refusals: Flag = True
+    links: Flag = True
+
+
+class BellSection(NoticesSection, frozen=True, kw_only=True):
+    alerts: Flag = True
+
+
 class DeliverySection(_Section, frozen=True, kw_only=True):
     warn_days: Days = Calendar().warn_days
     storage_days: Days = Calendar().storage_days
@@ -187,3 +200,6 @@ class Settings(NamedTuple):
     limits: LimitBook
     delivery: Calendar
     files: Files | None = None
+    bell: BellSection = BellSection()
+    notices: NoticesSection = NoticesSection()
+    keys: "Keymap | None" = None

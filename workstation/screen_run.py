@@ -11,6 +11,7 @@ import anyio
 
 from protocol.desk.parting import what_is_left_undone, what_leaving_means
 from screens.host import Host, Verb
+from screens.keymap import SHIPPED
 from workstation import crash, passwords
 from workstation.app import Highveld
 from workstation.compiled import BUILD
@@ -40,6 +41,7 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
             str(run.station.tender_files.folder.absolute()),
             BUILD.shortfall,
             drawn=drawn.set,
+            keys=settings.keys or SHIPPED,
         )
         app = Highveld(run.station, host, run.end)
 

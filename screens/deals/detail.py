@@ -13,6 +13,7 @@ from protocol.model.price import divide, rand, spaced
 from protocol.model.terms import Side
 from protocol.model.text import plural
 from screens.views.view import Keys
+from widgets.captions import renamed
 from widgets.lines import Line, boxed, wrapped
 
 _MOST_TOTALS = 4
@@ -60,7 +61,7 @@ class Detail:
         body = [line for fact in facts for line in wrapped(fact, width - 4)]
         body += [()] * (_FACT_ROWS - len(body))
         for group in filter(None, (keys, _ON_NOTHING)):
-            body += [(), *(((f"{key:8}", "key"), (does, "muted")) for key, does in group)]
+            body += [(), *(((f"{renamed(key):7} ", "key"), (does, "muted")) for key, does in group)]
         return boxed([((" ", ""), *line) for line in body], width, height, title=((title, "strong"),) * bool(title))
 
     def _deal(self, deal: Booked) -> Iterator[Line]:

@@ -7,6 +7,7 @@ from protocol.model.news import Bulletin
 from screens.markets.view import View
 from screens.parts import Bench
 from screens.prompt import Prompt
+from widgets.captions import retold
 from widgets.lines import Line, boxed, wrapped
 from widgets.table import Column, Table
 
@@ -80,7 +81,7 @@ class News(View):
             width,
             height,
             title=((" ".join((bulletin.time, bulletin.source, *bulletin.symbols)), "muted"),),
-            footer_corner=(("Shift+Down for more", "muted"),) if top < hidden else (),
+            footer_corner=((retold("Shift+Down for more"), "muted"),) if top < hidden else (),
         )
 
 

@@ -4,7 +4,8 @@ import pytest
 
 from protocol.desk import grammar
 from protocol.model.events import NewCross
-from screens.actions import ACTIONS, Scope, available
+from screens.actions import ACTIONS, Scope
+from screens.keymap import SHIPPED
 from tests.screens.seat import SMALL, seated
 from tests.world import World
 from widgets.keys import label
@@ -111,7 +112,7 @@ async def test_help_lists_every_key_of_its_screen_uncut_on_the_smallest_terminal
                 pages.append(await seat.text())
             text = "".join(pages)
             assert "…" not in text
-            for action in available(scope):
+            for action in SHIPPED.available(scope):
                 assert not action.keys or f"{', '.join(map(label, action.keys)):19}{action.does}" in text
 
 
@@ -119,9 +120,9 @@ async def test_every_action_has_a_method_and_no_key_has_two_meanings(seat):
     for key in ("<f2>", "<f3>", "<f4>", "<f5>", "<f6>", "<f7>", "<f8>", "<f9>"):
         seat.type(key)
         page = seat.workspace.page
-        for action in available(page.scope):
+        for action in SHIPPED.available(page.scope):
             assert callable(seat.workspace.method_for(action))
-        names = [name for action in available(page.scope) for name in (*action.keys, f":{action.verb}")]
+        names = [name for action in SHIPPED.available(page.scope) for name in (*action.keys, f":{action.verb}")]
         assert len(names) == len(set(names))
     assert {action.verb.split()[0] for action in ACTIONS} & set(grammar.VERBS) == {"kill", "resume"}
 

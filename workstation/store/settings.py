@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import platformdirs
 from msgspec.structs import asdict, replace
@@ -21,8 +21,11 @@ from workstation.errors import UsageError
 from workstation.store.sections import MistakeError, as_table, description, named, parse, read_section, refuse_unknown
 from workstation.store.text import UnreadableError, read_text
 
+if TYPE_CHECKING:
+    from screens.keymap import Keymap
+
 _LARGEST = 1 << 20
-_TOP_LEVEL = ("practice", "dealer", "storage", "gateways", "feeds", "limits", "delivery", "files")
+_TOP_LEVEL = ("practice", "dealer", "storage", "gateways", "feeds", "limits", "delivery", "files", "keys")
 _FTP_PORT = 21
 
 
@@ -80,7 +83,15 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
         records = _beside(path, storage.directory, "storage.directory")
     limits, delivery = _limits(document.get("limits", {}), gateways), _delivery(document.get("delivery", {}))
     files = _files(document["files"], path, records) if "files" in document else None
-    return Settings(path, practice, records, gateways, feeds, limits, delivery, files)
+    return Settings(path, practice, records, gateways, feeds, limits, delivery, files, keys=_keys(document))
+
+
+def _keys(document: dict[str, Any]) -> "Keymap | None":
+    if "keys" not in document:
+        return None
+    from workstation.store.key_settings import read_keys
+
+    return read_keys(document["keys"])
 
 
 def _beside(path: Path, name: str, where: str) -> Path:
