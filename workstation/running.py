@@ -31,7 +31,7 @@ _SLOW_TICK, _STILL_AFTER = 0.1, 6.0
 _FRAME_WAIT = 0.25
 _CANCEL_WAIT = 1.5
 _LOGOUT_WAIT = 1.5
-_ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 class Running:
@@ -141,7 +141,7 @@ async def running(
         raise UsageError(f"{settings.path} has no `secondary` address. Add one, or leave out --secondary.")
     with open_records(settings, clock.now(), may_kill=may_kill) as (journal, desk):
         # The loop's own handler would only note a Ctrl-C, and leave the prompt waiting.
-        with _handling(["SIGINT"], signal.default_int_handler):
+        with handling(["SIGINT"], signal.default_int_handler):
             secrets = passwords()
         async with anyio.create_task_group() as tasks:
             # An exception that left through the task group would come out wrapped, with the links already gone.
@@ -158,7 +158,7 @@ async def running(
                         watch.start()
                         tasks.start_soon(watch.follow)
                     _start_links(run, tasks)
-                with _handling(_ENDING_SIGNALS, lambda *_: loop.call_soon_threadsafe(run.end)):
+                with handling(ENDING_SIGNALS, lambda *_: loop.call_soon_threadsafe(run.end)):
                     try:
                         yield run
                     finally:
@@ -204,7 +204,7 @@ def _start_links(run: Running, tasks: TaskGroup) -> None:
 
 
 @contextmanager
-def _handling(names: Iterable[str], handler: Callable[..., object]) -> Iterator[None]:
+def handling(names: Iterable[str], handler: Callable[..., object]) -> Iterator[None]:
     """Handle those of these signals that the system has, but leave alone a hang-up that `nohup` is ignoring."""
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     wanted = [each for each in numbers if each.name != "SIGHUP" or signal.getsignal(each) != signal.SIG_IGN]

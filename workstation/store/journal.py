@@ -65,8 +65,12 @@ def _create(path: Path) -> None:
 
 
 class Journal:
-    def __init__(self, path: Path | None, *, read_only: bool = False) -> None:
-        """With no path, it is kept in memory. A reader sees the journal as it stood when it was opened."""
+    def __init__(self, path: Path | None, *, read_only: bool = False, at_rest: bool = False) -> None:
+        """With no path, it is kept in memory. A reader sees the journal as it stood when it was opened.
+
+        One that is `at_rest` has no log beside it, and can be read without making one.
+        """
+        self._at_rest = at_rest
         self.path = path
         self.problem = ""
         """Why the last commit failed."""
@@ -91,6 +95,7 @@ class Journal:
 
     def _open(self, *, read_only: bool) -> None:
         target = f"{self.path.absolute().as_uri()}?mode={'ro' if read_only else 'rw'}" if self.path else ":memory:"
+        target += "&immutable=1" * self._at_rest
         self._db = db = sqlite3.connect(target, uri=True, timeout=_OPEN_WAIT, isolation_level=None)
         try:
             if not self.path:
