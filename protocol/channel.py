@@ -114,6 +114,9 @@ class Link(ABC):
         """Instruments that are new or changed, for the owner to take. So are the next two."""
         self.bulletins: list[Bulletin] = []
         self.close_outs: list[CloseOut] = []
+        self.losses = 0
+        """How often it has been lost since the owner last looked."""
+        self.loss_is_urgent = True
 
     @property
     def busy(self) -> bool:
@@ -148,6 +151,10 @@ class Link(ABC):
 
     def note(self, text: str, *, urgent: bool = False) -> None:
         self.events.append((Noted(self.title, text, urgent), b""))
+
+    def note_loss(self, text: str) -> None:
+        self.losses += 1
+        self.note(text, urgent=self.loss_is_urgent)
 
     def spend(self, quota: str) -> None:
         self.events.append((QuotaSpent(self.title, quota), b""))

@@ -141,8 +141,10 @@ class OrderLink(Link):
             problem = f"{session.problem}; check `address` and the network"
         else:
             problem, self._stopped = self._explain_failed_logon()
-        if problem != self._problem or accepted_at is not None:
-            self.note(f"{problem[0].upper()}{problem[1:]}.", urgent=self._stopped or accepted_at is not None)
+        if accepted_at is not None:
+            self.note_loss(f"{problem[0].upper()}{problem[1:]}.")
+        elif problem != self._problem:
+            self.note(f"{problem[0].upper()}{problem[1:]}.", urgent=self._stopped)
         self._problem = problem
 
     @abstractmethod

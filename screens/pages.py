@@ -161,6 +161,8 @@ class Pages:
             self.markets.show(command)
         elif table in ("rfqs", "rfq-quotes"):
             self.do_rfqs()
+        elif table == "alerts":
+            self._show_alerts()
         elif table == "autoquotes":
             self._bench.stage.say(summary(desk.auto_quotes, desk.market))
         elif table == "instruments":
@@ -169,6 +171,15 @@ class Pages:
         else:
             self.blotter.turn_to(table)
             self.do_blotter()
+
+    def _show_alerts(self) -> None:
+        from screens.alerts import AlertList
+
+        try:
+            self._bench.dealing.attend(w.ReadAlerts())
+        except w.InputError as error:
+            self._bench.stage.refuse(str(error))
+        self._bench.open(AlertList(self._bench.dealing.desk, self._bench.open_line))
 
     def _show_book(self, key: str) -> None:
         market = self._bench.dealing.desk.market

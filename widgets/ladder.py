@@ -13,6 +13,7 @@ from widgets.lines import Line, boxed, inked, short, spread, width_of
 NARROWEST = 40
 CHROME = 4
 """The rows of a ladder that are not prices."""
+ALERT = "♪"
 
 _MINE, _TRADED, _ORDERS, _SIZE = 9, 5, 2, 5
 _INKS = {Side.BUY: "bid", Side.SELL: "offer"}
@@ -64,6 +65,7 @@ class Row(NamedTuple):
     """Past a daily limit."""
     implied: tuple[Side, ...] = ()
     """The sides on which some of the size is implied by other books."""
+    alert: bool = False
 
 
 class Ladder(NamedTuple):
@@ -167,8 +169,9 @@ def _row(row: Row, columns: _Columns, scale: int, *, active: bool, stale: bool) 
         (row.price.rjust(columns.price - 2), f"{under} {price_ink}"),
         (row.sign, f"{under} active"),
         *offer,
+        *(((ALERT, f"{under} caution strong"),) if row.alert else ()),
         (
-            short(row.traded, _TRADED - 1, spaces=False).rjust(_TRADED) if row.traded else " " * _TRADED,
+            (short(row.traded, _TRADED - 1, spaces=False) if row.traded else "").rjust(_TRADED - row.alert),
             f"{under} muted",
         ),
     )

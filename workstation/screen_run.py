@@ -9,6 +9,7 @@ from functools import partial
 
 import anyio
 
+from protocol.desk.notices import Occasion
 from protocol.desk.parting import what_is_left_undone, what_leaving_means
 from screens.host import Host, Verb
 from screens.keymap import SHIPPED
@@ -41,6 +42,7 @@ async def _run(settings: Settings, secondary: bool, verbs: Callable[[Running], M
             str(run.station.tender_files.folder.absolute()),
             BUILD.shortfall,
             drawn=drawn.set,
+            rings_for=tuple(each for each in Occasion if getattr(settings.bell, each)),
             keys=settings.keys or SHIPPED,
         )
         app = Highveld(run.station, host, run.end)

@@ -4,15 +4,17 @@ It owns no socket and never sleeps, so the simulator runs this same class.
 """
 
 import base64
+import os
 from collections.abc import Collection
 from datetime import datetime
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from protocol.channel import Channel, Link
 from protocol.desk import wishes as w
 from protocol.desk.dealer import Dealer
 from protocol.desk.dealing import Entry, Outcome, Review
 from protocol.desk.desk import Desk
+from protocol.desk.notices import MUTED, Occasion
 from protocol.desk.orders import Order
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.risk import margin
@@ -42,6 +44,10 @@ from workstation.store.records import rebuild
 from workstation.store.text import path_of
 from workstation.tender_files import TenderFiles
 
+if TYPE_CHECKING:
+    from workstation.alerting import Alerting
+
+ALERTS_FILE = "alerts.toml"
 CLOCK_JUMP = 3.0
 """Seconds by which the two clocks may part between steps before the machine is taken to have slept."""
 
@@ -93,6 +99,13 @@ class Station:
         self._chores_at = self._marks_at = float("-inf")
         self._positions_marked = 0
         self._unlisted: set[str] = set()
+        self.alerts_path = settings.records / ALERTS_FILE
+        self.only_checks = False
+        """No alert is stored or fired. This and the path may be changed until the first step."""
+        self._alerting: Alerting | None = None
+        self._has_stepped = False
+        for link in self._links.values():
+            link.loss_is_urgent = settings.notices.links
 
         desk.market.firms = {name: gateway.firm for name, gateway in self.gateways.items() if gateway.firm}
         for gateway in self.gateways.values():
@@ -100,6 +113,7 @@ class Station:
         desk.limits = settings.limits
         self._turn_day()
         self.recorder.record(e.Started())
+        self._mute()
         self.recorder.set_limits(settings.limits)
         for client_id in list(desk.blotter.unanswered):
             self.recorder.record(e.Doubted(client_id))
@@ -131,6 +145,16 @@ class Station:
     @property
     def awaits_margins(self) -> bool:
         return any(gateway.awaits_margins for gateway in self.gateways.values())
+
+    @property
+    def alerting(self) -> "Alerting":
+        if self._alerting is None:
+            # Loaded only where there are alerts, for a quick start.
+            from workstation.alerting import Alerting
+
+            self._alerting = Alerting(self.alerts_path, self.desk, self.recorder, self.clock, pretends=self.only_checks)
+        self.desk.unsettled = {name for name, gateway in self.gateways.items() if not gateway.ready}
+        return self._alerting
 
     def now(self) -> datetime:
         return self.clock.now()
@@ -181,11 +205,15 @@ class Station:
         self._watch_clocks()
         outcome = self._router.submit(wish, accepted)
         self._dispatch()
+        if outcome.review.refusal:
+            self.desk.occasions[Occasion.REFUSAL] += 1
         return outcome
 
     def attend(self, command: w.Chore) -> str:
         if isinstance(command, w.KeepTemplate):
             return self.shares.keep(command)
+        if isinstance(command, w.AlertChore):
+            return self.alerting.attend(command)
         done = self._reconnect(command) if isinstance(command, w.Reconnect) else self._load_positions(command)
         self._dispatch()
         return done
@@ -244,6 +272,9 @@ class Station:
             link.step(now)
         for link in self._links.values():
             self._take_market_data(link)
+            if link.losses:
+                self.desk.occasions[Occasion.LOST_LINK] += link.losses
+                link.losses = 0
             self._router.collect(link)
         self.desk.market.filling = any(feed.is_listing for feed in self.feeds.values())
         self._directory.step()
@@ -260,6 +291,9 @@ class Station:
             self._marks_at, self._positions_marked = now + _CHORES_EVERY, len(self.desk.blotter.positions)
             self.recorder.mark_positions()
         self._dispatch()
+        if self.desk.alerts or (not self._has_stepped and os.path.lexists(self.alerts_path)):
+            self.alerting.step(now)
+        self._has_stepped = True
 
     def stop_trading(self) -> None:
         """Take no more orders, and drop those that have not gone."""
@@ -301,9 +335,15 @@ class Station:
         if today > self.desk.day:
             self._router.withdraw(self.desk.blotter.live, self.desk.rfqs.live)
             self.recorder.record(e.DayBegun(today))
+            self._mute()
             self.recorder.set_limits(self.desk.limits)
             if self.desk.market.almanac.day:
                 self.use_files(self.desk.market.almanac)
+
+    def _mute(self) -> None:
+        notices = self.settings.notices
+        if off := [name for name in notices.__struct_fields__ if not getattr(notices, name)]:
+            self.recorder.record(e.Noted(MUTED, ", ".join(off)))
 
     def _catch_up(self, feed: Feed) -> None:
         try:

@@ -1,6 +1,6 @@
 """The desk's state, which is the replay of the journal. It changes only by `apply`."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from typing import NamedTuple, assert_never
@@ -13,13 +13,14 @@ from protocol.desk.deals.plans import Plans
 from protocol.desk.deals.register import Register
 from protocol.desk.limits import LimitBook
 from protocol.desk.market import Market
-from protocol.desk.notices import Notice
+from protocol.desk.notices import Notice, Occasion
 from protocol.desk.orders import Order
 from protocol.desk.rfq import booking
 from protocol.desk.rfq.board import Board, Followed
 from protocol.desk.silos.store import Store
 from protocol.model import events as e
 from protocol.model import rfq as r
+from protocol.model.alert import Alert
 from protocol.model.auto_quote import AutoQuoteTaken, StartAutoQuote, StopAutoQuote
 from protocol.model.book import Place
 from protocol.model.day import clock_time
@@ -64,6 +65,13 @@ class Desk:
         self.latest: Notice | None = None
         """The last thing that went as asked."""
         self.replaying = False
+        self.occasions: Counter[Occasion] = Counter()
+        """How many of each there have been in this run, for the bell."""
+        self._muted: list[str] = []
+        self.alerts: tuple[Alert, ...] = ()
+        """Like the limits, they come from a file of their own."""
+        self.unsettled: set[str] = set()
+        """The gateways whose positions may be behind. Kept up only while there are alerts."""
         self.last_order: Order | None = None
         self.recent: deque[tuple[datetime, str]] = deque()
         """When each order and amend of the last minute was made, and in what."""
@@ -189,6 +197,7 @@ class Desk:
                 blotter.refusal(event, at)
                 self.creations.apply(event)
                 if not event.client_id:
+                    self._count(Occasion.REFUSAL)
                     self.unseen.append(Notice(at, f"The exchange refused a message: {event.reason}."))
             case e.MassCancelAnswer():
                 self._hear(event, at)
@@ -254,12 +263,13 @@ class Desk:
             case e.QuotaSpent():
                 self.ledger.spent[event.link, event.quota] += 1
             case e.Noted():
-                self._post(Notice(at, f"{event.source.capitalize()}: {event.text}", event.source), event.urgent)
+                self._note(event, at)
             case e.NoticesSeen():
                 del self.unseen[: event.count]
             case e.Started():
                 # What was wrong with a link in an earlier run will be said again if it still holds.
                 self.unseen = [notice for notice in self.unseen if not notice.source]
+                self._muted = []
                 self.plans.halt_all("the workstation stopped")
             case _:
                 assert_never(event)
@@ -328,6 +338,7 @@ class Desk:
         self.market.marks.clear()
         self.noted.clear()
         self.audited_limits = None
+        self._muted = []
         self.last_order = None
         self.plans.begin_day()
         self.register.begin_day()
@@ -349,9 +360,33 @@ class Desk:
         if stays and isinstance(event, e.OrderReport) and self.auto_quotes.start_of(order):
             # The exchange moves these as it pleases, which is what it was asked to do.
             stays = event.happening in (Happening.BUSTED, Happening.CORRECTED)
+        if occasion := notices.occasion_of(event):
+            is_fill = occasion is Occasion.FILL
+            if is_fill or stays:
+                self._count(occasion)
+            # A stranger's fill is always told, and so is a refusal that leaves an order live.
+            if occasion in self._muted and not (stays if is_fill else order.live or order.adopted):
+                # An earlier "Working" must not be left as the last word on it.
+                self.latest = None if is_fill else Notice(self.at, f"Order {order.number} is {order.state}.")
+                return
         if stays or not self.replaying:
             instrument = self.market[order.terms.instrument]
             self._post(Notice(self.at, notices.in_words(order, instrument, event, request)), stays)
+
+    def _note(self, note: e.Noted, at: datetime) -> None:
+        text = f"{note.source.capitalize()}: {note.text}"
+        if note.source == notices.MUTED:
+            self._muted = note.text.split(", ")
+        elif note.source.startswith(notices.ALERT) and note.source.removeprefix(notices.ALERT).isdigit():
+            # With no source it outlasts a restart, as it will not be said again.
+            self._post(Notice(at, text), True)
+            self._count(Occasion.ALERT)
+        else:
+            self._post(Notice(at, text, note.source), note.urgent)
+
+    def _count(self, occasion: Occasion) -> None:
+        if not self.replaying:
+            self.occasions[occasion] += 1
 
     def _post(self, notice: Notice, stays: bool) -> None:
         if stays:

@@ -1,6 +1,7 @@
 """What the dealer is told as things happen, and which of it stays until it has been seen."""
 
 from datetime import datetime
+from enum import StrEnum
 from typing import NamedTuple, Protocol
 
 from protocol.desk.orders import Order
@@ -12,6 +13,20 @@ from protocol.model.price import decimal, spaced
 
 _ROUTINE = (Happening.ACCEPTED, Happening.TRADED, Happening.TRIGGERED)
 _ASKED_BY = {Happening.AMENDED: (e.AmendOrder,), Happening.CANCELLED: (e.CancelOrder, e.MassCancel)}
+
+ALERT = "alert "
+"""With its number, the source of the note that says an alert has fired."""
+MUTED = "notices off"
+"""The source of the note that lists them. A replay must raise the same notices, whatever the settings now say."""
+
+
+class Occasion(StrEnum):
+    """What the bell rings for, by its name in the settings."""
+
+    FILL = "fills"
+    REFUSAL = "refusals"
+    LOST_LINK = "links"
+    ALERT = "alerts"
 
 
 class Notice(NamedTuple):
@@ -44,6 +59,13 @@ def stays(order: Order, event: e.Event, request: e.Request | None) -> bool:
         # While a cancel is owed, the screen counts the order as still live; each retry is not fresh news.
         return not order.must_cancel
     return True
+
+
+def occasion_of(event: e.Event) -> Occasion | None:
+    if isinstance(event, e.OrderReport):
+        return {Happening.TRADED: Occasion.FILL, Happening.REJECTED: Occasion.REFUSAL}.get(event.happening)
+    refused = isinstance(event, e.Refusal) or (isinstance(event, e.Dropped) and not event.withdrawn)
+    return Occasion.REFUSAL if refused else None
 
 
 def in_words(order: Order, instrument: Instrument, event: e.Event, request: e.Request | None) -> str:

@@ -200,7 +200,8 @@ class Feed(Link):
         self._age_lines(now, live)
         names = [profile.name for profile, is_live in zip(self.profiles, live, strict=True) if is_live]
         for name in set(self._live) - set(names):
-            self.note(f"Line {name} is silent.", urgent=not names and name == self._live[-1])
+            is_the_last = not names and name == self._live[-1]
+            (self.note_loss if is_the_last else self.note)(f"Line {name} is silent.")
         if names and self._lag.silent and self._lag.gap and self.stream.next > 1:
             # The sequence may have restarted unseen, and a replay would then splice two of them together.
             self._needs_snapshots = True

@@ -22,9 +22,16 @@ def practice(*, seed: int | None) -> int:
         with lasting():
             from workstation import screen_run
             from workstation.store import settings as settings_file
+            from workstation.store.watchlists import watchlists_path
 
         settings = settings_file.load(child.wait_until_ready())
-        return screen_run.run(settings, verbs=lambda run: _faults(child, run))
+
+        def take_up(run: "Running") -> "dict[str, Verb]":
+            # The records go with this run's exchange, so the alerts are kept where the watchlists are.
+            run.station.alerts_path = watchlists_path(settings).with_name(run.station.alerts_path.name)
+            return _faults(child, run)
+
+        return screen_run.run(settings, verbs=take_up)
 
 
 def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _LARGEST = 1 << 20
 _TOP_LEVEL = ("practice", "dealer", "storage", "gateways", "feeds", "limits", "delivery", "files", "keys")
+_ANNOUNCING = ("bell", "notices")
 _FTP_PORT = 21
 
 
@@ -59,7 +60,7 @@ def read(text: str, path: Path) -> Settings:
 
 
 def _settings(document: dict[str, Any], path: Path) -> Settings:
-    refuse_unknown(document, _TOP_LEVEL, "")
+    refuse_unknown(document, (*_TOP_LEVEL, *_ANNOUNCING), "")
     practice = document.get("practice", False)
     if not isinstance(practice, bool):
         raise MistakeError("practice should be true or false, without quotes.")
@@ -83,7 +84,9 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
         records = _beside(path, storage.directory, "storage.directory")
     limits, delivery = _limits(document.get("limits", {}), gateways), _delivery(document.get("delivery", {}))
     files = _files(document["files"], path, records) if "files" in document else None
-    return Settings(path, practice, records, gateways, feeds, limits, delivery, files, keys=_keys(document))
+    bell = read_section(document.get("bell", {}), config.BellSection, "bell")
+    notices = read_section(document.get("notices", {}), config.NoticesSection, "notices")
+    return Settings(path, practice, records, gateways, feeds, limits, delivery, files, bell, notices, keys=_keys(document))
 
 
 def _keys(document: dict[str, Any]) -> "Keymap | None":

@@ -1,0 +1,1 @@
+"""Alerts: their grammar, their words, and the watch that is kept for them."""
