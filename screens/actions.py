@@ -13,6 +13,7 @@ class Scope(StrEnum):
     RFQ = "On the RFQ screen"
     RISK = "On the Risk screen"
     SYSTEM = "On the System screen"
+    REPLAY = "In a replay"
     EVERYWHERE = "Everywhere"
 
 
@@ -203,6 +204,24 @@ ACTIONS = (
         ("previous link", ("left", "shift+tab"), "The previous link"),
         *_ROWS,
         *_ENDS,
+    ),
+    # These work on every page of a replay, so no page may use their keys.
+    *_in(
+        Scope.REPLAY,
+        ("pause", ("p",), "Pause, or play"),
+        ("step", ("i",), "Inch on by one packet"),
+        ("next change", ("I",), "Step to the next change on the active ladder"),
+        ("slower", ("(",), "Play slower"),
+        ("faster", (")",), "Play faster, up to as fast as it goes"),
+        ("skip back", ("shift+left",), "Back 10 seconds"),
+        ("skip on", ("shift+right",), "On 10 seconds"),
+        ("leap back", ("{", "ctrl+left"), "Back a minute"),
+        ("leap on", ("}", "ctrl+right"), "On a minute"),
+        ("seek", ("@",), "Go to a time: seek 10:42:07. Esc stops any seek"),
+        ("rewind", ("^",), "The start of the capture"),
+        ("wind on", ("$",), "The end of the capture"),
+        ("next order", ("j",), "Jump to your next order or fill"),
+        ("previous order", ("J",), "Jump to the one before"),
     ),
     *_in(
         Scope.EVERYWHERE,

@@ -120,6 +120,10 @@ class BlotterPage(TablePage):
         self.turn_to("groups")
         return True
 
+    @property
+    def tab_name(self) -> str:
+        return self._tab.name
+
     def turn_to(self, name: str, opened: Group | None = None) -> None:
         self._opened = opened
         self._tab = next(tab for tab in self._tabs if tab.name == name)

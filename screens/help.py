@@ -62,7 +62,9 @@ class Help(Dialog):
 
     def _write(self, scope: Scope, faults: Sequence[Phrase], keys: Keymap) -> None:
         on_ladder = scope is Scope.TRADE
+        in_replay = any(each.scope is Scope.REPLAY for each in keys.available(scope))
         self._lines = [
+            *(_section(Scope.REPLAY, _keys(keys, Scope.REPLAY)) if in_replay else ()),
             *_section(scope, [*(_LADDER if on_ladder else ()), *_keys(keys, scope)]),
             *(_for_deals() if scope is Scope.DEALS else ()),
             *(_verbs(SILO_PHRASES) if scope is Scope.SILOS else ()),

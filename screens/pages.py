@@ -136,6 +136,21 @@ class Pages:
         self.system.arrive()
         self._turn_to(self.system)
 
+    def begin_again(self, profit: DayProfit) -> None:
+        """The desk is another, as after a replay has gone back. Pages remember much, so they are made afresh."""
+        made = {name: page for name, page in vars(self).items() if name != "current" and page in self._made[1:]}
+        was = next((name for name, page in made.items() if page is self.current), "trade")
+        table = self.blotter.tab_name if was == "blotter" else ""
+        self._profit, self._made = profit, [self.trade]
+        for name, page in made.items():
+            delattr(self, name)
+            page.display = False
+            page.call_later(page.remove)
+        self.trade.begin_again()
+        if table:
+            self.blotter.turn_to(table)
+        getattr(self, "do_rfqs" if was == "rfq" else f"do_{was}", self.do_trade)()
+
     def show(self, command: w.Look | w.Import) -> None:
         if isinstance(command, w.ShowBook):
             self._show_book(command.instrument)

@@ -34,14 +34,15 @@ _MOST_NAMED = 3
 """More links than this, where all is well with them, are only counted, to leave room for the keys."""
 
 
-def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int) -> Line:
+def header(dealing: Dealing, tabs: Sequence[str], current: str, width: int, badge: str = "") -> Line:
     desk = dealing.desk
     tabs, current = [_in_force(tab) for tab in tabs], _in_force(current)
     owed = sum(order.must_cancel for order in desk.blotter.live.values()) + desk.pulls_owed
     alarms = ["KILLED" * desk.killed, f"{owed} still live" * bool(owed), "NOT RECORDING" * bool(dealing.not_recording)]
     right: list[Span] = [(f" {' · '.join(filter(None, alarms))} ", "alarm")] if any(alarms) else []
     clock = (f" {clock_time(dealing.now())} SAST ", "muted")
-    practice: list[Span] = [(" PRACTICE ", "badge")] if dealing.practice else []
+    badge = badge or "PRACTICE" * dealing.practice
+    practice: list[Span] = [(f" {badge} ", "badge")] if badge else []
     named, brief = [(" HIGHVELD ", "key"), *practice], [tab if tab == current else tab.split()[0] for tab in tabs]
     if deals := tally(desk):
         right = [("  ", ""), *deals, (" " * bool(right), ""), *right]

@@ -36,6 +36,11 @@ class TradePage(QuotingPage):
         yield self._ladders
         yield Horizontal(self._orders, self._tape, id="lower")
 
+    def begin_again(self) -> None:
+        """On another desk. Each ladder keeps its instrument."""
+        self._table = Table(columns.for_orders(self.bench.dealing), selectable=False)
+        self._drawn.clear()
+
     def fit(self, terminal: Size) -> None:
         self._shown = max(min(terminal.width // ladder.NARROWEST, self.most_ladders), 1)
         if self.active >= self._shown:

@@ -49,6 +49,8 @@ _NO_PASTE = "A paste does nothing here. Press : to paste an order line, or / a s
 
 class Workspace(Easel, inherit_bindings=False):
     AUTO_FOCUS = ""
+    badge = ""
+    """In the header, in place of PRACTICE."""
 
     def __init__(self, dealing: Dealing, host: Host) -> None:
         super().__init__()
@@ -197,8 +199,9 @@ class Workspace(Easel, inherit_bindings=False):
         self._profit.keep_up(now)
         # A dialog's own keys are never remapped, whatever the same keys do on its page.
         with renaming(keys.renamed(Scope.EVERYWHERE if self.page.hosted else self.page.scope)):
-            canvases["header"].show([status.header(self._dealing, self.pages.tabs, self.page.name_on_tab, width)])
-            bar = status.status_bar(self._dealing, links, self._profit.count, self.page.hints(), width)
+            header = status.header(self._dealing, self.pages.tabs, self.page.name_on_tab, width, self.badge)
+            canvases["header"].show([header])
+            bar = status.status_bar(self._dealing, links, self._profit.count, self._hints(), width)
             canvases["status"].show([bar])
             self.page.draw(now)
 
@@ -263,6 +266,9 @@ class Workspace(Easel, inherit_bindings=False):
     @property
     def _too_small(self) -> bool:
         return self.size.width < SMALLEST[0] or self.size.height < SMALLEST[1]
+
+    def _hints(self) -> tuple[tuple[str, str], ...]:
+        return self.page.hints()
 
     def _route(self, key: Key) -> None:
         keys = self._host.keys

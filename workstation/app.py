@@ -25,9 +25,15 @@ class Highveld(Guarded, inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = []
 
-    def __init__(self, dealing: Dealing, host: Host, on_crash: Callable[[BaseException | None], None]) -> None:
+    def __init__(
+        self,
+        dealing: Dealing,
+        host: Host,
+        on_crash: Callable[[BaseException | None], None],
+        workspace: Callable[[Dealing, Host], Workspace] = Workspace,
+    ) -> None:
         super().__init__()
-        self.workspace = Workspace(dealing, host._replace(key_waits=self.inbox.__bool__))
+        self.workspace = workspace(dealing, host._replace(key_waits=self.inbox.__bool__))
         self._on_crash = on_crash
         for theme in THEMES:
             self.register_theme(theme)

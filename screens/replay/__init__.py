@@ -1,0 +1,1 @@
+"""The screens as they are over a capture."""
