@@ -5,12 +5,15 @@ from protocol.mitch.visit import Login
 from protocol.model.ledger import Ledger
 from protocol.model.secret import Secret
 from protocol.model.text import printable
+from protocol.native import admin
 from protocol.native import gateway as native
 from protocol.native import password as native_password
+from protocol.native import session as native_session
 from protocol.native.dialects import BASIC, ENHANCED
 from protocol.native.translate import Sender
 from protocol.nutron import gateway as nutron
 from protocol.nutron import password as nutron_password
+from protocol.nutron import session as nutron_session
 from protocol.nutron.codes import GRAIN_MARKET
 from protocol.nutron.session import Identity
 from protocol.trading import OrderLink
@@ -49,6 +52,18 @@ def password_change(
     if isinstance(section, NutronSection):
         return nutron_password.PasswordChange(section.address, _identity(section), old, new, clock.now, now)
     return native_password.PasswordChange(section.address, section.logon, old, new, now)
+
+
+def bare_session(
+    section: GatewaySection, password: Secret, clock: Clock
+) -> native_session.Session | nutron_session.Session:
+    """A logon with no gateway behind it, so it recovers nothing. It does not ask for cancel on disconnect."""
+    if isinstance(section, NutronSection):
+        identity = _identity(section)._replace(cancel_on_disconnect=False)
+        return nutron_session.Session(section.address, identity, password, clock.now, clock.monotonic())
+    logon = admin.Logon(comp_id=section.comp_id, password=password, new_password=Secret())
+    catalogue = (ENHANCED if section.is_enhanced else BASIC).catalogue
+    return native_session.Session(section.address, logon, native_session.REAL_TIME, clock.monotonic(), catalogue)
 
 
 def _native_profile(section: NativeSection) -> native.GatewayProfile:

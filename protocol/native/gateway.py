@@ -27,7 +27,7 @@ REQUESTS_A_SECOND = 90
 MOST_HELD = 100_000
 """Live reports that may wait for a recovery. Past this the link starts again, and recovers them instead."""
 
-_EXPIRY_WARNING_DAYS = 10
+EXPIRY_WARNING_DAYS = 10
 _PASSING_REFUSALS = (
     RejectCode.LOGON_IN_PROGRESS,
     RejectCode.TOO_MANY_LOGONS,
@@ -156,7 +156,7 @@ class Gateway(OrderLink):
         self._round_trip = session.round_trip
         self.note(f"Logged on to {session.address} as {self.profile.comp_id}.")
         days = response.password_expiry if response.password_expiry >= 0 else None
-        if days is not None and days <= _EXPIRY_WARNING_DAYS and days != self._password_days:
+        if days is not None and days <= EXPIRY_WARNING_DAYS and days != self._password_days:
             self.note(
                 f"The password expires in {plural(days, 'day')}, and then only the exchange can reset it. "
                 f"Run: highveld password {self.name} --change",

@@ -1,7 +1,7 @@
 """One NUTRON connection: its challenge, logon, heartbeats and logout (5, 7.1)."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, time
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -63,6 +63,8 @@ class Session(Channel):
         self.refusal: Notice | None = None
         self.accepted_at: float | None = None
         self.round_trip: float | None = None
+        self.their_time: time | None = None
+        """By the exchange's clock, when it took the logon."""
         self.unknown_types: set[int] = set()
         self.skips = 0
         """How often the exchange's own count of what it has sent has jumped."""
@@ -83,10 +85,10 @@ class Session(Channel):
         self.send(self.identity.framed(body, user_number), now)
 
     def send(self, frames: bytes, now: float) -> None:
-        time = self._wall().astimezone(SAST).time().replace(microsecond=0)
+        at = self._wall().astimezone(SAST).time().replace(microsecond=0)
         for header, body in map(split, Frames().feed(frames)):
             self._sent += 1
-            self.outbox += raw_frame(replace(header, sequence_number=self._sent, time=time), body)
+            self.outbox += raw_frame(replace(header, sequence_number=self._sent, time=at), body)
         self._sent_at = now
 
     def step(self, now: float, patience: float = LOGON_WAIT) -> None:
@@ -130,6 +132,7 @@ class Session(Channel):
                 self._log_on(bytes(message.session_key), now)
             case LoginReply() if self.reply is None and self.session_key is not None:
                 self.reply, self.accepted_at, self.round_trip = message, now, now - self._sent_at
+                self.their_time = arrival.header.time
             case Notice(is_error=True) if self.reply is None and self.refusal is None:
                 self.refusal = message
             case Challenge() | LoginReply() | ServerHeartbeat():

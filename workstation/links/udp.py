@@ -15,7 +15,7 @@ from workstation import crash
 from workstation.links.tcp import resolve
 
 _LARGEST_DATAGRAM = 65_535
-_BUFFER_SIZES = (32 << 20, 4 << 20)
+BUFFER_SIZES = (32 << 20, 4 << 20)
 _SLICE = 0.001
 _REST = 0.002
 _RETRY = 2.0
@@ -25,7 +25,7 @@ async def listen(feed: Feed, line: int, interface: str | None) -> None:
     profile = feed.profiles[line]
     while True:
         try:
-            with _open(Address(await resolve(profile.address.host), profile.address.port), interface) as receiver:
+            with open_line(Address(await resolve(profile.address.host), profile.address.port), interface) as receiver:
                 feed.socket_problems.pop(profile.name, None)
                 await _drain(receiver, feed, line)
         except (OSError, UnicodeError) as error:
@@ -39,15 +39,11 @@ async def listen(feed: Feed, line: int, interface: str | None) -> None:
         await anyio.sleep(_RETRY)
 
 
-def _open(address: Address, interface: str | None) -> socket.socket:
+def open_line(address: Address, interface: str | None) -> socket.socket:
     receiver = socket.socket(type=socket.SOCK_DGRAM)
     try:
         receiver.setblocking(False)
-        for size in _BUFFER_SIZES:
-            # Linux quietly grants less than is asked; macOS refuses.
-            with suppress(OSError):
-                receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, size)
-                break
+        widen(receiver)
         if ipaddress.IPv4Address(socket.inet_aton(address.host)).is_multicast:
             receiver.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             # Binding the group keeps out other groups on the same port, but Windows does not allow it.
@@ -60,6 +56,14 @@ def _open(address: Address, interface: str | None) -> socket.socket:
         receiver.close()
         raise
     return receiver
+
+
+def widen(receiver: socket.socket) -> None:
+    for size in BUFFER_SIZES:
+        # Linux quietly grants less than is asked; macOS refuses.
+        with suppress(OSError):
+            receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, size)
+            return
 
 
 async def _drain(receiver: socket.socket, feed: Feed, line: int) -> None:

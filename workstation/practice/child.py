@@ -46,12 +46,13 @@ class Child:
 
 
 @contextmanager
-def practice_exchange(seed: int | None) -> Iterator[Child]:
+def practice_exchange(seed: int | None, *, ready_early: bool = True) -> Iterator[Child]:
     with tempfile.TemporaryDirectory(prefix="highveld-practice-", ignore_cleanup_errors=True) as folder:
         settings = Path(folder) / "practice.toml"
         command = [sys.executable, "-P", "-m", "workstation", "exchange", "--write-config", str(settings)]
+        command += ["--ready-early"] * ready_early
         process = subprocess.Popen(
-            [*command, "--until-stdin-closes", "--ready-early", *([] if seed is None else [f"--seed={seed}"])],
+            [*command, "--until-stdin-closes", *([] if seed is None else [f"--seed={seed}"])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -72,6 +72,7 @@ class Journal:
         """
         self._at_rest = at_rest
         self.path = path
+        self._read_only = read_only
         self.problem = ""
         """Why the last commit failed."""
         self._unsaved: list[tuple[Entry, bytes, bool]] = []
@@ -154,7 +155,7 @@ class Journal:
                     f"In {self.path} the {name} is {held[name]}, but the settings say {value}. "
                     "Change it back, or give these settings a folder of their own with storage.directory."
                 )
-        for name, value in wanted.items():
+        for name, value in () if self._read_only else wanted.items():
             self._stamp(name, value)
 
     def add(self, event: Event, at: datetime, frame: bytes = b"", *, afresh: bool = False) -> None:

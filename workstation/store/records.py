@@ -25,6 +25,12 @@ from workstation.store.journal import FILE_NAME, CorruptError, Journal, Unusable
 _DAMAGED = "damaged-{}.sqlite"
 
 
+class InUseError(CommandError):
+    def __init__(self, folder: Path, holder: str) -> None:
+        super().__init__(f"{folder} is in use by {holder}. Quit that one first: two writers could double an order.")
+        self.holder = holder
+
+
 @contextmanager
 def _no_collection() -> Iterator[None]:
     """A replay makes no garbage, and collecting as the desk grows would cost more than the replay."""
@@ -64,7 +70,8 @@ def open_records(settings: Settings, now: datetime, *, may_kill: bool = True) ->
             journal, desk = _open(path, settings, now)
         except CorruptError as damage:
             if not may_kill:
-                raise CommandError(f"{damage} Start Highveld without --check to set it aside and recover.") from None
+                advice = "Start the workstation, or `batch` without --check, to set it aside and recover."
+                raise CommandError(f"{damage} {advice}") from None
             cause = printable(str(damage))
             _set_aside(path, now)
             journal, desk = _open(path, settings, now)
@@ -153,9 +160,7 @@ def lock(folder: Path) -> Iterator[None]:
         who = "another Highveld"
         with suppress(OSError):
             who = printable(holder.read_text("utf-8", "replace")[:200]) or who
-        raise CommandError(
-            f"{folder} is in use by {who}. Quit that one first: two writers could double an order."
-        ) from None
+        raise InUseError(folder, who) from None
     except OSError as error:
         raise CommandError(f"Cannot use {folder} for records: {error.strerror}. Check storage.directory.") from None
     try:
