@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from protocol.desk.alerts.readings import price_levels
 from protocol.desk.dealing import Dealing
+from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.model.book import Depth
 from protocol.model.events import State
@@ -56,6 +58,10 @@ def marked_rows(own: Iterable[Price | None], instrument: Instrument, grouping: G
     return [*(price for price in own if price is not None), *_stopped(instrument, grouping)]
 
 
+def alert_rows(desk: Desk, instrument: Instrument, grouping: Grouping) -> set[Price]:
+    return {grouping.row(instrument.ticks.floor(level)) for level in price_levels(desk, instrument)}
+
+
 def _stopped(instrument: Instrument, grouping: Grouping) -> dict[Price, Side]:
     """The row of each daily limit, and the side that can go no further."""
     limits = zip(figures.limit_rows(instrument), (Side.SELL, Side.BUY), strict=False)
@@ -66,7 +72,8 @@ def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: b
     book, instrument = pane.book, dealing.desk.market[pane.key]
     grouping = pane.grouping(instrument)
     own = own_orders(dealing, pane.key, grouping)
-    prices = pane.prices(instrument, marked_rows(own, instrument, grouping))
+    alerts = alert_rows(dealing.desk, instrument, grouping)
+    prices = pane.prices(instrument, marked_rows([*own, *alerts], instrument, grouping))
     market = pane.market_price(instrument)
     last, indicative = (each and grouping.row(each.price) for each in (book.last, book.indicative))
     decimals, limits = instrument.decimals, figures.limit_rows(instrument)
@@ -95,6 +102,7 @@ def describe(dealing: Dealing, pane: Pane, staged: Sequence[Terms], *, active: b
             is_cursor=price == pane.cursor,
             sign="◆" if price == indicative else "•" if price == last else " ",
             limit=stopped.get(price),
+            alert=price in alerts,
             barred=bool(limits) and not limits[0] <= price <= limits[1],
         )
         for price, bid, offer, traded in zip(prices, bids, offers, grouping.volumes(prices), strict=True)

@@ -13,6 +13,8 @@ from protocol.model.terms import Side, Terms
 from screens import depth, figures, first_ladders, grouping, implied, spot
 from screens.actions import Scope
 from screens.host import Verb
+from screens.ladder_memory import LadderMemory
+from screens.layout import Layout
 from screens.offer import Offer
 from screens.pane import Pane
 from screens.parts import Bench, Page
@@ -43,6 +45,7 @@ class LadderPage(Page):
         super().__init__(bench)
         self.panes: list[Pane | None] = [None] * self.most_ladders
         self.active = 0
+        self._memory = LadderMemory(bench.dealing, Layout())
         self._shown = self._rows = 1
         self._moved: Order | None = None
         self._last_move: _Move | None = None
@@ -77,8 +80,16 @@ class LadderPage(Page):
         elif now - self.bench.stage.key.time > IDLE:
             self.disarm("no key for a minute")
 
+    def restore(self, layout: Layout) -> None:
+        self._memory, self.active = LadderMemory(self.bench.dealing, layout), layout.active
+
+    def as_left(self) -> Layout:
+        return self._memory.layout(self.panes, self.active)
+
     def put(self, instrument: Instrument, certificate: int = 0) -> None:
         self.disarm()
+        self._memory.note_sizes(self.panes)
+        self._memory.awaited.pop(self.active, None)
         pane = self.panes[self.active] = self._pane_for(instrument)
         pane.certificate = certificate
         self._fill_panes()
@@ -241,18 +252,43 @@ class LadderPage(Page):
     def _pane_for(self, instrument: Instrument, quantity: str = "") -> Pane:
         dealing, key = self.bench.dealing, instrument.key
         dealing.watch(key)
-        return Pane(key, spot.book_of(dealing, key), dealing.desk.defaults(instrument.gateway).account, quantity)
+        pane = Pane(key, spot.book_of(dealing, key), dealing.desk.defaults(instrument.gateway).account, quantity)
+        self._memory.give_size(pane)
+        return pane
+
+    def _opening_pane(self, instrument: Instrument) -> Pane:
+        quantity = _PRACTICE_SHARES if instrument.kind is Kind.SHARE else _PRACTICE_CONTRACTS
+        return self._pane_for(instrument, quantity * self.bench.dealing.practice)
+
+    def _first_pane(self, index: int) -> Pane | None:
+        """The one that was left here, or else the best choice. None while either may yet be listed."""
+        memory, first = self._memory, None
+        if left := memory.awaited.get(index):
+            if instrument := memory.listed(left.instrument):
+                del memory.awaited[index]
+                pane = self._opening_pane(instrument)
+                pane.compact, pane.ticks_a_row = left.compact, left.ticks_a_row
+                return pane
+            if memory.may_yet_be_listed(left.instrument):
+                return None
+            first = memory.successor(left.instrument)
+        taken = {each.key for each in self.panes if each} | {each.instrument.key for each in memory.awaited.values()}
+        if first is None or first.key in taken:
+            first = first_ladders.choose(self.bench.dealing, index, self._shown, taken)
+        if first and left:
+            del memory.awaited[index]
+            gone = left.instrument.symbol
+            self.bench.stage.say(f"{gone} is no longer listed, so {first.symbol} has its ladder.", "caution")
+        return first and self._opening_pane(first)
 
     def _fill_panes(self) -> None:
         dealing = self.bench.dealing
         market = dealing.desk.market
         for index, pane in enumerate(self.panes[: self._shown]):
             if pane is None:
-                first = first_ladders.choose(dealing, index, self._shown, {each.key for each in self.panes if each})
-                if first is None:
+                pane = self.panes[index] = self._first_pane(index)
+                if pane is None:
                     continue
-                quantity = _PRACTICE_SHARES if first.kind is Kind.SHARE else _PRACTICE_CONTRACTS
-                pane = self.panes[index] = self._pane_for(first, quantity * dealing.practice)
             # A contract that moves to another shard gets a new book, and the old one would stand still.
             pane.book = spot.book_of(dealing, pane.key, pane.book)
             pane.rows = self._rows
@@ -269,7 +305,9 @@ class LadderPage(Page):
         pane.move(rows, self._instrument(pane), self._marked_rows(pane))
 
     def _marked_rows(self, pane: Pane) -> list[Price]:
-        return depth.marked_rows(self._own_orders(pane), self._instrument(pane), self._grouping(pane))
+        instrument, grouping = self._instrument(pane), self._grouping(pane)
+        alerts = depth.alert_rows(self.bench.dealing.desk, instrument, grouping)
+        return depth.marked_rows([*self._own_orders(pane), *alerts], instrument, grouping)
 
     def _own_orders(self, pane: Pane) -> dict[Price | None, list[Order]]:
         return depth.own_orders(self.bench.dealing, pane.key, self._grouping(pane))

@@ -193,11 +193,12 @@ class Desk:
                 self.plans.sent(event)
             case e.Refusal():
                 self._hear(event, at)
+                if not isinstance(blotter.unanswered.get(event.client_id), e.CancelOrder | e.MassCancel):
+                    self._count(Occasion.REFUSAL)
                 self.plans.fail(event.client_id, f"refused: {event.reason}")
                 blotter.refusal(event, at)
                 self.creations.apply(event)
                 if not event.client_id:
-                    self._count(Occasion.REFUSAL)
                     self.unseen.append(Notice(at, f"The exchange refused a message: {event.reason}."))
             case e.MassCancelAnswer():
                 self._hear(event, at)
@@ -364,8 +365,7 @@ class Desk:
             is_fill = occasion is Occasion.FILL
             if is_fill or stays:
                 self._count(occasion)
-            # A stranger's fill is always told, and so is a refusal that leaves an order live.
-            if occasion in self._muted and not (stays if is_fill else order.live or order.adopted):
+            if occasion in self._muted and notices.may_go_untold(order, event):
                 # An earlier "Working" must not be left as the last word on it.
                 self.latest = None if is_fill else Notice(self.at, f"Order {order.number} is {order.state}.")
                 return

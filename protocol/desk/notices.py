@@ -68,6 +68,15 @@ def occasion_of(event: e.Event) -> Occasion | None:
     return Occasion.REFUSAL if refused else None
 
 
+def may_go_untold(order: Order, event: e.Event) -> bool:
+    """Whether the settings can turn off its notice: a fill of the dealer's own, or a new order's refusal."""
+    if isinstance(event, e.OrderReport) and event.happening is Happening.TRADED:
+        return not _is_stranger(order)
+    reports = (each for _, each in order.history if isinstance(each, e.OrderReport))
+    never_worked = all(report.happening is Happening.REJECTED for report in reports)
+    return order.state is State.REJECTED and never_worked and not order.adopted and not isinstance(event, e.Dropped)
+
+
 def in_words(order: Order, instrument: Instrument, event: e.Event, request: e.Request | None) -> str:
     which = brief(order, instrument)
     asked = "amend" if isinstance(request, e.AmendOrder) else "cancel"

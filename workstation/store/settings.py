@@ -86,7 +86,9 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
     files = _files(document["files"], path, records) if "files" in document else None
     bell = read_section(document.get("bell", {}), config.BellSection, "bell")
     notices = read_section(document.get("notices", {}), config.NoticesSection, "notices")
-    return Settings(path, practice, records, gateways, feeds, limits, delivery, files, bell, notices, keys=_keys(document))
+    return Settings(
+        path, practice, records, gateways, feeds, limits, delivery, files, bell, notices, keys=_keys(document)
+    )
 
 
 def _keys(document: dict[str, Any]) -> "Keymap | None":

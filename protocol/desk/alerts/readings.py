@@ -67,6 +67,6 @@ def _profit(desk: Desk, positions: list[Position]) -> Amount | None:
 
 def price_levels(desk: Desk, instrument: Instrument) -> list[Price]:
     """Of the price alerts that wait in this instrument."""
-    name = f"{instrument.gateway}:{instrument.symbol}".upper()
+    names = (f"{instrument.gateway}:{instrument.symbol}".upper(), instrument.symbol.upper())
     waiting = (each.condition for each in desk.alerts if not each.fired_at and each.condition.measure is Measure.PRICE)
-    return [int(each.level) for each in waiting if each.instrument.upper() in (name, instrument.symbol.upper())]
+    return [int(each.level) for each in waiting if each.instrument.upper() in names]
