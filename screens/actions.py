@@ -229,6 +229,7 @@ ACTIONS = (
         ("kill", ("f12",), "Kill: cancel everything, and refuse new orders"),
         ("resume", (), "Resume trading after a kill"),
         ("dismiss", ("escape",), "Discard, disarm, or mark a notice as seen"),
+        ("basket", (), "The last basket: its rows, and which have gone"),
         ("dismiss all", (), "Mark every notice as seen"),
         ("trade", ("f2",), "The Trade screen"),
         ("blotter", ("f3",), "The Blotter"),

@@ -67,7 +67,7 @@ class OrderLine(Dialog):
 
     def paste(self, text: str) -> None:
         if len(text.strip().splitlines()) > 1:
-            self._error = "That paste has several lines, so none was taken. Run them with: highveld batch FILE"
+            self._load(w.Load(pasted=text))
         else:
             self._field.insert(text.strip("\r\n"))
 
@@ -160,6 +160,11 @@ class OrderLine(Dialog):
         self.closed, self._error = False, error
         self._bench.open(self)
 
+    def _load(self, command: w.Load) -> None:
+        from screens import basket
+
+        basket.load(self._bench, command, self._reopen)
+
     def _keep(self, command: w.KeepTemplate) -> None:
         try:
             self._bench.stage.say(self._bench.dealing.attend(command))
@@ -185,6 +190,8 @@ class OrderLine(Dialog):
             case w.AllocateFrom(path=path):
                 read = partial(dealing.fill_in, command)
                 self._bench.open(Reading(path, read, stage.offer, self._reopen, stages=True))
+            case w.Load():
+                self._load(command)
             case w.ImportFrom(path):
                 self._bench.open(Reading(path, partial(dealing.read_import, command), self._show, self._reopen))
             case _ if self._only_stages or (isinstance(command, w.Place) and command.closes):

@@ -24,6 +24,9 @@ class Dialog(ABC):
     in_page: ClassVar[bool] = False
     """Drawn by the page, as a part of itself."""
 
+    outlasts_a_kill: ClassVar[bool] = False
+    """It stays open, to say what the kill did to it."""
+
     closed = False
 
     def escape(self) -> None:
@@ -57,6 +60,8 @@ class Bench(NamedTuple):
     """Opens an order line on which Enter only stages, since the letter that opened it may be the start of a word."""
     key_waits: Callable[[], bool]
     """Whether a key has come, for which a long frame should stop."""
+    monotonic: Callable[[], float]
+    """The clock that keys are stamped by."""
 
 
 class Page(Vertical):

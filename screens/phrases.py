@@ -24,6 +24,7 @@ PHRASES = (
     Phrase("fx", "For the FX auction, while that is open", "buy 5 USDZAR MAR27 @ 18.49 fx"),
     Phrase("hold", "Hold an order off the book, at the exchange", "hold 14", "hold "),
     Phrase("release", "Release a held order back onto the book", "release 14", "release "),
+    Phrase("load", "Review a basket of orders from a file", "load basket.csv", "load "),
     Phrase("flatten", "Stage the order that closes a position", "flatten NPN for 1001", "flatten "),
     Phrase("cancel ref", "Cancel the live orders of a group", "cancel ref PENSION7", "cancel ref "),
 )

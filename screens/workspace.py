@@ -29,7 +29,7 @@ from screens.strip import Strip
 from widgets.canvas import Canvas, Easel
 from widgets.captions import renaming
 from widgets.keys import Key
-from widgets.lines import width_of, wrapped
+from widgets.lines import Line, width_of, wrapped
 
 FRAME = 1 / 20
 SMALLEST = (72, 20)
@@ -59,7 +59,13 @@ class Workspace(Easel, inherit_bindings=False):
         self._dealing = dealing
         self._host = host
         self._bench = Bench(
-            dealing, self.stage, self._open, self._open_line, partial(self._open_line, only_stages=True), host.key_waits
+            dealing,
+            self.stage,
+            self._open,
+            self._open_line,
+            partial(self._open_line, only_stages=True),
+            host.key_waits,
+            host.monotonic,
         )
         self._profit = DayProfit(dealing.desk)
         self.pages = Pages(self._bench, self._profit, host, lambda: self.call_after_refresh(self.draw), self._place)
@@ -131,7 +137,11 @@ class Workspace(Easel, inherit_bindings=False):
             else:
                 self.stage.staged = self.stage.message = None
                 self.pages.ladders.disarm()
-                if self._too_small or not self.page.paste(text):
+                if self.page is self.pages.trade and not self._too_small and len(text.strip().splitlines()) > 1:
+                    from screens import basket
+
+                    basket.load(self._bench, w.Load(pasted=text), self.stage.refuse)
+                elif self._too_small or not self.page.paste(text):
                     self.stage.say(_NO_PASTE, "caution")
         except w.InputError as error:
             self.stage.refuse(str(error))
@@ -193,6 +203,7 @@ class Workspace(Easel, inherit_bindings=False):
         on_ladder = self.page is self.pages.trade
         with renaming(keys.renamed(self.page.scope)):
             strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=taken, on_ladder=on_ladder)
+        strip = [*self._basket_progress(width - 2), *strip]
         canvases["strip"].resize_to(None, len(strip))
         canvases["strip"].show(strip)
         self.page.hosted = self.dialog if self.dialog and self.dialog.in_page else None
@@ -227,12 +238,21 @@ class Workspace(Easel, inherit_bindings=False):
     def do_dismiss(self) -> None:
         if self.pages.ladders.armed:
             self.pages.ladders.disarm("b and s stage again")
+        elif self._dealing.basket and self._dealing.basket.under_way:
+            self._dealing.basket.stop("You pressed Esc.")
         elif self._dealing.desk.unseen:
             self._dealing.see_notices(1)
 
     def do_dismiss_all(self) -> None:
         if self._dealing.desk.unseen:
             self._dealing.see_notices(len(self._dealing.desk.unseen))
+
+    def do_basket(self) -> None:
+        from screens.basket import BasketTable
+
+        if self._dealing.basket is None:
+            raise w.InputError("No basket is loaded. Enter load FILE, or paste several orders.")
+        self._open(BasketTable(self._bench, self._dealing.basket))
 
     def do_help(self) -> None:
         from screens.help import Help
@@ -257,6 +277,8 @@ class Workspace(Easel, inherit_bindings=False):
         self.app.theme = "contrast"
 
     def do_quit(self) -> None:
+        if self._dealing.basket:
+            self._dealing.basket.stop("You asked to quit.")
         desk = self._dealing.desk
         if desk.blotter.live or desk.rfqs.at_risk or desk.auto_quotes.running or under_way(desk):
             self._open(Quit(self._dealing, self._host.leave))
@@ -278,7 +300,8 @@ class Workspace(Easel, inherit_bindings=False):
             else:
                 self.dialog.press(key)
             return
-        self._dialog = None
+        if not (self.dialog and self.dialog.outlasts_a_kill and key.name in keys.kill):
+            self._dialog = None
         if self._too_small and key.name not in keys.when_too_small:
             return
         if key.name != "enter":
@@ -355,6 +378,14 @@ class Workspace(Easel, inherit_bindings=False):
         if not self._draw_soon:
             self._draw_soon = True
             self.call_later(self.draw)
+
+    def _basket_progress(self, width: int) -> list[Line]:
+        basket = self._dealing.basket
+        if basket is None or not basket.under_way:
+            return []
+        from screens.basket import BasketTable, progress
+
+        return [] if isinstance(self.dialog, BasketTable) else [progress(self._dealing, basket, width)]
 
     def _draw_dialog(self) -> None:
         canvas, dialog = self._canvases["dialog"], self.dialog

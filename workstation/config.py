@@ -144,6 +144,7 @@ class LimitsSection(_Section, frozen=True, kw_only=True):
     price_band_ticks: Count | None = None
     max_position: Count | None = None
     max_daily_loss: Number | None = None
+    max_basket_value: Number | None = None
 
 
 class NoticesSection(_Section, frozen=True, kw_only=True):

@@ -111,6 +111,9 @@ class Router:
         requests = tuple(map(self._cancel, chain(stops, self._cancels(wish), pulls)))
         return Outcome(review, done=True, requests=requests, orders=numbers)
 
+    def obstacle_to(self, wish: w.Place) -> str | None:
+        return self._obstacle(self._dealer.request_for(wish))
+
     def withdraw(self, orders: Collection[int], rfqs: Collection[int] = ()) -> None:
         """Whatever has not yet been sent for these orders and RFQs never will be."""
         orders, rfqs = set(orders), set(rfqs)

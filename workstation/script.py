@@ -15,7 +15,7 @@ from protocol.desk.book_row import book_row
 from protocol.desk.dealing import Outcome, Review
 from protocol.desk.deals import rows as deal_rows
 from protocol.desk.orders import Order
-from protocol.desk.parting import what_is_left_undone, what_leaving_means
+from protocol.desk.parting import what_is_left_undone, what_leaving_means, what_the_basket_left
 from protocol.desk.rehearsal import Rehearsal
 from protocol.desk.rfq import rows as rfq_rows
 from protocol.desk.rfq.wishes import RfqWish
@@ -106,6 +106,7 @@ class Script:
 
     async def part(self) -> None:
         said = [*what_leaving_means(self._station), *what_is_left_undone(self._station.desk)]
+        said += what_the_basket_left(self._station)
         if problem := self._station.not_recording:
             self.failed = True
             said.append(f"NOT RECORDING: {problem}. Mend that and log on again today, to recover what was not saved.")
@@ -198,6 +199,12 @@ class Script:
                 if key not in desk.market.books:
                     return _failure(f"No feed carries {desk.market[key].symbol}.")
                 return {"ok": True, **book_row(desk.market.books[key], desk.market[key].symbol, BOOK_LEVELS)}
+            case w.Load():
+                from workstation import basket_answer
+
+                answer = await basket_answer.answer(self._run, command, insists, self._rehearsal)
+                self._dealt_at = anyio.current_time()
+                return answer
             case w.Wait(seconds):
                 await anyio.sleep(0 if self._rehearsal else seconds)
                 return {"ok": True}

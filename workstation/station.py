@@ -45,6 +45,8 @@ from workstation.store.text import path_of
 from workstation.tender_files import TenderFiles
 
 if TYPE_CHECKING:
+    from protocol.desk.baskets.basket import Basket
+    from protocol.desk.baskets.written import Source
     from workstation.alerting import Alerting
 
 ALERTS_FILE = "alerts.toml"
@@ -86,6 +88,7 @@ class Station:
         self._journal = journal
         self.tender_files = TenderFiles(settings.records)
         self.files_problem = ""
+        self.basket: Basket | None = None
         self._directory = Directory(desk.market)
         self._deliveries = DeliveryWatch(desk)
         self.shares = ShareSources(settings)
@@ -134,7 +137,8 @@ class Station:
 
     @property
     def busy(self) -> bool:
-        return self._directory.busy or any(link.busy for link in self._links.values())
+        is_checking = self.basket is not None and self.basket.busy
+        return is_checking or self._directory.busy or any(link.busy for link in self._links.values())
 
     @property
     def has_silos(self) -> bool:
@@ -204,6 +208,8 @@ class Station:
     def submit(self, wish: w.Wish, accepted: Collection[Concern] = ()) -> Outcome:
         self._watch_clocks()
         outcome = self._router.submit(wish, accepted)
+        if self.basket and outcome.done:
+            self.basket.heed(wish)
         self._dispatch()
         if outcome.review.refusal:
             self.desk.occasions[Occasion.REFUSAL] += 1
@@ -238,6 +244,29 @@ class Station:
         from workstation.store.allocations import read_pasted
 
         return read_pasted(text)
+
+    def read_basket(self, command: w.Load) -> "Source":
+        from workstation.store.baskets import read_basket
+
+        return read_basket(command)
+
+    def open_basket(self, source: "Source", spare: Desk | None = None) -> "Basket":
+        """With a `spare` desk, it is only for checking."""
+        from protocol.desk.baskets.basket import Basket
+
+        if self.basket and self.basket.under_way:
+            raise w.InputError(f"{self.basket.source.name} is still being released. Wait, or stop it with Esc.")
+        self.basket = Basket(source, self, spare or self.desk)
+        return self.basket
+
+    def has_room(self, gateway: str) -> bool:
+        return self.gateways[gateway].has_room_to_spare(self.clock.monotonic())
+
+    def obstacle_to(self, terms: Terms) -> str | None:
+        return self._router.obstacle_to(w.Place(terms))
+
+    def note(self, source: str, text: str, *, urgent: bool = False) -> None:
+        self.recorder.record(e.Noted(source, text, urgent))
 
     def see_notices(self, count: int) -> None:
         self.recorder.record(e.NoticesSeen(count))
@@ -280,6 +309,8 @@ class Station:
         self._directory.step()
         self._note_outages()
         self._router.follow_up()
+        if self.basket:
+            self.basket.step()
         for finding in self._deliveries.findings():
             self.recorder.record(finding)
         if now >= self._chores_at:
@@ -299,6 +330,8 @@ class Station:
         """Take no more orders, and drop those that have not gone."""
         self._router.closing = True
         self._router.withdraw(self.desk.blotter.live, self.desk.rfqs.live)
+        if self.basket:
+            self.basket.stop("The workstation was closing.")
 
     def leave(self) -> None:
         self.recorder.mark_positions()

@@ -2,17 +2,21 @@
 
 from collections.abc import Collection
 from datetime import datetime
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from protocol.desk.desk import Desk
 from protocol.desk.orders import Order
 from protocol.desk.rules import Caution, Concern
-from protocol.desk.wishes import Allocate, AllocateFrom, Chore, Import, ImportFrom, KeepTemplate, Wish
+from protocol.desk.wishes import Allocate, AllocateFrom, Chore, Import, ImportFrom, KeepTemplate, Load, Wish
 from protocol.model.events import Event, Request
 from protocol.model.link import LinkStatus
 from protocol.model.price import Amount, rand, rounded
 from protocol.model.shares import Lot, Share
 from protocol.model.terms import Terms
+
+if TYPE_CHECKING:
+    from protocol.desk.baskets.basket import Basket
+    from protocol.desk.baskets.written import Source
 
 
 class MarginChange(NamedTuple):
@@ -74,6 +78,8 @@ class Entry(NamedTuple):
 
 class Dealing(Protocol):
     desk: Desk
+    basket: "Basket | None"
+    """The last to be opened."""
 
     @property
     def practice(self) -> bool: ...
@@ -128,6 +134,12 @@ class Dealing(Protocol):
 
     def read_pasted(self, text: str) -> tuple[Lot, ...]:
         """Cells copied from a spreadsheet. Raises InputError."""
+
+    def read_basket(self, command: Load) -> "Source":
+        """A thread may run it. Raises InputError."""
+
+    def open_basket(self, source: "Source") -> "Basket":
+        """Starts to check it, and sends nothing. Raises InputError."""
 
     def see_notices(self, count: int) -> None: ...
 

@@ -272,6 +272,17 @@ class _Reader(Reader):
     def positions(self) -> w.LoadPositions:
         return w.LoadPositions(self.rest("the CSV file that holds the opening positions").strip("\"'"))
 
+    def load(self) -> w.Load:
+        text = self.rest("the file that holds the orders, as in: load basket.csv")
+        path, has_name, name = text.rpartition(" as ")
+        if not has_name or not name.replace("-", "").replace("_", "").isalnum():
+            path, name = text, ""
+        if len(name) > LONGEST_REFERENCE:
+            raise InputError(f"A basket's name has at most {LONGEST_REFERENCE} characters. Shorten it.")
+        if not (path := path.strip("\"'")):
+            raise InputError("Name the file that holds the orders, as in: load basket.csv")
+        return w.Load(path, name)
+
     def _order_number(self, example: str) -> int:
         text = self.take(f"an order's number, as in: {example}")
         if not is_number(text):
@@ -362,6 +373,7 @@ VERBS: dict[str, Callable[[_Reader], w.Command]] = {
     "wait": _Reader.wait,
     "reconnect": _Reader.reconnect,
     "positions": _Reader.positions,
+    "load": _Reader.load,
     "alert": alert_grammar.alert,
     **deal_grammar.VERBS,
     **firm_grammar.VERBS,

@@ -19,9 +19,10 @@ class Limits(Struct, frozen=True, kw_only=True):
     price_band_ticks: int | None = None
     max_position: int | None = None
     max_daily_loss: Amount | None = None
+    max_basket_value: Amount | None = None
 
 
-SCALED = ("max_order_value", "price_band_percent", "max_daily_loss")
+SCALED = ("max_order_value", "price_band_percent", "max_daily_loss", "max_basket_value")
 
 DEFAULTS = Limits(
     max_order_value=10_000_000 * SCALE,
@@ -29,6 +30,7 @@ DEFAULTS = Limits(
     max_orders_a_minute=600,
     price_band_percent=10 * SCALE,
     price_band_ticks=500,
+    max_basket_value=100_000_000 * SCALE,
 )
 
 

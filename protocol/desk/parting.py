@@ -33,6 +33,13 @@ def what_leaving_means(dealing: Dealing) -> list[str]:
     return lines
 
 
+def what_the_basket_left(dealing: Dealing) -> list[str]:
+    basket = dealing.basket
+    if basket is None or not basket.was_stopped:
+        return []
+    return [f"Basket {basket.source.name} was stopped. {basket.account()} Loading it again today leaves out what went."]
+
+
 def what_is_left_undone(desk: Desk) -> list[str]:
     register, lines = desk.register, []
     if count := len(register.unallocated):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from enum import Enum, auto
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from protocol.desk.desk import Desk
 from protocol.desk.limits import Limit
@@ -26,6 +26,15 @@ KILLED = "The kill switch is on, so new orders and amends are refused. To trade 
 _MAY_BE_ZERO = (Kind.SPREAD, Kind.SPOT)
 
 
+class Earlier(Protocol):
+    """Stands in for the desk's live orders, where others that have not been sent count too."""
+
+    def exposure(self, key: str, side: Side, account: str | None) -> int: ...
+
+    def rivals(self, terms: Terms) -> dict[Order, str]:
+        """Those that an order would meet first, each with what to call it."""
+
+
 class Proposal(NamedTuple):
     """An order, or an amend of one, that is about to be sent."""
 
@@ -34,6 +43,7 @@ class Proposal(NamedTuple):
     instrument: Instrument
     now: datetime
     amends: Order | None = None
+    earlier: Earlier | None = None
 
     @property
     def to_trade(self) -> int:
@@ -245,6 +255,8 @@ def _limits_on(proposal: Proposal, name: str) -> list[Limit]:
 
 def _exposure(proposal: Proposal, key: str, side: Side, account: str | None) -> int:
     """With this order filled too. An auto quote that is being replaced gives way to the new one."""
+    if proposal.earlier:
+        return proposal.earlier.exposure(key, side, account) + proposal.to_trade
     others = exposure(proposal.desk, key, side, account, but=proposal.amends, auto_quotes=not proposal.terms.quote)
     return others + proposal.to_trade
 
@@ -342,7 +354,8 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
         name = "indicative price" if in_auction and book.indicative else "offer" if terms.side is Side.BUY else "bid"
         at = decimal(touch, proposal.instrument.decimals)
         yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {at}.")
-    for order in desk.blotter.live.values():
+    rivals = proposal.earlier.rivals(terms) if proposal.earlier else None
+    for order in desk.blotter.live.values() if rivals is None else rivals:
         if order.terms.side is terms.side or order.terms.instrument != terms.instrument:
             continue
         is_replaced = terms.quote and order.terms.quote
@@ -350,5 +363,6 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
         if is_replaced or is_apart or order.state in (State.PARKED, State.SUSPENDED):
             continue
         if reaches(book.best(order.terms.side) if order.terms.follows_the_market else order.terms.price) >= 0:
-            yield Caution(Concern.OWN_ORDER, f"It could trade with your own order {order.number}.")
+            which = rivals[order] if rivals else f"your own order {order.number}"
+            yield Caution(Concern.OWN_ORDER, f"It could trade with {which}.")
             return

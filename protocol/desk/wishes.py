@@ -147,6 +147,14 @@ class ImportFrom(NamedTuple):
     path: str
 
 
+class Load(NamedTuple):
+    """A basket that has yet to be read, from a file or else a paste."""
+
+    path: str = ""
+    name: str = ""
+    pasted: str = ""
+
+
 class KeepTemplate(NamedTuple):
     name: str
     shares: tuple[Share, ...]
@@ -199,6 +207,6 @@ class ReadAlerts(NamedTuple):
 
 AlertChore: TypeAlias = SetAlert | DeleteAlert | ReadAlerts
 Chore: TypeAlias = Reconnect | LoadPositions | KeepTemplate | AlertChore
-Unread: TypeAlias = AllocateFrom | ImportFrom
+Unread: TypeAlias = AllocateFrom | ImportFrom | Load
 Look: TypeAlias = Show | ShowBook | Trace | History
 Command: TypeAlias = Wish | Unread | Look | Wait | Chore

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from protocol.desk.limits import SCALED
 from protocol.desk.risk.use import Use, measures, nearest
 from protocol.model.price import decimal, rounded, spaced
 from screens.figures import whole_rand
@@ -23,6 +24,7 @@ _NAMES = {
     "price_band_ticks": "price band, ticks",
     "max_position": "position",
     "max_daily_loss": "daily loss",
+    "max_basket_value": "basket value",
 }
 _OFF_UNLESS_SET = ("max_position", "max_daily_loss")
 _MEASURED = "An order's limit shows the working order nearest to it. A position counts the orders on its side."
@@ -31,7 +33,7 @@ _MEASURED = "An order's limit shows the working order nearest to it. A position 
 def _figure(use: Use, figure: int) -> str:
     if use.limit.name == "price_band_percent":
         return f"{decimal(rounded(figure, 2))}%"
-    return whole_rand(figure) if use.limit.name in ("max_order_value", "max_daily_loss") else spaced(figure)
+    return whole_rand(figure) if use.limit.name in SCALED else spaced(figure)
 
 
 def _share(use: Use) -> int:

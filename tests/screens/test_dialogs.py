@@ -43,10 +43,8 @@ async def test_exclamation_mark_answers_a_warning(seat):
     assert len(seat.sent()) == 1
 
 
-async def test_paste_fills_the_line_but_several_lines_are_refused(seat):
+async def test_paste_of_one_line_fills_the_line(seat):
     seat.type(":")
-    seat.workspace.paste("cancel all\nbuy 5 NPN market\n")
-    assert "several lines" in await seat.text()
     seat.workspace.paste("buy 5 NPN @ 351190\n")
     seat.type("<enter>")
     assert seat.sent() == [("buy", 5, "NPN", 351190)]
@@ -124,7 +122,7 @@ async def test_every_action_has_a_method_and_no_key_has_two_meanings(seat):
             assert callable(seat.workspace.method_for(action))
         names = [name for action in SHIPPED.available(page.scope) for name in (*action.keys, f":{action.verb}")]
         assert len(names) == len(set(names))
-    assert {action.verb.split()[0] for action in ACTIONS} & set(grammar.VERBS) == {"kill", "resume"}
+    assert {action.verb.split()[0] for action in ACTIONS} & set(grammar.VERBS) == {"kill", "resume", "load"}
 
 
 async def test_palette_and_line_reach_actions_by_name(seat):

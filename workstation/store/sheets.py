@@ -99,7 +99,7 @@ def read_table(path: Path, columns: Columns) -> Table:
     return find_table(read_sheet(path, columns.most_bytes, columns.spare_rows), columns, str(path))
 
 
-def read_sheet(path: Path, most_bytes: int = MOST_BYTES, spare_rows: int = 0) -> Sheet:
+def read_sheet(path: Path, most_bytes: int = MOST_BYTES, spare_rows: int = 0, most_rows: int = MOST_ROWS) -> Sheet:
     with suppress(OSError):
         kind = stat.S_IFMT(path.stat().st_mode)
         if kind != stat.S_IFREG:
@@ -111,7 +111,8 @@ def read_sheet(path: Path, most_bytes: int = MOST_BYTES, spare_rows: int = 0) ->
         if data.startswith(_ZIP):
             from workstation.store.workbooks import read_workbook  # Only a workbook pays for importing openpyxl.
 
-            return read_workbook(data, str(path), most_unpacked=_MOST_SWELLING * most_bytes, spare_rows=spare_rows)
+            unpacked = _MOST_SWELLING * most_bytes
+            return read_workbook(data, str(path), most_unpacked=unpacked, spare_rows=spare_rows, most_rows=most_rows)
         if data.startswith(_COMPOUND_FILE):
             if _ENCRYPTED in data:
                 raise InputError(f"{path} is protected by a password. Save a copy without one.")

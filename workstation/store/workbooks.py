@@ -16,7 +16,7 @@ from protocol.desk.wishes import InputError
 from protocol.model.price import spaced
 from protocol.model.text import printable
 from workstation.store.cells import has_two_readings
-from workstation.store.rows import MOST_ROWS, Page, Row
+from workstation.store.rows import Page, Row
 from workstation.store.worksheet_survey import MOST_COLUMNS, Survey, TooLargeError
 
 MOST_CELLS = 1_000_000
@@ -31,7 +31,7 @@ _HIDDEN = "It is hidden or filtered out. Unhide it if it counts, and delete it i
 _STRUCK = "It is struck through. Clear the line if the row counts, and delete the row if not."
 
 
-def read_workbook(data: bytes, source: str, *, most_unpacked: int, spare_rows: int) -> list[Page]:
+def read_workbook(data: bytes, source: str, *, most_unpacked: int, spare_rows: int, most_rows: int) -> list[Page]:
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             _refuse_other_archives(archive, source, most_unpacked)
@@ -41,12 +41,12 @@ def read_workbook(data: bytes, source: str, *, most_unpacked: int, spare_rows: i
             warnings.filterwarnings("ignore", module="openpyxl")
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             with closing(book):
-                return _pages(book.worksheets, source, calculated=calculated, most_rows=MOST_ROWS + spare_rows)
+                return _pages(book.worksheets, source, calculated=calculated, most_rows=most_rows + spare_rows)
     except InputError:
         raise
     except TooLargeError:
         raise InputError(
-            f"{source} goes beyond {spaced(MOST_ROWS)} rows or {MOST_COLUMNS} columns in a worksheet, or "
+            f"{source} goes beyond {spaced(most_rows)} rows or {MOST_COLUMNS} columns in a worksheet, or "
             f"{spaced(MOST_CELLS)} cells in all. Save the table as a file of its own."
         ) from None
     except _DAMAGE:

@@ -1,0 +1,1 @@
+"""Many new orders, checked as a whole and then released one by one."""
