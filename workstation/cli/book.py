@@ -2,10 +2,15 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from workstation.cli.command import Command, Parameter, whole_number
 from workstation.errors import UsageError
 from workstation.lasting import lasting
+
+if TYPE_CHECKING:
+    from protocol.mitch.picture import Picture
+    from workstation.store.capture import Capture
 
 
 def book(file: Path, *, depth: int) -> int:
@@ -17,32 +22,60 @@ def book(file: Path, *, depth: int) -> int:
         import json
 
         from protocol.desk.book_row import book_row
-        from protocol.mitch.recording import Recording
-        from workstation.store.capture import CaptureError, pour_mitch
+        from workstation.meter import metered
+        from workstation.store.capture import Capture
 
-        recording = Recording()
-        problems = []
-        try:
-            pour_mitch(file, recording.receive_all)
-        except CaptureError as error:
-            problems.append(str(error))
-        picture = recording.finish()
-    for instrument_id, each in sorted(picture.books.items()):
-        instrument = picture.instruments.get(instrument_id)
-        print(json.dumps(book_row(each, (instrument.alias or instrument.symbol) if instrument else None, depth)))
-    if recording.malformed:
-        problems.append(f"{file}: malformed messages in {recording.malformed} units. `highveld decode` names them.")
-    remarks = (
-        recording.remarks if picture.books or problems else [f"{file} holds no books. Check that it is the right file."]
-    )
+        problems: list[str] = []
+        with metered(file) as advance:
+            capture = Capture(file, advance)
+            pictures, remarks, malformed = (_from_frames if capture.is_bare else _from_packets)(capture, problems)
+    for picture in pictures:
+        for instrument_id, each in sorted(picture.books.items()):
+            instrument = picture.instruments.get(instrument_id)
+            print(json.dumps(book_row(each, (instrument.alias or instrument.symbol) if instrument else None, depth)))
+    if malformed:
+        problems.append(f"{file}: malformed messages in {malformed} units. `highveld decode` names them.")
+    with_books = sum(bool(picture.books) for picture in pictures)
+    if with_books > 1:
+        remarks.append(f"{file} holds {with_books} feeds, whose books are printed in turn.")
+    elif not with_books and not problems:
+        remarks = [f"{file} holds no books. Check that it is the right file."]
     sys.stdout.flush()
     for message in (*remarks, *problems):
         print(f"highveld: {message}", file=sys.stderr)
     return int(bool(problems))
 
 
+def _from_frames(capture: "Capture", problems: list[str]) -> "tuple[list[Picture], list[str], int]":
+    """With no sources to tell apart, whole blocks go straight to compiled code."""
+    from protocol.mitch.recording import Recording
+    from workstation.store.capture import CaptureError
+
+    recording = Recording()
+    try:
+        capture.pour(recording.receive_all)
+    except CaptureError as error:
+        problems.append(str(error))
+    return [recording.finish()], recording.remarks, recording.malformed
+
+
+def _from_packets(capture: "Capture", problems: list[str]) -> "tuple[list[Picture], list[str], int]":
+    from protocol.mitch.playback import Playback
+    from workstation.store.capture import CaptureError
+    from workstation.store.capture.framings import MITCH
+
+    playback = Playback()
+    try:
+        for at, unit, source, live, _ in capture.frames(MITCH):
+            playback.receive(unit, source, live, at)
+    except CaptureError as error:
+        problems.append(str(error))
+    playback.finish()
+    return playback.pictures, playback.remarks, playback.malformed
+
+
 COMMAND = Command(
     book,
-    Parameter("file", "The capture.", Path, required=True),
+    Parameter("file", "A capture: pcap, pcapng or bare frames.", Path, required=True),
     Parameter("--depth", "How many price levels to print on each side.", whole_number, "N", default=10),
 )

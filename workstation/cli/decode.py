@@ -12,87 +12,113 @@ if TYPE_CHECKING:
     from protocol.layout import Catalogue
     from protocol.nutron.body import Body
     from protocol.nutron.chunks import Reassembly
+    from workstation.store.capture import Capture, Timed
 
 
 class _Damage(NamedTuple):
     """Something that cannot be read, but can be stepped over."""
 
     offset: int
+    """From the start of its frame."""
     cause: str
 
 
 _Line: TypeAlias = dict[str, Any] | _Damage
+_Lines: TypeAlias = Iterator[tuple["Timed", _Line]]
 
 
-def decode(file: Path, *, protocol: str) -> int:
+def decode(file: Path, *, protocol: str, times: bool) -> int:
     """Print each message of a capture as one line of JSON."""
     import json
+
+    from workstation.meter import metered
+    from workstation.store.capture import Capture
 
     if protocol not in _PROTOCOLS:
         *others, last = _PROTOCOLS
         raise UsageError(f"This version cannot decode {protocol!r}. Give --protocol {', '.join(others)} or {last}.")
     status = 0
     try:
-        for line in _PROTOCOLS[protocol](file):
-            if isinstance(line, _Damage):
-                sys.stdout.flush()
-                print(f"highveld: {file}, byte {line.offset}: {line.cause}. {_SKIPPED}", file=sys.stderr)
-                status = 1
-            else:
-                # Everything but printable ASCII is escaped, so the exchange's text cannot steer a terminal.
-                sys.stdout.write(json.dumps(line, ensure_ascii=True) + "\n")
+        # Lines that scroll past are progress enough.
+        with metered(file, wanted=not sys.stdout.isatty()) as advance:
+            for frame, line in _PROTOCOLS[protocol](Capture(file, advance)):
+                if isinstance(line, _Damage):
+                    sys.stdout.flush()
+                    print(f"highveld: {file}, {_place(frame, line)}: {line.cause}. {_SKIPPED}", file=sys.stderr)
+                    status = 1
+                else:
+                    # Everything but printable ASCII is escaped, so the exchange's text cannot steer a terminal.
+                    shown = line | {"packet": _packet(frame)} if times else line
+                    sys.stdout.write(json.dumps(shown, ensure_ascii=True) + "\n")
     finally:
         # Where both streams go to one place, a complaint comes after the lines that led up to it.
         sys.stdout.flush()
     return status
 
 
-def _mitch(file: Path) -> Iterator[_Line]:
+def _place(frame: "Timed", damage: _Damage) -> str:
+    if frame.at is None:
+        return f"byte {frame.offset - len(frame.unit) + damage.offset}"
+    return f"the packet that ends at byte {frame.offset}"
+
+
+def _packet(frame: "Timed") -> dict[str, str | None] | None:
+    from datetime import datetime
+
+    from protocol.model.day import SAST
+
+    if frame.at is None:
+        return None
+    try:
+        time = datetime.fromtimestamp(frame.at, SAST).isoformat(timespec="microseconds")
+    except (OverflowError, OSError, ValueError):
+        time = None
+    return {"time": time, "source": frame.source}
+
+
+def _mitch(capture: "Capture") -> _Lines:
     from protocol.layout import MalformedError
     from protocol.mitch.framing import MESSAGE_HEADER, UNIT_HEADER, messages_in
     from protocol.mitch.messages import CATALOGUE
-    from workstation.store.capture import mitch_units
+    from workstation.store.capture.framings import MITCH
 
-    end = 0
-    for unit in mitch_units(file):
-        at, end = end + UNIT_HEADER.size, end + len(unit)
+    for frame in capture.frames(MITCH):
+        unit, at = frame.unit, UNIT_HEADER.size
         _, _, group, first = UNIT_HEADER.unpack_from(unit)
         try:
             for index, message in enumerate(messages_in(unit)):
                 _, kind = MESSAGE_HEADER.unpack_from(message)
                 # A unit numbered zero is unsequenced, and so is all that it holds (MITCH 8.2).
                 sequence = first + index if first else None
-                yield _line(CATALOGUE, kind, message, at, group=chr(group), sequence=sequence)
+                yield frame, _line(CATALOGUE, kind, message, at, group=chr(group), sequence=sequence)
                 at += len(message)
         except MalformedError as error:
-            yield _Damage(at, str(error))
+            yield frame, _Damage(at, str(error))
             continue
-        if at < end:
-            yield _Damage(at, "a unit holds more than the messages that its header counts")
+        if at < len(unit):
+            yield frame, _Damage(at, "a unit holds more than the messages that its header counts")
         elif len(unit) == UNIT_HEADER.size:
-            yield {"message": "Heartbeat", "group": chr(group), "sequence": first or None}
+            yield frame, {"message": "Heartbeat", "group": chr(group), "sequence": first or None}
 
 
-def _native_basic(file: Path) -> Iterator[_Line]:
+def _native_basic(capture: "Capture") -> _Lines:
     from protocol.native.rfq import BASIC_CATALOGUE
 
-    return _native(file, BASIC_CATALOGUE)
+    return _native(capture, BASIC_CATALOGUE)
 
 
-def _native_enhanced(file: Path) -> Iterator[_Line]:
+def _native_enhanced(capture: "Capture") -> _Lines:
     from protocol.native.enhanced import CATALOGUE
 
-    return _native(file, CATALOGUE)
+    return _native(capture, CATALOGUE)
 
 
-def _native(file: Path, catalogue: "Catalogue") -> Iterator[_Line]:
+def _native(capture: "Capture", catalogue: "Catalogue") -> _Lines:
     from protocol.native.framing import kind_of
-    from workstation.store.capture import native_frames
+    from workstation.store.capture.framings import NATIVE
 
-    at = 0
-    for frame in native_frames(file):
-        yield _line(catalogue, kind_of(frame), frame, at)
-        at += len(frame)
+    for frame in capture.frames(NATIVE):
+        yield frame, _line(catalogue, kind_of(frame.unit), frame.unit, 0)
 
 
 def _line(catalogue: "Catalogue", kind: int, message: bytes, offset: int, **envelope: Any) -> _Line:
@@ -107,40 +133,44 @@ def _line(catalogue: "Catalogue", kind: int, message: bytes, offset: int, **enve
     return {"message": catalogue.name_of(kind), **envelope, **record.as_json()}
 
 
-def _nutron_client(file: Path) -> Iterator[_Line]:
+def _nutron_client(capture: "Capture") -> _Lines:
     from protocol.nutron.catalogue import INPUTS
 
-    return _nutron(file, INPUTS)
+    return _nutron(capture, INPUTS, from_server=False)
 
 
-def _nutron_server(file: Path) -> Iterator[_Line]:
+def _nutron_server(capture: "Capture") -> _Lines:
     from protocol.nutron.catalogue import OUTPUTS
 
-    return _nutron(file, OUTPUTS)
+    return _nutron(capture, OUTPUTS, from_server=True)
 
 
-def _nutron(file: Path, layouts: "Mapping[int, type[Body]]") -> Iterator[_Line]:
+def _nutron(capture: "Capture", layouts: "Mapping[int, type[Body]]", *, from_server: bool) -> _Lines:
     """The header has an object of its own, since some bodies have fields of the same names."""
     from protocol.layout import MalformedError
     from protocol.nutron.chunks import Reassembly
     from protocol.nutron.framing import split
-    from workstation.store.capture import nutron_frames
+    from workstation.store.capture.framings import NUTRON
 
-    reassembly, end = Reassembly(), 0
-    for frame in nutron_frames(file):
-        at, end = end, end + len(frame)
+    unfinished: dict[str, tuple[Timed, Reassembly]] = {}
+    for frame in capture.frames(NUTRON._replace(from_server=from_server)):
+        reassembly = unfinished.pop(frame.source)[1] if frame.source in unfinished else Reassembly()
         try:
-            header, body = split(frame)
+            header, body = split(frame.unit)
             layout = layouts.get(header.message_type)
             if layout is None:
-                unknown = {"type": header.message_type, "length": len(frame)}
-                yield {"message": "Unknown", "header": header.as_json(), **unknown}
+                unknown = {"type": header.message_type, "length": len(frame.unit)}
+                yield frame, {"message": "Unknown", "header": header.as_json(), **unknown}
             elif (fields := _unpacked(layout.decode(body), reassembly)) is not None:
-                yield {"message": layout.__name__, "header": header.as_json(), **fields}
+                yield frame, {"message": layout.__name__, "header": header.as_json(), **fields}
         except MalformedError as error:
-            yield _Damage(at, str(error))
-    for kind, _ in reassembly.unfinished:
-        yield _Damage(end, f"the capture is cut off before the last piece of a message of type {kind}")
+            yield frame, _Damage(0, str(error))
+        if reassembly.unfinished:
+            unfinished[frame.source] = (frame, reassembly)
+    for frame, reassembly in unfinished.values():
+        for kind, _ in reassembly.unfinished:
+            cause = f"the capture is cut off before the last piece of a message of type {kind}"
+            yield frame, _Damage(len(frame.unit), cause)
 
 
 def _unpacked(message: "Body", reassembly: "Reassembly") -> dict[str, Any] | None:
@@ -172,7 +202,7 @@ def _unpacked(message: "Body", reassembly: "Reassembly") -> dict[str, Any] | Non
 
 _SKIPPED = "It was left out: check --protocol, or record the capture again."
 
-_PROTOCOLS: dict[str, Callable[[Path], Iterator[_Line]]] = {
+_PROTOCOLS: dict[str, Callable[["Capture"], _Lines]] = {
     "mitch": _mitch,
     "native-basic": _native_basic,
     "native-enhanced": _native_enhanced,
@@ -183,7 +213,7 @@ _PROTOCOLS: dict[str, Callable[[Path], Iterator[_Line]]] = {
 
 COMMAND = Command(
     decode,
-    Parameter("file", "A capture: bare frames, one after another.", Path, required=True),
+    Parameter("file", "A capture: pcap, pcapng or bare frames.", Path, required=True),
     Parameter(
         "--protocol",
         "What the capture holds: mitch, native-basic, native-enhanced, nutron-client (what a member sent) or "
@@ -191,4 +221,5 @@ COMMAND = Command(
         str,
         required=True,
     ),
+    Parameter("--times", "Add when each message was captured, and on which line or connection."),
 )

@@ -8,10 +8,20 @@ from pathlib import Path
 import pytest
 
 from workstation.errors import UsageError
-from workstation.store.capture import CaptureError, mitch_units, native_frames
+from workstation.store.capture import Capture, CaptureError, timed_units
+from workstation.store.capture.framings import NATIVE
 
 UNIT = b"\x0f\x00\x011\x01\0\0\0" + b"\x07\x00T\x90\x7e\0\0"
 FRAME = b"\x02\x06\x00M\x01\x07\0\0\0"
+
+
+def mitch_units(path):
+    return (each.unit for each in timed_units(path))
+
+
+def native_frames(path):
+    yield from (each.unit for each in Capture(path).frames(NATIVE))
+
 
 both_protocols = pytest.mark.parametrize(
     ("read", "frame"), [(mitch_units, UNIT), (native_frames, FRAME)], ids=["mitch", "native"]
@@ -101,24 +111,6 @@ def test_a_unit_that_happens_to_open_like_a_native_frame_is_still_mitch(path):
     pair = b"\x16\x00\x021\x02\0\0\0" + UNIT[8:] * 2
     path.write_bytes(unit + pair)
     assert list(mitch_units(path)) == [unit, pair]
-
-
-@both_protocols
-@pytest.mark.parametrize(
-    ("magic", "name"),
-    [
-        ("d4c3b2a1", "pcap"),
-        ("a1b2c3d4", "pcap"),
-        ("4d3cb2a1", "pcap"),
-        ("a1b23c4d", "pcap"),
-        ("0a0d0d0a", "pcapng"),
-    ],
-)
-def test_a_packet_capture_is_refused_by_name(path, read, frame, magic, name):
-    path.write_bytes(bytes.fromhex(magic) + frame * 10_000)
-    whole, complaint = until_damage(read(path))
-    assert whole == []
-    assert complaint.startswith(f"{path} is a {name} file, and this version reads bare frames.")
 
 
 @both_protocols
