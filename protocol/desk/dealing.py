@@ -77,7 +77,8 @@ class Entry(NamedTuple):
 
 
 class Dealing(Protocol):
-    desk: Desk
+    @property
+    def desk(self) -> Desk: ...
     basket: "Basket | None"
     """The last to be opened."""
 

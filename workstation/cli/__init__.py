@@ -13,7 +13,20 @@ from workstation.cli.trade import trade
 from workstation.compiled import BUILD
 from workstation.errors import CommandError, TerminalStuckError, UsageError
 
-_MODULES = ("practice", "init", "password", "batch", "export", "close", "doctor", "exchange", "book", "replay", "decode", "files")
+_MODULES = (
+    "practice",
+    "init",
+    "password",
+    "batch",
+    "export",
+    "close",
+    "doctor",
+    "exchange",
+    "book",
+    "replay",
+    "decode",
+    "files",
+)
 """Each is named for its command, and declares it as `COMMAND`."""
 
 _HIGHVELD = Command(trade, CONFIG, SECONDARY, within={name: f"{name}:COMMAND" for name in _MODULES})
