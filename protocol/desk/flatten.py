@@ -33,7 +33,7 @@ def closing(desk: Desk, instrument: Instrument, **given: Any) -> w.Place:
         )
     if "price" not in given:
         given["price"] = _touch(desk, instrument, side, account)
-    chosen = desk.defaults(instrument.gateway)._asdict() | given | {"account": account}
+    chosen: dict[str, Any] = desk.defaults(instrument.gateway)._asdict() | given | {"account": account}
     return w.Place(Terms(instrument=key, side=side, quantity=quantity, **chosen), closes=held)
 
 
