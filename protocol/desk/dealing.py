@@ -79,8 +79,10 @@ class Entry(NamedTuple):
 class Dealing(Protocol):
     @property
     def desk(self) -> Desk: ...
-    basket: "Basket | None"
-    """The last to be opened."""
+
+    @property
+    def basket(self) -> "Basket | None":
+        """The last to be opened."""
 
     @property
     def practice(self) -> bool: ...

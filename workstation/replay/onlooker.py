@@ -25,6 +25,7 @@ class Onlooker:
     """Implements `Dealing`. Its desk is another after each seek that goes back."""
 
     practice = False
+    basket = None
     not_recording = files_problem = ""
 
     def __init__(self, player: Player) -> None:
@@ -89,4 +90,4 @@ class Onlooker:
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise w.InputError(CANNOT_SEND)
 
-    attend = review_template = fill_in = read_import = read_pasted = _refuse
+    attend = review_template = fill_in = read_import = read_pasted = read_basket = open_basket = _refuse
