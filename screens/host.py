@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from protocol.desk.notices import Occasion
 from screens.keymap import SHIPPED, Keymap
+from screens.layout import Layout
 from screens.watchlists import WatchlistStore
 
 
@@ -37,3 +38,5 @@ class Host(NamedTuple):
     """Whether a key has come, and has yet to be handled."""
     rings_for: tuple[Occasion, ...] = tuple(Occasion)
     keys: Keymap = SHIPPED
+    layout: Layout = Layout()
+    """How the screens were last left."""

@@ -13,6 +13,7 @@ from protocol.desk.auto_quotes.words import summary
 from protocol.desk.tables import OF_FILES, OF_RISK, OF_SILOS
 from protocol.model.instrument import Instrument, Kind
 from screens.host import Host
+from screens.layout import Layout
 from screens.parts import Bench, Page
 from screens.risk.profit import DayProfit
 from screens.trade import TradePage
@@ -45,6 +46,7 @@ class Pages:
         self._turned = turned
         self._place = place
         self.trade = TradePage(bench)
+        self.trade.restore(host.layout)
         self._made: list[Page] = [self.trade]
         self.current: Page = self.trade
 
@@ -80,7 +82,9 @@ class Pages:
     def markets(self) -> "MarketsPage":
         from screens.markets.page import MarketsPage
 
-        return self._add(MarketsPage(self._bench, self._host.watchlists, self._show_book))
+        page = MarketsPage(self._bench, self._host.watchlists, self._show_book)
+        page.watchlist = self._host.layout.watchlist
+        return self._add(page)
 
     @cached_property
     def rfq(self) -> "RfqPage":
@@ -104,6 +108,10 @@ class Pages:
     def ladders(self) -> TradePage:
         """Leaving a page disarms it, so no other can be armed."""
         return self.current if isinstance(self.current, TradePage) else self.trade
+
+    def as_left(self) -> Layout:
+        is_made = "markets" in vars(self)
+        return self.trade.as_left()._replace(watchlist=(self.markets if is_made else self._host.layout).watchlist)
 
     def do_trade(self) -> None:
         self._turn_to(self.trade)

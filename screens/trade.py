@@ -79,8 +79,12 @@ class TradePage(QuotingPage):
     def _draw_ladder(self, canvas: Canvas, pane: Pane | None, *, active: bool) -> None:
         dealing, stage, (width, height) = self.bench.dealing, self.bench.stage, canvas.size
         if pane is None:
-            advice = f"Press {stage.keys.label_of('search', self.scope)} to put an instrument here."
-            text = advice if dealing.desk.market.books else "Waiting for the feed."
+            search = stage.keys.label_of("search", self.scope)
+            text = (
+                f"Press {search} to put an instrument here." if dealing.desk.market.books else "Waiting for the feed."
+            )
+            if left := self._memory.awaited.get(self._canvases.index(canvas)):
+                text = f"Waiting for {left.instrument.symbol} to be listed. Press {search} for another."
             body = [((" ", ""), *line) for line in wrapped([(text, "muted")], width - 4)]
             canvas.show(boxed([(), *body], width, height, ink="active" if active else "edge"))
             return

@@ -11,6 +11,7 @@ from textual.message import Message
 import screens
 from protocol.desk.dealing import Dealing
 from screens.host import Host
+from screens.layout import Layout
 from screens.workspace import Workspace
 from widgets.keys import keys_in
 from widgets.themes import DARK, THEMES
@@ -37,7 +38,10 @@ class Highveld(Guarded, inherit_bindings=False):
         self._on_crash = on_crash
         for theme in THEMES:
             self.register_theme(theme)
-        self.theme = DARK.name
+        self.theme = host.layout.theme
+
+    def as_left(self) -> Layout:
+        return self.workspace.pages.as_left()._replace(theme=self.theme)
 
     def get_default_screen(self) -> Workspace:
         return self.workspace

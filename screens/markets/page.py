@@ -49,6 +49,15 @@ class MarketsPage(TablePage):
         self._resting: tuple[str, float] = ("", 0.0)
         self._list, self._detail = Canvas(id="quotes"), Canvas(id="detail")
 
+    @property
+    def watchlist(self) -> str:
+        """The one that is open."""
+        return self._watching.group
+
+    @watchlist.setter
+    def watchlist(self, name: str) -> None:
+        self._watching.group = name
+
     def compose(self) -> Iterator[Widget]:
         yield self._list
         yield self._detail

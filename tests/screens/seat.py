@@ -40,7 +40,7 @@ class Remembered:
 
 
 class Seat:
-    def __init__(self, world, watchlists=None, verbs=None, uncompiled=""):
+    def __init__(self, world, watchlists=None, verbs=None, uncompiled="", **more):
         self.world, self.desk = world, world.desk
         self.backed_up = False
         self.left = []
@@ -48,7 +48,7 @@ class Seat:
         self.crashes = []
         lists, tenders = watchlists or Remembered(), "/records/tenders"
         host = Host(world.clock.monotonic, lambda: self.backed_up, self.left.append, lists, verbs or {}, tenders)
-        self.app = Highveld(world.station, host._replace(uncompiled=uncompiled), self.crashes.append)
+        self.app = Highveld(world.station, host._replace(uncompiled=uncompiled, **more), self.crashes.append)
         self.workspace = self.app.workspace
         self.stage, self.trade = self.workspace.stage, self.workspace.pages.trade
         self.pilot = None

@@ -6,6 +6,7 @@ import select
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import tomllib
 from contextlib import closing, contextmanager, suppress
@@ -34,6 +35,7 @@ class Terminal:
         self._screen = pyte.Screen(*size)
         self._stream = pyte.ByteStream(self._screen)
         self._shown, self._text = 0, ""
+        self._data = tempfile.TemporaryDirectory()
         self.resize(*size)
         self.process = subprocess.Popen(
             command,
@@ -42,6 +44,8 @@ class Terminal:
                 "PYTHONUNBUFFERED": "",
                 "TERM": "xterm-256color",
                 "COLORTERM": "truecolor",
+                # Practice remembers its layout there, and one test's must not be the next one's.
+                "XDG_DATA_HOME": self._data.name,
                 **environment,
             },
             preexec_fn=lambda: os.login_tty(self.slave),
@@ -97,6 +101,7 @@ class Terminal:
         self.process.wait()
         for descriptor in {self.master, self.slave} - {None}:
             os.close(descriptor)
+        self._data.cleanup()
 
 
 class Tap:

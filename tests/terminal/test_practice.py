@@ -51,7 +51,7 @@ def test_grain_trades_beside_the_shares_and_a_watchlist_outlasts_the_run(tmp_pat
         assert terminal.exit_status() == 0
     with practice(tmp_path, XDG_DATA_HOME=str(tmp_path / "data")) as terminal:
         terminal.ready()
-        terminal.type(f"{F6}:next list{ENTER}")
+        terminal.type(F6)
         terminal.shows("▸Oilseeds", "▸SOYA MAY")
 
 

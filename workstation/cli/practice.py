@@ -31,7 +31,7 @@ def practice(*, seed: int | None) -> int:
             run.station.alerts_path = watchlists_path(settings).with_name(run.station.alerts_path.name)
             return _faults(child, run)
 
-        return screen_run.run(settings, verbs=take_up)
+        return screen_run.run(settings, verbs=take_up, layout_folder=watchlists_path(settings).parent)
 
 
 def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":

@@ -14,10 +14,10 @@ _NAMED = {
     *("pageup", "pagedown", "insert", "delete", "backspace", "tab", "shift+tab", "enter", "escape", " "),
 }
 _ALSO_CALLED = {
-    **{"esc": "escape", "return": "enter", "del": "delete", "ins": "insert", "space": " ", "spacebar": " "},
-    **{"pgup": "pageup", "pgdn": "pagedown", "pgdown": "pagedown", "plus": "+", "minus": "-"},
-    **{"↑": "up", "↓": "down", "←": "left", "→": "right"},
-}
+    "esc": "escape", "return": "enter", "del": "delete", "ins": "insert", "space": " ", "spacebar": " ",
+    "pgup": "pageup", "pgdn": "pagedown", "pgdown": "pagedown", "plus": "+", "minus": "-",
+    "↑": "up", "↓": "down", "←": "left", "→": "right",
+}  # fmt: skip
 _TAKEN_FOR = {"ctrl+h": "Backspace", "ctrl+i": "Tab", "ctrl+j": "Enter", "ctrl+m": "Enter", "ctrl+[": "Esc"}
 _HELD = re.compile(r"(?:(ctrl|control|ctl|shift|alt|option|meta|cmd|command|super|win)\s*[-+_ ]|\^)\s*(?=\S)", re.I)
 _LONGEST = 40
