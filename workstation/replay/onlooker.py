@@ -33,17 +33,17 @@ class Onlooker:
 
     @property
     def desk(self) -> Desk:
-        return self._player.reel.desk
+        return self._player.head.desk
 
     def now(self) -> datetime:
-        return self._player.reel.moment
+        return self._player.head.moment
 
     def links(self) -> list[LinkStatus]:
-        reel, day = self._player.reel, self._player.day
-        playback = reel.playback
+        head, day = self._player.head, self._player.day
+        playback = head.playback
         facts = (
             ("capture", printable(day.path.name)),
-            ("packets", f"{spaced(reel.packets)} played, {playback.malformed} malformed"),
+            ("packets", f"{spaced(head.packets)} played, {playback.malformed} malformed"),
             ("journal", day.remark),
         )
         if all(each.books.whole and not each.books.lag for each in playback.pictures):
@@ -83,9 +83,9 @@ class Onlooker:
         self.desk.apply(NoticesSeen(count), self.now())
 
     def entries(self, after: int, most: int) -> list[Entry]:
-        reel, entries = self._player.reel, self._player.day.entries
-        first = max(after + 1 - entries[0].number, reel.day_from) if entries else 0
-        return entries[first : min(first + most, reel.applied)]
+        head, entries = self._player.head, self._player.day.entries
+        first = max(after + 1 - entries[0].number, head.day_from) if entries else 0
+        return entries[first : min(first + most, head.applied)]
 
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise w.InputError(CANNOT_SEND)

@@ -85,13 +85,13 @@ async def _run(day: Day) -> int:
 
 
 async def _play(player: Player, clock: Callable[[], float], ended: anyio.Event) -> None:
-    desk = id(player.reel.desk)
+    desk = id(player.head.desk)
     while not ended.is_set():
         until = clock() + _STINT
         player.step()
         while player.busy and clock() < until:
             player.step()
         await anyio.sleep(0 if player.busy else _TICK)
-        if desk != (desk := id(player.reel.desk)):
+        if desk != (desk := id(player.head.desk)):
             # Books are a few large objects in cycles, which by their count alone would never set off a collection.
             gc.collect()

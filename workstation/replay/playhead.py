@@ -22,7 +22,7 @@ _PATIENCE = 10.0
 """Seconds for which a gap may yet be mended. After that the books go on without it, STALE."""
 
 
-class Reel:
+class Playhead:
     def __init__(self, day: Day) -> None:
         self.desk = day.new_desk()
         self.playback = Playback(day.gateway, patience=_PATIENCE)
