@@ -57,7 +57,7 @@ async def test_a_long_seek_shows_progress_until_esc_stops_it(morning, looks_as_b
         await looks_as_before(seat, "seeking")
         seat.type("<escape>")
         assert "The seek was stopped" in await seat.text()
-        assert not (seat.player.standing.playing or seat.player.standing.ending)
+        assert await seat.row("PAUSED")
         seat.type("?")
         assert await seat.row("Pause, or play")
         seat.type("<escape><ctrl+p>wind on<enter>")
