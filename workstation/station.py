@@ -158,6 +158,7 @@ class Station:
 
             self._alerting = Alerting(self.alerts_path, self.desk, self.recorder, self.clock, pretends=self.only_checks)
         self.desk.unsettled = {name for name, gateway in self.gateways.items() if not gateway.ready}
+        self.desk.unpriced = {feed.gateway or "" for feed in self.feeds.values() if not feed.current}
         return self._alerting
 
     def now(self) -> datetime:

@@ -71,7 +71,9 @@ class Desk:
         self.alerts: tuple[Alert, ...] = ()
         """Like the limits, they come from a file of their own."""
         self.unsettled: set[str] = set()
-        """The gateways whose positions may be behind. Kept up only while there are alerts."""
+        """The gateways whose positions may be behind. Kept up only while there are alerts, as is the next."""
+        self.unpriced: set[str] = set()
+        """Those whose feed may have yet to list an instrument."""
         self.last_order: Order | None = None
         self.recent: deque[tuple[datetime, str]] = deque()
         """When each order and amend of the last minute was made, and in what."""

@@ -57,7 +57,8 @@ def _profit(desk: Desk, positions: list[Position]) -> Amount | None:
     for position in positions:
         key = position.instrument
         if position.quantity and key not in marks:
-            if (book := market.books.get(key)) and book.stale:
+            book = market.books.get(key)
+            if book.stale if book else market.filling or gateway_of(key) in desk.unpriced:
                 return None
             marks[key] = market.mark(key)
         instrument, unrealised = market[key], position.unrealised(marks.get(key)) or 0
