@@ -1,9 +1,11 @@
 """`highveld practice`: the same workstation, on an exchange of its own."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workstation.cli.command import SEED, Command
+from workstation.cli.command import SEED, Command, Parameter
 from workstation.cli.trade import need_terminal
+from workstation.errors import UsageError
 from workstation.lasting import lasting
 
 if TYPE_CHECKING:
@@ -12,11 +14,23 @@ if TYPE_CHECKING:
     from workstation.running import Running
 
 
-def practice(*, seed: int | None) -> int:
+def practice(*, seed: int | None, close: Path | None, doctor: bool) -> int:
     """Trade on a practice exchange. Needs no settings, password or network."""
     from workstation.practice.child import practice_exchange
 
+    if doctor:
+        if close:
+            raise UsageError("--doctor opens no screens, so there is no day to close. Give one or the other.")
+        from workstation.cli.doctor import doctor as examine
+
+        with practice_exchange(seed, ready_early=False) as child:
+            return examine(config=child.wait_until_ready(), no_logon=False)
     need_terminal()
+    if close:
+        from workstation.store import day_folder
+
+        # Now, since the records are gone once it is too late to choose another.
+        day_folder.make(close)
     with practice_exchange(seed) as child:
         # These load while the exchange starts.
         with lasting():
@@ -31,7 +45,12 @@ def practice(*, seed: int | None) -> int:
             run.station.alerts_path = watchlists_path(settings).with_name(run.station.alerts_path.name)
             return _faults(child, run)
 
-        return screen_run.run(settings, verbs=take_up, layout_folder=watchlists_path(settings).parent)
+        status = screen_run.run(settings, verbs=take_up, layout_folder=watchlists_path(settings).parent)
+        if status or close is None:
+            return status
+        from workstation.cli import close as closing
+
+        return closing.close(config=settings.path, output=close, format="csv", timeout=closing.TIMEOUT)
 
 
 def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":
@@ -57,4 +76,9 @@ def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":
     }
 
 
-COMMAND = Command(practice, SEED)
+COMMAND = Command(
+    practice,
+    SEED,
+    Parameter("--close", "When you quit, end the day as `highveld close` does, into this folder.", Path, "FOLDER"),
+    Parameter("--doctor", "Run `highveld doctor` against the practice exchange, in place of the screens."),
+)

@@ -18,7 +18,7 @@ def make(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
-        raise CommandError(f"Cannot make the folder {folder}: {cause}. Choose another with --output.") from None
+        raise CommandError(f"Cannot make the folder {folder}: {cause}. Choose another folder.") from None
 
 
 def write(folder: Path, sheets: Mapping[str, Sheet], format: str, report: str) -> None:
