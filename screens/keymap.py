@@ -53,6 +53,12 @@ class Keymap:
         }
         """These do not, printable or not."""
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Keymap) and self.actions == other.actions
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.actions))
+
     def available(self, scope: Scope) -> list[Action]:
         return [action for action in self.actions if action.scope in (scope, Scope.EVERYWHERE)]
 

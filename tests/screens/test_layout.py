@@ -47,7 +47,7 @@ async def test_a_ladder_waits_for_its_instrument_and_gives_way_if_that_has_gone(
     expired = Named(maize.key.replace("27", "26") + "X", "WMAZ DEC26")
     reissued = Named(naspers.key, "OLD")
     ladders = {0: Placed(expired), 1: Placed(named(listed, "SOL")), 2: Placed(reissued), 7: Placed(naspers)}
-    layout = Layout(ladders, active=7, sizes={expired: 5, reissued: 9})
+    layout = Layout(ladders, active=7, sizes={expired: 7, reissued: 9})
     world = World(contracts=[each for each in CONTRACTS if each.product == WMAZ])
     async with seated(world, layout=layout) as seat:
         assert "Waiting for SOL to be listed" in await seat.text()
@@ -56,5 +56,5 @@ async def test_a_ladder_waits_for_its_instrument_and_gives_way_if_that_has_gone(
         await seat.drawn()
         assert symbols(seat)[:2] == ["WMAZ MAR27", "SOL"]
         assert "is no longer listed" in seat.said
-        assert [pane.quantity for pane in seat.trade.panes[:3]] == [""] * 3
+        assert [pane.quantity for pane in seat.trade.panes[:3]] == ["5", "100", "5"], "practice's own sizes"
         assert (seat.trade.active, seat.app.as_left().ladders[7]) == (2, Placed(naspers))

@@ -36,7 +36,7 @@ def test_every_shipped_key_can_be_written_out_and_none_clashes():
     table = {scope.name: {} for scope in Scope}
     for action in SHIPPED.actions:
         table[action.scope.name][action.verb] = list(action.keys)
-    assert read_keys(table).actions == SHIPPED.actions
+    assert read_keys(table) == SHIPPED
 
 
 @pytest.mark.parametrize(
