@@ -12,7 +12,7 @@ from workstation.cli import batch, main, practice
 from workstation.cli.parsing import Parser
 from workstation.store import settings
 
-COMMANDS = ["practice", "init", "password", "batch", "export", "exchange", "book", "decode", "files"]
+COMMANDS = ["practice", "init", "password", "batch", "export", "close", "doctor", "exchange", "book", "decode", "files"]
 HEAVY = ("anyio", "Crypto", "filelock", "keyring", "msgspec", "openpyxl", "platformdirs", "rich", "screens", "textual")
 HEAVY_IN_PYTHON = ("asyncio", "dataclasses", "importlib.metadata", "inspect", "shutil", "sqlite3", "subprocess")
 EXAMPLE = files("workstation").joinpath("config.example.toml").read_bytes()
