@@ -15,6 +15,7 @@ from protocol.desk.orders import LIVE, Fill, Order
 from protocol.desk.positions import Position
 from protocol.model.day import SAST
 from protocol.model.price import rand, spaced
+from protocol.model.terms import Side
 from protocol.model.text import plural
 from screens import columns, life
 from screens.actions import Scope
@@ -86,7 +87,8 @@ class BlotterPage(TablePage):
         self.table = self._tab.table
         self._filter = ""
         self._live_only = False
-        self._refs: dict[str, groups.Ref] = {}
+        self._sums = groups.Groups(dealing.desk)
+        self._is_adding_up = False
         self._opened: Group | None = None
         """The group whose orders alone are listed."""
         self._listed_revision = -1
@@ -128,12 +130,16 @@ class BlotterPage(TablePage):
         self._opened = opened
         self._tab = next(tab for tab in self._tabs if tab.name == name)
         self.table = self._tab.table
+        # On a long day the sums take some frames to catch up, and until then none is shown.
+        self._is_adding_up = name == "groups" and any(True for _ in self._sums.catch_up())
         self.relist()
 
     def relist(self) -> None:
         """All at once, since the next key may act on what is listed."""
         self._listing = None
         self.table.set_items(next(items for items in self._list_afresh(spare=None) if items is not None))
+        if self._tab.name == "groups":
+            self._listed_revision = -1
 
     def draw(self, now: float) -> None:
         self._keep_up()
@@ -152,6 +158,8 @@ class BlotterPage(TablePage):
         if self._filter:
             narrowed.append(f"“{self._filter}”")
             empty = "Nothing matches. Press / and Enter to clear the filter."
+        if self._is_adding_up:
+            empty = "Adding up the day's orders…"
         corner = ((" · ".join([*narrowed, spaced(len(self.table.items))]), "caution" if narrowed else "muted"),)
         body = self.table.draw(width - 2, height - 2, empty)
         self._list.show(boxed(body, width, height, ink="active", title=title, corner=corner))
@@ -237,10 +245,10 @@ class BlotterPage(TablePage):
 
     def _groups(self) -> Iterator[Group]:
         """Newest first. A ref of several parts is headed by its whole."""
-        for whole, parts in reversed(self._refs.values()):
-            if len(parts) > 1:
+        for whole in () if self._is_adding_up else reversed(self._sums.wholes.values()):
+            if len(whole.parts) > 1:
                 yield whole
-            yield from parts.values()
+            yield from whole.parts
 
     def _title_of(self, group: Group) -> str:
         _, key, side = group.key
@@ -248,7 +256,7 @@ class BlotterPage(TablePage):
 
     def _keep_up(self) -> None:
         if self._listing is None and self.bench.dealing.desk.revision != self._listed_revision:
-            self._listing = self._list_afresh(spare=self.table.selected)
+            self._listing = self._catch_up(spare=self.table.selected)
         if self._listing and (items := next(self._listing)) is not None:
             self._listing = None
             selected = self.table.selected
@@ -258,14 +266,19 @@ class BlotterPage(TablePage):
                 # The dealer has since moved to a row that this list drops, so it is made again to spare that one.
                 self._listed_revision = -1
 
+    def _catch_up(self, spare: object) -> Iterator[list[Any] | None]:
+        revision = self.bench.dealing.desk.revision
+        if self._tab.name == "groups":
+            yield from self._sums.catch_up()
+            self._is_adding_up = False
+        listed = self._list_afresh(spare)
+        self._listed_revision = revision
+        yield from listed
+
     def _list_afresh(self, spare: object) -> Iterator[list[Any] | None]:
         """`spare` stays listed though it no longer fits, or a `c` meant for it would cancel the order beneath."""
         desk, table, facts = self.bench.dealing.desk, self.table, self._tab.facts
         self._listed_revision, self._spared = desk.revision, spare
-        if self._tab.name == "groups":
-            refs: dict[str, groups.Ref] = {}
-            yield from groups.adding_up(desk, refs)
-            self._refs = refs
         opened = self._opened
         wanted, live_only = self._filter.lower().split(), self._live_only and self._tab.name == "orders"
 
@@ -281,7 +294,7 @@ class BlotterPage(TablePage):
 
         key = table.sorted_by.sort_key if table.sorted_by else None
         is_narrowed = wanted or live_only or opened
-        yield from listing(list(self._tab.items()), keep if is_narrowed else None, key, descending=table.descending)
+        return listing(list(self._tab.items()), keep if is_narrowed else None, key, descending=table.descending)
 
     def _chosen(self) -> Order:
         order = self.table.selected
@@ -322,10 +335,11 @@ class BlotterPage(TablePage):
 
     def _draw_ref(self) -> list[Line]:
         (width, height), group = self._life.size, self.table.selected
-        if group is None or group.key.ref not in self._refs:
+        if group is None or group.key.ref not in self._sums.wholes:
             return boxed([], width, height, title=(("The whole of the selected ref", "muted"),))
-        whole = self._refs[group.key.ref].whole
-        done = [("Bought ", "muted"), (rand(whole.bought), "bid"), (", sold ", "muted"), (rand(whole.sold), "offer")]
+        whole = self._sums.wholes[group.key.ref]
+        bought, sold = (rand(whole.value(self.bench.dealing.desk.market, side)) for side in Side)
+        done = [("Bought ", "muted"), (bought, "bid"), (", sold ", "muted"), (sold, "offer")]
         lines = [
             ((f"{plural(whole.orders, 'order')}, {spaced(whole.live)} live.", ""),),
             *wrapped([*done, (", before costs.", "muted")], width - 4),

@@ -184,6 +184,9 @@ def for_groups(dealing: Dealing) -> list[Column[Group]]:
 
         return Column(title, 6, cell, of, right=True, need=need)
 
+    def value(group: Group) -> int:
+        return group.value(market)
+
     def price(group: Group) -> Span:
         return average(group.average, market[group.key.instrument]) if group.key.instrument else ("", "")
 
@@ -197,7 +200,7 @@ def for_groups(dealing: Dealing) -> list[Column[Group]]:
         size("done", lambda g: g.done),
         size("working", lambda g: g.working),
         Column("average", 7, price, right=True),
-        Column("value done", 10, lambda g: (rand(g.value), ""), lambda g: g.value, right=True, need=1),
+        Column("value done", 10, lambda g: (rand(value(g)), ""), value, right=True, need=1),
     ]
 
 

@@ -1,5 +1,6 @@
 """Groups in the Blotter, and flattening from the screens."""
 
+from protocol.desk import groups
 from protocol.desk.tables import TABLES
 from tests.screens.seat import SMALL, seated
 
@@ -34,6 +35,22 @@ async def test_a_group_is_added_up_opened_and_cancelled_apart_from_any_other(loo
         assert list(seat.desk.blotter.live) == [4, 5, 6]
         seat.type("<enter>")
         assert list(seat.desk.blotter.live) == [5, 6]
+        seat.world.faults.bust_last_fill()
+        await seat.wait(0.1)
+        assert (await seat.row("PENSION7 ", "sell")).split()[-4:-1] == ["0", "0", "R0.00"]
+
+
+async def test_sums_that_take_several_frames_are_not_shown_half_made(seat, monkeypatch):
+    monkeypatch.setattr(groups, "_RUN", 1)
+    monkeypatch.setattr(groups, "_SLICE", 1)
+    for line in LINES:
+        seat.world.do(line)
+    seat.type(":show groups<enter>")
+    table = seat.workspace.page.table
+    assert not table.items
+    for _ in LINES:
+        seat.workspace.draw()
+    assert [group.orders for group in table.items] == [1, 4, 2, 2]
 
 
 async def test_flatten_waits_for_enter_from_the_line_the_ladder_and_the_blotter(seat, looks_as_before):
