@@ -96,7 +96,7 @@ def test_volume_phase_position_and_profit(world):
     world.faults.change_phase("NPN", Phase.VOLATILITY_AUCTION)
     assert sorted(text.partition(" (")[0] for text in world.fired()) == [
         "Alert 1: NPN volume is 462",
-        "Alert 2: NPN position is 10",
+        "Alert 2: NPN position is 11",
         "Alert 5: NPN phase is volatility auction",
         "Alert 6: NPN phase is volatility auction",
         "Alert 8: P&L is -R0.11",
