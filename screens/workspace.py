@@ -199,11 +199,12 @@ class Workspace(Easel, inherit_bindings=False):
             return
         links = self._dealing.links()
         prompt = self.dialog.draw(width - 2, height) if self.dialog and self.dialog.in_strip else None
-        taken = bool(self.dialog) or self.pages.ladders.armed or self.page.takes_escape
+        releasing = self._basket_progress(width - 2)
+        taken = bool(self.dialog or releasing) or self.pages.ladders.armed or self.page.takes_escape
         on_ladder = self.page is self.pages.trade
         with renaming(keys.renamed(self.page.scope)):
             strip = self._strip.draw(prompt, links, width - 2, escape_is_taken=taken, on_ladder=on_ladder)
-        strip = [*self._basket_progress(width - 2), *strip]
+        strip = [*releasing, *strip]
         canvases["strip"].resize_to(None, len(strip))
         canvases["strip"].show(strip)
         self.page.hosted = self.dialog if self.dialog and self.dialog.in_page else None

@@ -98,7 +98,7 @@ class Basket:
         if self.check.refused:
             return f"{plural(len(self.check.refused), 'row')} refused. Nothing is released until every row is right."
         if not self.check.to_send:
-            return "Every row has gone already. To send them a second time, use another ref: load FILE as NAME"
+            return "Every row has gone already. To send them again, give them another ref, as with: load FILE as NAME"
         return self.check.refusal
 
     @property
