@@ -53,6 +53,9 @@ class DealerSection(_Section, frozen=True, kw_only=True):
 class StorageSection(_Section, frozen=True, kw_only=True):
     directory: Annotated[str, Meta(min_length=1, description='a folder in quotes, such as "records"')] | None = None
     capture: Flag = False
+    capture_megabytes: Annotated[
+        int, Meta(ge=10, le=10**8, description="a whole number from 10 up, without quotes, such as 4_000")
+    ] = 4_000
 
 
 class _AnyGateway(DealerSection, frozen=True, kw_only=True):
@@ -191,6 +194,11 @@ class Files(NamedTuple):
     ca_file: Path | None = None
 
 
+class Captures(NamedTuple):
+    folder: Path
+    megabytes: int
+
+
 class Settings(NamedTuple):
     path: Path
     practice: bool
@@ -204,3 +212,4 @@ class Settings(NamedTuple):
     bell: BellSection = BellSection()
     notices: NoticesSection = NoticesSection()
     keys: "Keymap | None" = None
+    captures: Captures | None = None

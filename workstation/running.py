@@ -4,6 +4,7 @@ import asyncio
 import signal
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 import anyio
@@ -152,12 +153,12 @@ async def running(
                 for name in on_secondary:
                     run.station.attend(Reconnect(f"gateways.{name}", secondary=True))
                 if drawn:
-                    tasks.start_soon(_start_behind_the_screen, run, tasks, drawn)
+                    tasks.start_soon(_start_behind_the_screen, run, sockets, tasks, drawn)
                 else:
                     if watch := _files_watch(run.station):
                         watch.start()
                         tasks.start_soon(watch.follow)
-                    _start_links(run, tasks)
+                    _start_links(run, sockets, tasks)
                 with handling(ENDING_SIGNALS, lambda *_: loop.call_soon_threadsafe(run.end)):
                     try:
                         yield run
@@ -171,7 +172,7 @@ async def running(
         raise failure
 
 
-async def _start_behind_the_screen(run: Running, tasks: TaskGroup, drawn: anyio.Event) -> None:
+async def _start_behind_the_screen(run: Running, sockets: Sockets, tasks: TaskGroup, drawn: anyio.Event) -> None:
     """Keys are heard meanwhile. No link dials until it is stepped, so no order can go ahead of the files' rules."""
     with run.starting:
         with anyio.move_on_after(_FRAME_WAIT):
@@ -183,7 +184,7 @@ async def _start_behind_the_screen(run: Running, tasks: TaskGroup, drawn: anyio.
         except Exception as error:  # noqa: BLE001 - the screen must still close, and the links log out
             run.station.stop_trading()
             run.end(error)
-    _start_links(run, tasks)
+    _start_links(run, sockets, tasks)
 
 
 def _files_watch(station: Station) -> "FilesWatch | None":
@@ -195,11 +196,18 @@ def _files_watch(station: Station) -> "FilesWatch | None":
     return FilesWatch(station.settings.files.directory, station)
 
 
-def _start_links(run: Running, tasks: TaskGroup) -> None:
-    station = run.station
+def _start_links(run: Running, sockets: Sockets, tasks: TaskGroup) -> None:
+    station, capturing = run.station, None
+    if station.settings.captures:
+        from workstation.capturing import Capturing
+
+        capturing = Capturing(station.settings.captures, station)
+        sockets.tap = capturing.overhear
+        tasks.start_soon(capturing.follow)
     for name, feed in station.feeds.items():
+        tap = partial(capturing.reel.line, name) if capturing else None
         for line in range(len(feed.profiles)):
-            tasks.start_soon(udp.listen, feed, line, station.settings.feeds[name].interface)
+            tasks.start_soon(udp.listen, feed, line, station.settings.feeds[name].interface, tap)
     tasks.start_soon(run.tick)
 
 

@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from protocol.channel import Backoff, Link
+from protocol.channel import Backoff, Channel, Link
 from protocol.mitch import replay
 from protocol.mitch.line import Line
 from protocol.mitch.picture import Picture
@@ -57,6 +57,8 @@ class Feed(Link):
         self.login = login
         self.socket_problems: dict[str, str] = {}
         """By line, from whoever owns the sockets."""
+        self.capture = ""
+        """How its recording is going, from whoever records it."""
         self.gaps = 0
         self._lag = self.picture.books.lag
         self._lag.silent = True
@@ -103,6 +105,9 @@ class Feed(Link):
         has_backlog = self.stream.busy or picture.prints.busy or self._lag.yesterday
         has_more_to_tell = picture.has_more_to_list or bool(picture.unread_news)
         return has_backlog or has_more_to_tell or (self._visit is not None and self._visit.busy)
+
+    def owns(self, channel: Channel) -> bool:
+        return channel is self._visit
 
     def catch_up(self) -> None:
         """Do a slice of the work on what has been received. `step` does a slice of all other work."""
@@ -359,6 +364,7 @@ class Feed(Link):
             for profile, line in zip(self.profiles, self._lines, strict=True)
         ]
         facts += [
+            *([("capture", self.capture)] if self.capture else []),
             ("sequence", spaced(self.stream.next - 1) if self.stream.next else ""),
             (
                 "gaps",

@@ -43,7 +43,7 @@ class Playback:
     def malformed(self) -> int:
         return self._runts + sum(feed.stream.malformed for feed in self._feeds)
 
-    def receive(self, unit: bytes, source: str, live: bool, at: float | None) -> None:  # noqa: FBT001
+    def receive(self, unit: bytes, source: str, live: bool, at: float | None) -> None:
         at = at or 0.0
         if self._on_trial:
             self._judge(before=at - _TRIAL_SECONDS if live else float("inf"))

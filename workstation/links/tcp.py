@@ -24,6 +24,8 @@ class Sockets:
     def __init__(self, tasks: TaskGroup, clock: Clock) -> None:
         self.step: Callable[[], None] = lambda: None
         """Called after anything has happened on a channel."""
+        self.tap: Callable[[Channel, socket.socket], Callable[[bytes], None] | None] | None = None
+        """Given a channel that has opened, it may give what to hand a copy of all that is received to."""
         self._tasks = tasks
         self._clock = clock
         self._open: dict[Channel, tuple[socket.socket, anyio.CancelScope]] = {}
@@ -71,6 +73,7 @@ class Sockets:
         self.step()
 
     async def _read(self, connection: socket.socket, channel: Channel) -> None:
+        copy = self.tap and self.tap(channel, connection)
         while not channel.closed:
             if channel.is_full:
                 await anyio.sleep(_WHEN_FULL)
@@ -80,6 +83,8 @@ class Sockets:
                 data = connection.recv(_READ)
             except BlockingIOError:
                 continue
+            if copy:
+                copy(data)
             if not data:
                 channel.lost(f"{channel.address} closed the connection")
                 return

@@ -5,6 +5,7 @@ import ipaddress
 import socket
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 
 import anyio
@@ -21,13 +22,17 @@ _REST = 0.002
 _RETRY = 2.0
 
 
-async def listen(feed: Feed, line: int, interface: str | None) -> None:
+async def listen(
+    feed: Feed, line: int, interface: str | None, tap: Callable[[Address], Callable[[bytes], None]] | None = None
+) -> None:
+    """`tap` gives what to hand a copy of each datagram to."""
     profile = feed.profiles[line]
     while True:
         try:
-            with open_line(Address(await resolve(profile.address.host), profile.address.port), interface) as receiver:
+            address = Address(await resolve(profile.address.host), profile.address.port)
+            with open_line(address, interface) as receiver:
                 feed.socket_problems.pop(profile.name, None)
-                await _drain(receiver, feed, line)
+                await _drain(receiver, tapped(feed.receive, tap(address)) if tap else feed.receive, line)
         except (OSError, UnicodeError) as error:
             in_use = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
             advice = "is another program listening there?" if in_use else "check `address` and `interface`"
@@ -66,14 +71,24 @@ def widen(receiver: socket.socket) -> None:
             return
 
 
-async def _drain(receiver: socket.socket, feed: Feed, line: int) -> None:
+def tapped(receive: Callable[[int, bytes], None], copy: Callable[[bytes], None]) -> Callable[[int, bytes], None]:
+    """The copy comes first, so that a datagram which breaks the feed is there to be looked at."""
+
+    def both(line: int, datagram: bytes) -> None:
+        copy(datagram)
+        receive(line, datagram)
+
+    return both
+
+
+async def _drain(receiver: socket.socket, receive: Callable[[int, bytes], None], line: int) -> None:
     """In slices of a millisecond, so that a key never waits for the feed."""
     while True:
         await anyio.wait_readable(receiver)
         deadline = time.perf_counter() + _SLICE
         try:
             while time.perf_counter() < deadline:
-                feed.receive(line, receiver.recv(_LARGEST_DATAGRAM))
+                receive(line, receiver.recv(_LARGEST_DATAGRAM))
         except BlockingIOError:
             # Letting a few datagrams gather costs far less than waking for each.
             await anyio.sleep(_REST)

@@ -68,8 +68,6 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
         raise MistakeError("there is no [dealer] section. `highveld init` writes an example to start from.")
     dealer = read_section(document["dealer"], config.DealerSection, "dealer")
     storage = read_section(document.get("storage", {}), config.StorageSection, "storage")
-    if storage.capture:
-        raise MistakeError("storage.capture: this version cannot record the feeds. Set it to false.")
     gateways = {name: _gateway(table, dealer, f"gateways.{name}") for name, table in named(document, "gateways")}
     feeds = {name: _feed(table, gateways, f"feeds.{name}") for name, table in named(document, "feeds")}
     if not gateways and not feeds:
@@ -86,8 +84,20 @@ def _settings(document: dict[str, Any], path: Path) -> Settings:
     files = _files(document["files"], path, records) if "files" in document else None
     bell = read_section(document.get("bell", {}), config.BellSection, "bell")
     notices = read_section(document.get("notices", {}), config.NoticesSection, "notices")
+    captures = config.Captures(records / "captures", storage.capture_megabytes) if storage.capture else None
     return Settings(
-        path, practice, records, gateways, feeds, limits, delivery, files, bell, notices, keys=_keys(document)
+        path,
+        practice,
+        records,
+        gateways,
+        feeds,
+        limits,
+        delivery,
+        files,
+        bell,
+        notices,
+        keys=_keys(document),
+        captures=captures,
     )
 
 

@@ -76,11 +76,11 @@ def packets(path: Path, blocks: Iterable[bytes]) -> Iterator[Packet]:
             while at + _SHORTEST_BLOCK <= len(data):
                 if data.startswith(_SECTION, at):
                     if data[at + 8 : at + 12] not in _ORDERS:
-                        raise MalformedError("a section has no byte order")  # noqa: TRY301
+                        raise MalformedError("a section has no byte order")
                     section = _Section(_ORDERS[data[at + 8 : at + 12]])
                 kind, length = section.header_at(data, at)
                 if not _SHORTEST_BLOCK <= length <= LARGEST_RECORD:
-                    raise MalformedError(f"a block claims {length} bytes")  # noqa: TRY301
+                    raise MalformedError(f"a block claims {length} bytes")
                 if at + length > len(data):
                     break
                 if packet := section.read(kind, data[at : at + length], passed + at + length):
