@@ -17,7 +17,7 @@ from workstation.errors import CommandError, UsageError
 from workstation.replay import packets
 from workstation.replay.day import Day
 from workstation.store import settings as settings_file
-from workstation.store.capture import timed_units
+from workstation.store.capture import CaptureError, timed_units
 from workstation.store.journal import FILE_NAME, Journal
 from workstation.store.records import read_records
 
@@ -30,7 +30,10 @@ def open_day(path: Path, config: Path | None) -> Day:
     """Raises CommandError for a file that is no capture."""
     if path.exists() and not (path.is_file() or path.is_dir()):
         raise UsageError(f"{path} is no ordinary file, and a replay must be able to go back. Save it to a file first.")
-    first = next(timed_units(path), None)
+    try:
+        first = next(timed_units(path), None)
+    except CaptureError as error:
+        raise CommandError(f"This file is no MITCH capture, or holds not one whole packet. {error}") from None
     if first is None:
         raise CommandError(f"{path} holds no MITCH packets, so there is nothing to replay. Check that it is a capture.")
     if first.at is None:

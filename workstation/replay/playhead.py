@@ -6,6 +6,7 @@ from itertools import islice, repeat
 from math import inf
 
 from protocol.desk.dealing import Entry
+from protocol.mitch.feed import SILENCE
 from protocol.mitch.picture import Picture
 from protocol.mitch.playback import Playback
 from protocol.model.day import SAST
@@ -36,7 +37,7 @@ class Playhead:
         self.damage = ""
         """Why the capture stops short, once that is known."""
         self._day = day
-        self._taken_at = -inf
+        self._taken_at, self._silent_from = -inf, inf
         self._is_listing = self._is_finished = False
         self._books_seen: dict[Picture, int] = {}
         self._source = on_the_clock(day.path, day.date, day.start)
@@ -60,6 +61,7 @@ class Playhead:
         while self.has_more_by(at):
             yield from self._take()
         self.now = max(self._taken_at, self._day.start) if self.has_ended else at
+        self._watch_for_silence()
 
     def run_until(self, has_happened: Callable[[], bool]) -> Iterator[None]:
         while not self.has_ended:
@@ -77,6 +79,7 @@ class Playhead:
         """Does one piece of work, and gives as many items as that is worth in packets."""
         if not self._is_listing:
             self._take_the_next()
+            self._watch_for_silence()
         self._is_listing, effort = False, 1
         for picture in self.playback.pictures:
             if picture.has_more_to_list:
@@ -98,10 +101,17 @@ class Playhead:
         elif packet := self._packet:
             self.playback.receive(packet.unit, packet.source, packet.live, self._packet_at)
             self.packets, self.read = self.packets + 1, packet.offset
+            if packet.live and packet.at is not None:
+                self._silent_from = self._packet_at + SILENCE
             self._read_packet()
         else:
             self.playback.finish()
             self._is_finished, self.read = True, self._day.size
+
+    def _watch_for_silence(self) -> None:
+        """As on the day, when a line loses even its heartbeats. Bare frames cannot tell."""
+        for picture in self.playback.pictures:
+            picture.books.lag.silent = self.now > self._silent_from
 
     def _read_packet(self) -> None:
         was_bare = self._packet is not None and self._packet.at is None

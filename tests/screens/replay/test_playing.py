@@ -107,6 +107,14 @@ def test_books_that_a_capture_cannot_prove_are_shown_stale(morning, tmp_path, lo
     assert "lacks messages" in Onlooker(player).links()[0].problem
 
 
+def test_books_are_stale_while_the_lines_are_silent(morning, tmp_path):
+    pause = MORNING.timestamp() + 10
+    heard = [(stamp + 9 * (stamp > pause), unit) for stamp, unit in morning.heard]
+    player = player_of(write_pcap(tmp_path / "silent.pcap", heard))
+    stale = [{book.stale for book in at(player, second).market.books.values()} for second in (12, 17, 22)]
+    assert stale == [{False}, {True}, {False}]
+
+
 def test_a_cut_off_capture_plays_what_it_holds_and_says_so(morning, tmp_path):
     (path := tmp_path / "cut.pcap").write_bytes(morning.path.read_bytes()[:-5])
     player = player_of(path)

@@ -1,6 +1,8 @@
 """The screens over a replay: its keys, its looks, and that nothing can be sent or saved."""
 
+import gc
 import socket
+import weakref
 
 from screens.actions import ACTIONS, Scope
 from screens.replay.transport import CANNOT_SEND
@@ -48,6 +50,19 @@ async def test_keys_pause_step_and_seek_while_each_ladder_keeps_its_instrument(m
         assert "No orders yet today" in await seat.text()
         assert [pane.key for pane in seat.trade.panes if pane] == shown
         assert seat.pane.book is seat.desk.market.books[shown[0]]
+
+
+async def test_going_back_lets_go_of_the_later_desk(morning):
+    # Or the collection below would search all that earlier tests have left.
+    gc.freeze()
+    async with replaying(morning.path) as seat:
+        seat.type("$<f3><f6><f8><f9>")
+        await seat.drawn()
+        later = weakref.ref(seat.desk)
+        seat.type("^")
+        await seat.drawn()
+        gc.collect()
+        assert later() is None
 
 
 async def test_a_long_seek_shows_progress_until_esc_stops_it(morning, looks_as_before):
