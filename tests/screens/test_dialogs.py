@@ -122,7 +122,7 @@ async def test_every_action_has_a_method_and_no_key_has_two_meanings(seat):
             assert callable(seat.workspace.method_for(action))
         names = [name for action in SHIPPED.available(page.scope) for name in (*action.keys, f":{action.verb}")]
         assert len(names) == len(set(names))
-    assert {action.verb.split()[0] for action in ACTIONS} & set(grammar.VERBS) == {"kill", "resume", "load"}
+    assert {action.verb.split()[0] for action in ACTIONS} & set(grammar.VERBS) == {"kill", "resume", "load", "flatten"}
 
 
 async def test_palette_and_line_reach_actions_by_name(seat):
