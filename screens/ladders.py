@@ -279,7 +279,7 @@ class LadderPage(Page):
             del memory.awaited[index]
             gone = left.instrument.symbol
             self.bench.stage.say(f"{gone} is no longer listed, so {first.symbol} has its ladder.", "caution")
-        return first and self._opening_pane(first)
+        return self._opening_pane(first) if first else None
 
     def _fill_panes(self) -> None:
         dealing = self.bench.dealing

@@ -79,6 +79,7 @@ def _cell(sheet: Any, value: str | bool | Decimal | date | None) -> Any:
         cell.data_type = "n"
         cell.number_format = f"0.{'0' * len(text.partition('.')[2])}".rstrip(".")
     else:
-        cell = WriteOnlyCell(sheet, value)
+        cell = WriteOnlyCell(sheet)
+        cell.value = value
         cell.number_format = "yyyy-mm-dd hh:mm:ss.000" if isinstance(value, datetime) else "yyyy-mm-dd"
     return cell
