@@ -34,7 +34,8 @@ class Closed(NamedTuple):
 async def close(settings: Settings, folder: Path | None, format: str, timeout: float) -> Closed:
     settings = _sparing_orders(settings)
     async with running(settings, partial(passwords.gather, settings), may_kill=False) as run:
-        run.may_cancel = False
+        # An alert that fired now would be spent, with nobody there to see it.
+        run.may_cancel, run.station.only_checks = False, True
         station, troubles = run.station, list[str]()
 
         async def recover() -> None:

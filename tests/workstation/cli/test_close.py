@@ -26,13 +26,14 @@ def rows_of(path):
 
 
 def test_a_clean_day_is_recovered_written_and_left_as_it_is(close, batch, highveld, venue, tmp_path):
-    batch("buy 100 NPN market !", "buy 7 NPN @ 351000")
+    batch("buy 100 NPN market !", "buy 7 NPN @ 351000", "alert NPN position below 50")
     venue.fault("bust_last_fill")
     venue.cancel_on_hangup()
-    before = venue.states
+    before, alerts = venue.states, (venue.records / "alerts.toml").read_text()
     ran = close()
     (folder,) = (venue.records / "exports").iterdir()
     assert (ran.status, venue.states) == (0, before)
+    assert (venue.records / "alerts.toml").read_text() == alerts
     assert "Still working: order 2, buy 7 NPN @ 351000" in ran.out
     assert (folder / "report.txt").read_text() == ran.out
     assert rows_of(folder / "fills.csv")[-1]["status"] == "cancelled"
