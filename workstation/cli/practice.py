@@ -1,5 +1,6 @@
 """`highveld practice`: the same workstation, on an exchange of its own."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,11 +11,14 @@ from workstation.lasting import lasting
 
 if TYPE_CHECKING:
     from screens.host import Verb
+    from workstation.config import Settings
     from workstation.practice.child import Child
     from workstation.running import Running
 
+_CAPTURE_MEGABYTES = 1_000
 
-def practice(*, seed: int | None, close: Path | None, doctor: bool) -> int:
+
+def practice(*, seed: int | None, close: Path | None, doctor: bool, capture: bool) -> int:
     """Trade on a practice exchange. Needs no settings, password or network."""
     from workstation.practice.child import practice_exchange
 
@@ -35,6 +39,7 @@ def practice(*, seed: int | None, close: Path | None, doctor: bool) -> int:
         # These load while the exchange starts.
         with lasting():
             from workstation import screen_run
+            from workstation.config import Captures
             from workstation.store import settings as settings_file
             from workstation.store.watchlists import watchlists_path
 
@@ -45,12 +50,22 @@ def practice(*, seed: int | None, close: Path | None, doctor: bool) -> int:
             run.station.alerts_path = watchlists_path(settings).with_name(run.station.alerts_path.name)
             return _faults(child, run)
 
-        status = screen_run.run(settings, verbs=take_up, layout_folder=watchlists_path(settings).parent)
+        kept = watchlists_path(settings).parent
+        if capture:
+            settings = settings._replace(captures=Captures(kept / "captures", _CAPTURE_MEGABYTES))
+        earlier = _captures_of(settings)
+        status = screen_run.run(settings, verbs=take_up, layout_folder=kept)
+        for path in sorted(_captures_of(settings) - earlier):
+            print(f'Recorded. To watch it again: highveld replay "{path}"', file=sys.stderr)
         if status or close is None:
             return status
         from workstation.cli import close as closing
 
         return closing.close(config=settings.path, output=close, format="csv", timeout=closing.TIMEOUT)
+
+
+def _captures_of(settings: "Settings") -> set[Path]:
+    return set(settings.captures.folder.glob("*.pcap")) if settings.captures else set()
 
 
 def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":
@@ -79,6 +94,7 @@ def _faults(child: "Child", run: "Running") -> "dict[str, Verb]":
 COMMAND = Command(
     practice,
     SEED,
+    Parameter("--capture", "Record the feeds, and keep the files for `highveld replay`."),
     Parameter("--close", "When you quit, end the day as `highveld close` does, into this folder.", Path, "FOLDER"),
     Parameter("--doctor", "Run `highveld doctor` against the practice exchange, in place of the screens."),
 )
