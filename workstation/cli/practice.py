@@ -55,7 +55,11 @@ def practice(*, seed: int | None, close: Path | None, doctor: bool, capture: boo
             settings = settings._replace(captures=Captures(kept / "captures", _CAPTURE_MEGABYTES))
         earlier = _captures_of(settings)
         status = screen_run.run(settings, verbs=take_up, layout_folder=kept)
-        for path in sorted(_captures_of(settings) - earlier):
+        if recorded := sorted(_captures_of(settings) - earlier):
+            from workstation.practice.keepsake import keep_records
+
+            keep_records(settings.records, recorded)
+        for path in recorded:
             print(f'Recorded. To watch it again: highveld replay "{path}"', file=sys.stderr)
         if status or close is None:
             return status

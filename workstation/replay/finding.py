@@ -18,8 +18,10 @@ from workstation.replay import packets
 from workstation.replay.day import Day
 from workstation.store import settings as settings_file
 from workstation.store.capture import CaptureError, timed_units
+from workstation.store.capture.shelf import run_of
 from workstation.store.journal import FILE_NAME, Journal
 from workstation.store.records import read_records
+from workstation.store.watchlists import watchlists_path
 
 _FOLDERS_UP = 3
 _LATEST = 2.0**33
@@ -62,16 +64,19 @@ def _day_of_bare_frames(path: Path) -> date:
 
 def _settings_for(path: Path, config: Path | None) -> Settings:
     """Those that were named. Failing that, a journal beside the capture outranks the usual settings' one."""
-    folders = path.resolve().parents[:_FOLDERS_UP]
+    above = path.resolve().parents[:_FOLDERS_UP]
+    folders = (above[0] / f"records-{run_of(path)}", *above)
     beside = next((folder for folder in folders if _has_journal(folder)), None)
     if config:
         named = settings_file.load(config)
         return named._replace(records=beside) if beside and not _has_journal(named.records) else named
     with suppress(UsageError):
         usual = settings_file.load(None)
-        if beside in (None, usual.records.resolve()):
+        # Real orders have no place on a practice market's books.
+        is_practice = watchlists_path(usual._replace(practice=True)).parent.resolve() in above
+        if beside in (None, usual.records.resolve()) and not is_practice:
             return usual
-    return Settings(path, False, beside or folders[0], {}, {}, LimitBook(), Calendar())
+    return Settings(path, False, beside or above[0], {}, {}, LimitBook(), Calendar())
 
 
 def _has_journal(folder: Path) -> bool:

@@ -13,6 +13,7 @@ from screens.replay.times import read_seek
 from tests.screens.replay.captured import on_the_desk, settled, write_pcap
 from tests.world import MORNING, FakeClock
 from workstation.errors import CommandError
+from workstation.practice.keepsake import keep_records
 from workstation.replay.finding import open_day
 from workstation.replay.onlooker import Onlooker
 from workstation.replay.player import Player
@@ -139,6 +140,15 @@ def test_the_journal_is_read_while_a_workstation_writes_it_and_is_not_held(morni
     assert day.entries[-1].event == note
     assert journal._db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0] == 0
     journal.close()
+
+
+def test_a_practice_runs_records_are_kept_for_as_long_as_its_capture(morning, tmp_path):
+    (tmp_path / "records-20270111-090000").mkdir()
+    path = write_pcap(tmp_path / "equities-20270112-104200-001.pcap", morning.heard[:3])
+    keep_records(morning.path.parent.parent, [path])
+    assert [each.name for each in tmp_path.glob("records-*")] == ["records-20270112-104200"]
+    day = open_day(path, None)
+    assert (bool(day.entries), day.gateway) == (True, "equities")
 
 
 def test_a_damaged_journal_is_named_and_left_alone(morning, tmp_path):

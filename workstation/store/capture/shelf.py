@@ -18,6 +18,12 @@ _PARTS_TO_A_BUDGET = 4
 _LARGEST_PART = 2 * 10**9
 
 
+def run_of(path: Path) -> str:
+    """When the run that recorded a capture started, as its name has it. Empty for any other file."""
+    named = _OURS.fullmatch(path.name)
+    return named[1] if named else ""
+
+
 class NoRoomError(Exception):
     """Why no more can be written."""
 
