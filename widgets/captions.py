@@ -11,7 +11,7 @@ _IN_A_HINT = re.compile(r"[←→↑↓]|\S+")
 _IN_ADVICE = re.compile(
     r"""
     (?: (?<=[Pp]ress\ ) | (?<=Use\ ) | (?<=See\ ) | (?<=under\ ) ) (?:F[0-9]+|Tab|Space|\S) (?=[\s.,)]|$)
-    | (?<=,\ or\ ) [:/BS] (?=\ ) | (?<=with\ ) (?:Space|C(?=,))
+    | (?: (?<=,\ or\ ) | (?<=,\ then\ ) ) [:/BS] (?=\ ) | (?<=with\ ) (?:Space|C(?=,))
     | \bb(?=\ (?:and|or)\ s\b) | (?<=\bb\ and\ )s\b | (?<=\bb\ or\ )s\b
     | \b(?:F[0-9]+|Tab) (?=\ (?:shows|goes|turns)) | \b(?:Ctrl|Shift)\+\w+
     """,

@@ -21,6 +21,7 @@ from screens.rfq.tally import wants_a_price
 from screens.table_page import TablePage
 from screens.views.view import Keys
 from widgets.canvas import Canvas
+from widgets.captions import retold
 from widgets.keys import Key
 from widgets.lines import Line, boxed, hints, wrapped
 
@@ -74,7 +75,7 @@ class RfqPage(TablePage):
         if height <= 1:
             return
         if not self._is_offered:
-            said = [((" ", ""), *line) for line in wrapped([(NEEDS_A_GATEWAY, "")], min(width - 4, 76))]
+            said = [((" ", ""), *line) for line in wrapped([(retold(NEEDS_A_GATEWAY), "")], min(width - 4, 76))]
             self._canvas.show(boxed([(), *said], width, height, title=(("RFQs", "strong"),)))
             return
         self._watch_the_stage()

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from protocol.desk.dealing import Dealing
 from protocol.desk.desk import Desk
 from protocol.model.granary import Granary
+from widgets.captions import retold
 from widgets.lines import Line, wrapped
 
 NEEDS_A_GATEWAY = (
@@ -36,5 +37,5 @@ def doubt(dealing: Dealing, data_sets: Collection[int] = ()) -> str:
 
 
 def banner(text: str, width: int) -> list[Line]:
-    said = wrapped([(" INCOMPLETE ", "alarm"), (f" {text}", "caution")], width - 2)[:2] if text else []
+    said = wrapped([(" INCOMPLETE ", "alarm"), (f" {retold(text)}", "caution")], width - 2)[:2] if text else []
     return [((" ", ""), *line) for line in said]

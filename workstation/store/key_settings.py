@@ -97,7 +97,8 @@ def _objection(action: Action, key: str) -> str:
 
 
 def _refuse_clash(action: Action, keymap: Keymap) -> None:
-    others = keymap.actions if action.scope is Scope.EVERYWHERE else keymap.available(action.scope)
+    is_over_every_page = action.scope in (Scope.EVERYWHERE, Scope.REPLAY)
+    others = keymap.actions if is_over_every_page else keymap.available(action.scope)
     for other in (each for each in others if each is not action):
         for key in (key for key in action.keys if key in other.keys and key not in _FIXED):
             raise MistakeError(

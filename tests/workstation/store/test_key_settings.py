@@ -54,6 +54,7 @@ def test_every_shipped_key_can_be_written_out_and_none_clashes():
         ('[keys.ladder]\nlift = "c"', 'keys.ladder."lift" cannot be c, which keys.ladder."pull" has'),
         ('[keys.ladder]\nlift = "F12"', 'which keys.everywhere."kill" has'),
         ('[keys]\nhelp = "Ctrl+N"', 'which keys.markets."new watchlist" has'),
+        ('[keys.replay]\npause = "b"', 'which keys.ladder."stage buy" has'),
         ("[keys.ladder]\nlift = 1", "types a quantity"),
         ('[keys.ladder]\nup = "k"', "types a quantity"),
         ('[keys.ladder]\nlift = "Return"', "Enter sends and Esc discards"),
