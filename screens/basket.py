@@ -54,7 +54,7 @@ class BasketTable(Dialog):
     def __init__(self, bench: Bench, basket: Basket) -> None:
         self._bench = bench
         self._basket = basket
-        self._last = bench.stage.key
+        self._last = Key("", bench.monotonic())
         self._shown_at: float | None = None
         """When the dealer was first shown that it is ready."""
         self._due: float | None = None

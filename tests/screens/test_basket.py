@@ -51,10 +51,13 @@ async def test_esc_and_kill_stop_the_rest_and_the_table_says_which_went(looks_as
         assert len(seat.sent()) == 5
 
 
-async def test_load_names_each_bad_row_and_releases_nothing(seat, tmp_path, looks_as_before):
+async def test_load_names_each_bad_row_and_releases_nothing(grain, tmp_path, looks_as_before):
+    seat = grain
     rows = ["Side,Qty,Symbol,Price", "buy,100,NPN,351100", "sell,2000,SOL,R118.30", "buy,50,AGL,609.90", "s,5,NPM,1"]
     (tmp_path / "pension.csv").write_text("\n".join(rows))
-    seat.type(f"<f4>:load {tmp_path / 'pension.csv'}<enter>")
+    seat.type("<f4>:load<enter>")
+    assert "CSV or xlsx file" in await seat.text()
+    seat.type(f"<escape>:load {tmp_path / 'pension.csv'}<enter>")
     await seat.read()
     seat.type("<f2>:basket<enter>")
     await looks_as_before(seat, "refused")
