@@ -32,6 +32,7 @@ class Playback:
         self._lines: dict[tuple[str, int], tuple[Rerun, Line]] = {}
         self._on_trial: dict[tuple[str, int], list[tuple[bytes, float]]] = {}
         """New lines, held back until they have said enough to tell whose they are."""
+        self._channel_groups: set[int] = set()
         self._runts = 0
 
     @property
@@ -61,10 +62,13 @@ class Playback:
         self._judge(before=float("inf"))
         for feed in self._feeds:
             feed.finish()
+        if len(self._feeds) == 1 and self._lines and self._channel_groups - self._feeds[0].groups:
+            self._remark("Some replays or snapshots are for a line that was not heard: they may be another feed's.")
 
     def _hear_channel(self, unit: bytes, source: str, at: float) -> None:
         feeds = self._feeds if len(self._feeds) == 1 else [feed for feed in self._feeds if unit[3] in feed.groups]
         if len(feeds) == 1:
+            self._channel_groups.add(unit[3])
             feeds[0].hear_channel(source, unit, at)
         elif feeds:
             self._remark("Several feeds have one market data group, so their replays and snapshots were left out.")

@@ -49,7 +49,7 @@ class Rerun:
                 self._stop_waiting()
             return
         self.stream.receive(line, unit)
-        if self._lag.gap or self._lag.yesterday:
+        if self._lag.gap or self._lag.yesterday or self.picture.prints.waiting_bytes:
             self._catch_up()
             self._watch_gap(at)
 

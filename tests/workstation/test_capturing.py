@@ -97,6 +97,13 @@ def test_books_whose_snapshots_are_missing_are_stale(tmp_path):
     assert sorted(row["stale"] for row, _ in rows(*playback.pictures)) == [False, True, True, True]
 
 
+def test_snapshots_for_a_line_that_was_not_heard_are_used_with_a_warning(tmp_path):
+    world = Recorded(tmp_path).ready()
+    playback = played(each for each in timed_units(*world.save()) if not each.source.endswith(":60001"))
+    assert rows(*playback.pictures) == rows(world.feed.picture)
+    assert "may be another feed's" in playback.remarks[0]
+
+
 def test_two_feeds_in_one_file_are_never_mixed(tmp_path):
     heard = []
     for seed in (1, 2):

@@ -13,7 +13,7 @@ from protocol.native.admin import Logon, MissedMessageRequest
 from protocol.nutron import framing, outputs
 from protocol.nutron.inputs.orders import EditPrice
 from tests.workstation.store.packets import MORNING, datagram, fragments, handshake, pcap, pcapng, segment, segments
-from workstation.cli import main
+from workstation.cli.decode import decode
 from workstation.store.capture import Capture, CaptureError, connections
 from workstation.store.capture.framings import MITCH, NATIVE, NUTRON
 
@@ -168,7 +168,7 @@ def test_nutron_is_read_in_the_direction_that_is_asked_for(read, greeted):
 def test_decode_hides_a_password_and_can_say_when_it_was_sent(tmp_path, capsys):
     logon = Logon(comp_id="ABCN01", password=Secret("hunter22"), new_password=Secret("")).encode()
     (path := tmp_path / "day.pcapng").write_bytes(pcapng(segments(logon, 9, from_server=False)))
-    assert main(["decode", "--protocol", "native-basic", "--times", str(path)]) == 0
+    assert decode(path, protocol="native-basic", times=True) == 0
     out = capsys.readouterr().out
     assert "hunter22" not in out
     assert json.loads(out)["packet"]["time"].startswith("2027-01-12T10:00:00.00")
