@@ -123,6 +123,8 @@ def test_another_reader_agrees_with_the_headers_and_finds_no_password(tmp_path):
         packets = [frame for _, frame in dpkt.pcap.Reader(file)]
     assert {type(dpkt.ethernet.Ethernet(each).data.data) for each in packets} == {dpkt.udp.UDP, dpkt.tcp.TCP}
     assert not any(dpkt.in_cksum(each[14:34]) for each in packets)
+    segments = [each[26:34] + b"\0\6" + len(each[34:]).to_bytes(2) + each[34:] for each in packets if each[23] == 6]
+    assert not any(map(dpkt.in_cksum, segments))
     assert not any(sent in path.read_bytes() for _, sent in world.wires.sent)
 
 

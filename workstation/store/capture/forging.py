@@ -15,7 +15,7 @@ SYN_ACK, PUSH_ACK, FIN_ACK = 0x12, 0x18, 0x11
 _RECORD = struct.Struct("<IIII")
 _IP = struct.Struct("!14sHH4sHH8s")
 _UDP = struct.Struct("!4sH2x")
-_TCP = struct.Struct("!4sIIBBH4x")
+_TCP = struct.Struct("!4sIIBBHH2x")
 _ETHERNET = bytes(12) + b"\x08\x00"
 _IP_HEADER = _IP.size - len(_ETHERNET)
 _VERSION, _UNFRAGMENTED, _HOPS = 0x4500, b"\0\0\x40\0", 64 << 8
@@ -37,8 +37,12 @@ class Flow:
             yield self._record(nanoseconds, _UDP.pack(self._ports, _UDP.size + len(data)) + data)
             return
         for start in range(0, len(data) or 1, _LARGEST_SEGMENT):
-            header = _TCP.pack(self._ports, (sequence + start) % 2**32, 1, _TCP.size << 2, flags, 0xFFFF)
-            yield self._record(nanoseconds, header + data[start : start + _LARGEST_SEGMENT])
+            fields = (self._ports, (sequence + start) % 2**32, 1, _TCP.size << 2, flags, 0xFFFF)
+            body = data[start : start + _LARGEST_SEGMENT]
+            # Read as one number, 16-bit words leave the same remainder as their sum does.
+            words = int.from_bytes(self._hosts + _TCP.pack(*fields, 0) + body + bytes(len(body) % 2))
+            checksum = -(words + TCP + _TCP.size + len(body)) % 0xFFFF
+            yield self._record(nanoseconds, _TCP.pack(*fields, checksum) + body)
 
     def _record(self, nanoseconds: int, payload: bytes) -> bytes:
         length, size = _IP_HEADER + len(payload), _IP.size + len(payload)
