@@ -3,7 +3,20 @@
 import sys
 from importlib import import_module
 
-BENCHMARKS = ("books", "capture", "scale", "lzhuf", "keys", "join", "load", "journal", "blotter", "grain", "files", "start")
+BENCHMARKS = (
+    "books",
+    "capture",
+    "scale",
+    "lzhuf",
+    "keys",
+    "join",
+    "load",
+    "journal",
+    "blotter",
+    "grain",
+    "files",
+    "start",
+)
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"There is no benchmark {min(unknown)}. Name any of: {', '.join(BENCHMARKS)}.")

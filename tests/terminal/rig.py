@@ -22,7 +22,7 @@ HIGHVELD = (sys.executable, "-m", "workstation")
 PATIENCE = 60
 
 ESC, ENTER, BACKSPACE, CTRL_C, CTRL_Q = "\x1b", "\r", "\x7f", "\x03", "\x11"
-UP, DOWN, F6, F12 = "\x1b[A", "\x1b[B", "\x1b[17~", "\x1b[24~"
+UP, DOWN, F3, F6, F12 = "\x1b[A", "\x1b[B", "\x1bOR", "\x1b[17~", "\x1b[24~"
 HEARTBEAT, LOGOUT, NEW_ORDER = b"0", b"5", b"D"
 
 

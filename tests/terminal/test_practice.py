@@ -6,11 +6,12 @@ import subprocess
 import tomllib
 from contextlib import closing
 
-from tests.terminal.rig import CTRL_Q, ENTER, F6, HIGHVELD, Terminal
+from tests.terminal.rig import CTRL_Q, ENTER, F3, F6, HIGHVELD, Terminal
 
 
-def practice(folder, **environment):
-    return closing(Terminal([*HIGHVELD, "practice", "--seed", "1"], (80, 24), TMPDIR=str(folder), **environment))
+def practice(folder, *options, **environment):
+    command = [*HIGHVELD, "practice", "--seed", "1", *options]
+    return closing(Terminal(command, (80, 24), TMPDIR=str(folder), **environment))
 
 
 def recovery_address(folder):
@@ -66,6 +67,28 @@ def test_no_color_draws_no_colour_and_the_exchange_ends_with_a_killed_workstatio
         assert is_listening(address)
         terminal.process.kill()
         terminal.until(lambda: not is_listening(address))
+
+
+def test_a_practice_day_is_recorded_closed_and_replayed(tmp_path):
+    with practice(tmp_path, "--capture", "--close", tmp_path / "day", XDG_DATA_HOME=str(tmp_path / "data")) as terminal:
+        terminal.ready()
+        terminal.type(f"B{ENTER}")
+        terminal.shows("Bought ")
+        terminal.type(f"{CTRL_Q}c")
+        # The practice day opens with deals to allocate.
+        assert terminal.exit_status() == 1
+    assert ",NPN," in (tmp_path / "day" / "fills.csv").read_text("utf-8-sig")
+    assert "Restart" not in (tmp_path / "day" / "audit.csv").read_text("utf-8-sig")
+    capture = max(tmp_path.glob("data/**/*.pcap"), key=lambda path: "equities" in path.name)
+    with closing(Terminal([*HIGHVELD, "replay", capture], (80, 24))) as terminal:
+        terminal.shows("REPLAY")
+        terminal.type(f"${F3}")
+        terminal.shows("NPN", "filled")
+
+
+def test_doctor_finds_nothing_wrong_with_the_practice_exchange():
+    result = subprocess.run([*HIGHVELD, "practice", "--doctor"], capture_output=True, text=True)
+    assert (result.returncode, "gateways.equities" in result.stdout) == (0, True), result.stdout
 
 
 def test_without_a_terminal_it_points_to_batch():

@@ -49,6 +49,9 @@ class LimitsWatch:
         # The first part of a file can be valid by itself, and would put the default limits in force.
         if text != settings_file.text_of(path):
             return
+        if self._loaded is None:
+            # `practice --capture` overrides the file, which is no change to it.
+            before = before._replace(captures=latest.captures)
         self._loaded, self._settings = text, latest
         self._recorder.set_limits(latest.limits)
         if latest._replace(limits=before.limits) != before:
