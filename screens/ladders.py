@@ -15,7 +15,6 @@ from screens.actions import Scope
 from screens.host import Verb
 from screens.ladder_memory import LadderMemory
 from screens.layout import Layout
-from screens.offer import Offer
 from screens.pane import Pane
 from screens.parts import Bench, Page
 from screens.prompt import Prompt
@@ -354,6 +353,8 @@ class LadderPage(Page):
     def _stage(self, side: Side, price: Price, *, at_once: bool = False) -> None:
         pane = self._pane()
         if side is Side.SELL and self._instrument(pane).kind is Kind.SPOT:
+            from screens.offer import Offer
+
             most = read_quantity(pane.quantity) if pane.quantity else None
             self.bench.open(Offer(self.bench, self._instrument(pane), price, most, pane.certificate))
             return

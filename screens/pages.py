@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, TypeVar
 
 from protocol.desk import wishes as w
 from protocol.desk.auto_quotes.words import summary
-from protocol.desk.tables import OF_FILES, OF_RISK, OF_SILOS
 from protocol.model.instrument import Instrument, Kind
 from screens.host import Host
 from screens.layout import Layout
@@ -160,6 +159,8 @@ class Pages:
         getattr(self, "do_rfqs" if was == "rfq" else f"do_{was}", self.do_trade)()
 
     def show(self, command: w.Look | w.Import) -> None:
+        from protocol.desk.tables import OF_SILOS
+
         if isinstance(command, w.ShowBook):
             self._show_book(command.instrument)
         elif isinstance(command, w.History | w.Import) or (isinstance(command, w.Show) and command.table in OF_SILOS):
@@ -172,6 +173,8 @@ class Pages:
             self._show_table(command)
 
     def _show_table(self, command: w.Show) -> None:
+        from protocol.desk.tables import OF_FILES, OF_RISK
+
         table, desk = command.table, self._bench.dealing.desk
         if table in OF_RISK:
             self.risk.show(command)

@@ -59,7 +59,7 @@ def write(file, contracts):
             file.write("".join(next(patterns).format(each) for each in range(start, start + 1000)).encode())
 
 
-def read_once(folder):
+def read_once(folder, copies):
     """In a process of its own: seconds, seconds outside the kernel, peak megabytes, and another thread's worst wait."""
     waits, done = [0.0], threading.Event()
 
@@ -72,15 +72,15 @@ def read_once(folder):
 
     threading.Thread(target=wait, daemon=True).start()
     before, worked, started = peak(), os.times().user, time.perf_counter()
-    day_set = read_set(Path(folder))
+    day_set, *_kept = [read_set(Path(folder)) for _ in range(copies)]
     seconds, worked = time.perf_counter() - started, os.times().user - worked
     done.set()
     assert not day_set.problems, day_set.problems[0]
-    print(seconds, worked, peak() - before, max(waits), len(day_set[RiskParameters]))
+    print(seconds / copies, worked / copies, (peak() - before) / copies, max(waits), len(day_set[RiskParameters]))
 
 
-def cost(folder, contracts, rounds):
-    command = [sys.executable, "-c", f"from {__name__} import read_once; read_once({str(folder)!r})"]
+def cost(folder, contracts, rounds, copies=1):
+    command = [sys.executable, "-c", f"from {__name__} import read_once; read_once({str(folder)!r}, {copies})"]
     runs = [[float(word) for word in subprocess.check_output(command).split()] for _ in range(rounds)]
     seconds, worked, megabytes, wait, rows = map(statistics.mean, zip(*runs, strict=True))
     assert rows == contracts
@@ -116,6 +116,10 @@ def measure():
             )
             if contracts == CONTRACTS:
                 yield f"          {start_up(folder)}"
+            if contracts == CONTRACTS and not zipped:
+                # Memory that a machine has not lately used costs far more to touch, so both sizes take as much.
+                costs.append(cost(folder, contracts, 2, copies=10)[:3])
+                yield f"          {costs[-1][0]:.2f} s each, for ten that are read and kept"
     longer, work, memory = (large / small for small, large in zip(*costs[-2:], strict=True))
     yield f"  Ten times the contracts takes {longer:.1f} times as long ({work:.1f} outside the kernel)"
     yield f"  and {memory:.1f} times the memory"
