@@ -24,6 +24,8 @@ from widgets.table import Column, Table
 SEEN_AFTER = 0.25
 """An Enter that comes sooner than this after the verdict was drawn was not an answer to it."""
 
+_LATEST = 2.0
+"""As for any request that has had to wait."""
 _WIDEST = 132
 _DETAIL = 3
 
@@ -72,6 +74,9 @@ class BasketTable(Dialog):
             ]
         )
         self._table.set_items(basket.rows)
+        if basket.state is Step.CHECKED:
+            # It has been brought back, and its warnings may be hours old.
+            basket.check_again()
 
     def press(self, key: Key) -> None:
         last, self._last, self._due = self._last, key, None
@@ -104,8 +109,10 @@ class BasketTable(Dialog):
         if now - self._last.time > IDLE and self._shown_at is not None and now - self._shown_at > IDLE:
             self.look_away()
         if self._due is not None and now >= self._due and not self._bench.key_waits():
+            # A terminal that was backed up holds back the frames, and with them this Enter.
+            is_late = now - self._due > _LATEST
             self._due = self._shown_at = None
-            if self._was_away:
+            if self._was_away or is_late:
                 self._check_again()
             else:
                 self._basket.release()

@@ -235,13 +235,15 @@ class BlotterPage(TablePage):
         numbers = tuple(item.number for item in self.table.items if isinstance(item, Order) and item.live)
         if not numbers:
             raise w.InputError("No live order is listed.")
-        self.bench.stage.offer(w.Cancel(numbers) if self._filter or self._opened else w.CancelAll())
+        ref = self._opened.name if self._opened else ""
+        self.bench.stage.offer(w.Cancel(numbers, ref) if self._filter or ref else w.CancelAll())
 
     def _pull_groups(self, chosen: Iterable[Group], which: str) -> None:
         numbers = groups.live_numbers(self.bench.dealing.desk, {group.key for group in chosen})
         if not numbers:
             raise w.InputError("No order there is live.")
-        self.bench.stage.offer(w.Cancel(numbers), note=which)
+        ref = self.bench.dealing.desk.blotter.orders[numbers[0]].terms.reference
+        self.bench.stage.offer(w.Cancel(numbers, ref), note=which)
 
     def _groups(self) -> Iterator[Group]:
         """Newest first. A ref of several parts is headed by its whole."""

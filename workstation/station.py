@@ -209,9 +209,10 @@ class Station:
     def submit(self, wish: w.Wish, accepted: Collection[Concern] = ()) -> Outcome:
         self._watch_clocks()
         outcome = self._router.submit(wish, accepted)
+        self._dispatch()
+        # It may visit every row, and a cancel must not wait for that.
         if self.basket and outcome.done:
             self.basket.heed(wish)
-        self._dispatch()
         if outcome.review.refusal:
             self.desk.occasions[Occasion.REFUSAL] += 1
         return outcome

@@ -39,7 +39,7 @@ class Amend(NamedTuple):
 class Cancel(NamedTuple):
     orders: tuple[int, ...]
     ref: str = ""
-    """That of their group, where they were asked for by it."""
+    """That of their group, or of the first, where they were asked for by group."""
 
 
 class CancelAll(NamedTuple):

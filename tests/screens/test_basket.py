@@ -63,3 +63,27 @@ async def test_load_names_each_bad_row_and_releases_nothing(grain, tmp_path, loo
     await looks_as_before(seat, "refused")
     await enter(seat)
     assert seat.sent() == []
+
+
+async def test_a_table_that_is_brought_back_is_checked_afresh_and_a_late_enter_only_checks(seat):
+    await pasted(seat, "buy 1 NPN @ 351201\nbuy 2 NPN @ 351201")
+    seat.type("<escape>")
+    seat.world.do("sell 2500 NPN @ 351200 !")
+    seat.type(":basket<enter>", gap=0.2)
+    assert "with a warning" in await seat.text()
+    seat.backed_up = True
+    await enter(seat)
+    await seat.wait(3)
+    seat.backed_up = False
+    await seat.wait(0.2)
+    assert len(seat.sent()) == 1
+
+
+async def test_cancelling_its_group_in_the_blotter_stops_the_rest():
+    async with seated(World(more="[limits]\nmax_orders_a_minute = 1").ready(), SMALL) as seat:
+        await pasted(seat, BIDS)
+        await enter(seat)
+        seat.type("<f2>:show groups<enter>")
+        await seat.wait()
+        seat.type("c<enter>", gap=0.2)
+        assert seat.world.station.basket.was_stopped

@@ -165,3 +165,37 @@ def test_a_second_basket_waits_for_the_first(world):
     loaded(world, bids(2)).release()
     with pytest.raises(InputError, match="still being released"):
         loaded(world, bids(3))
+
+
+@pytest.mark.parametrize(
+    ("line", "stops"),
+    [
+        ("cancel ref fund", True),
+        ("cancel NPN", True),
+        ("cancel NPN buys", True),
+        ("cancel SOL", False),
+        ("cancel 1", False),
+    ],
+)
+def test_no_row_follows_a_cancel_of_its_group_or_its_instrument(line, stops):
+    world = World(more="[limits]\nmax_orders_a_minute = 3").ready()
+    basket = loaded(world, bids(5), name="FUND")
+    release(world, basket, lambda: basket.waits_until)
+    world.do(line)
+    world.run(62, tick=2)
+    assert (basket.was_stopped, len(prices(world))) == (stops, 3 if stops else 5)
+
+
+def test_a_row_that_was_shown_as_gone_is_not_released_unseen(world):
+    world.faults.suspend_partition()
+    world.step()
+    world.submit(f"{bids(1)[0]} ref FUND")
+    basket = world.station.open_basket(world.station.read_basket(Load(name="FUND", pasted="\n".join(bids(2)))))
+    world.station.step()
+    assert len(basket.check.to_send) == 1
+    world.step()
+    world.faults.resume_partition()
+    world.run(3)
+    release(world, basket)
+    assert (len(prices(world)), len(basket.check.to_send)) == (1, 2)
+    assert "Row 1 did not go after all" in basket.why

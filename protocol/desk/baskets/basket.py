@@ -66,6 +66,8 @@ class Basket:
         self._outlet = outlet
         self._desk = desk
         self._day = desk.day
+        self._shown: set[Row] = set()
+        """Those that were to be sent when the dealer gave the word."""
         self._accepted: dict[Row, set[Concern]] = {}
         self._insists = False
         self._queue: deque[Row] = deque()
@@ -131,7 +133,7 @@ class Basket:
         """Accepts the warnings that were shown or, if it `insists`, any. The desk may have changed since."""
         if self.state is Step.CHECKED and not self.refusal:
             self._accepted = {row: {each.concern for each in row.cautions} for row in self.check.warned}
-            self._insists = insists
+            self._shown, self._insists = set(self.check.to_send), insists
             self._begin(Step.CONFIRMING)
 
     def stop(self, why: str) -> None:
@@ -140,10 +142,10 @@ class Basket:
             self._outlet.note("basket", f"{self.source.name} stopped. {why} {self.account()}", urgent=True)
 
     def heed(self, wish: w.Wish) -> None:
-        """A dealer who pulls everything does not want more to follow."""
+        """A dealer who pulls orders wholesale does not want more of the same to follow."""
         if isinstance(wish, w.Kill):
             self.stop("The kill switch was pressed.")
-        elif isinstance(wish, w.CancelAll) and wish.instrument is None and not wish.quotes:
+        elif isinstance(wish, w.Cancel | w.CancelAll) and self.under_way and self._is_meant_by(wish):
             self.stop("You cancelled many orders at once.")
 
     def step(self) -> None:
@@ -158,6 +160,15 @@ class Basket:
                 self.state = Step.RELEASED
                 self._outlet.note("basket", f"{self.source.name} is released: {self.account()}")
 
+    def _is_meant_by(self, wish: w.Cancel | w.CancelAll) -> bool:
+        """A cancel of one order, by its number, says nothing of the others."""
+        unsent = (row.terms for row in self.rows if row.terms and not row.order)
+        if isinstance(wish, w.CancelAll):
+            return not wish.quotes and any(wish.instrument in (None, terms.instrument) for terms in unsent)
+        pulled = filter(None, map(self._desk.blotter.orders.get, wish.orders if wish.ref or wish.orders[1:] else ()))
+        refs = {order.terms.reference.lower() for order in pulled}
+        return bool(refs) and any(terms.reference.lower() in refs for terms in unsent)
+
     def _begin(self, state: Step) -> None:
         self.state, self.why = state, ""
         self.check = Check(self._desk, self._outlet.now, self._outlet.obstacle_to)
@@ -170,6 +181,9 @@ class Basket:
                 return
         was_confirmed, self.state = self.state is Step.CONFIRMING, Step.CHECKED
         if not was_confirmed or self.refusal:
+            return
+        if unseen := next((row for row in self.check.to_send if row not in self._shown), None):
+            self.why = f"Row {unseen.number} did not go after all, so nothing was released. Look again."
             return
         if any(each.concern not in self._accepts(row) for row in self.check.warned for each in row.cautions):
             self.why = "There are new warnings, so nothing was released. Look again."
