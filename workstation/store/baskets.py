@@ -11,7 +11,7 @@ from protocol.desk.wishes import InputError, Load
 from protocol.model.text import printable
 from workstation.store import basket_cells
 from workstation.store.basket_cells import SIDES, heading
-from workstation.store.cells import is_error, is_total, shown
+from workstation.store.cells import is_error, is_total, refuse_broken, shown
 from workstation.store.dates import Order, proved_order
 from workstation.store.delimited import DELIMITERS
 from workstation.store.rows import Row, too_many_rows
@@ -20,9 +20,13 @@ from workstation.store.text import one_line_ending, path_of
 
 _SPARE_ROWS = 200
 _COLUMNS = Columns(heading, (("side",), ("quantity",), ("symbol",)), MOST_ROWS, _SPARE_ROWS)
-_ORDER_LINE = re.compile(r"(?i)(?:buy|sell) +[0-9][0-9.]*k? .*(?:@|market)")
+_ORDER_LINE = re.compile(
+    r'(?im)^[ "]*(?:buy|sell|bid|offer +certificate) +[0-9][0-9.]*k? .*(?:@|market|\b(?:best|stop)\b)'
+)
 _NO_HEADER = "There is no header, so the first number in each row is read as its quantity and the second as its price."
 _NOT_FOUR = "With no header, a row is four cells: side, quantity, symbol and price. Add the header row."
+_GAP = "An empty cell lies between the others, so one could be taken for another. Fill it in, or add the header row."
+_MARKED = "It starts with #, and also holds an order. Take out the # to send it, or take out the row."
 
 
 def read_basket(command: Load) -> Source:
@@ -41,7 +45,8 @@ def read_basket(command: Load) -> Source:
     try:
         table = find_table(sheet, _COLUMNS, title)
     except NoHeaderError as absence:
-        if not absence.nothing_like_one:
+        # Among order lines, a comment such as `# Shares` is no part of a header.
+        if not (absence.nothing_like_one or (isinstance(sheet, str) and _ORDER_LINE.search(sheet))):
             raise
         rows, warnings = _without_a_header(sheet, title)
     else:
@@ -66,20 +71,36 @@ def _under_the_header(table: Table, title: str) -> Iterator[Written]:
     headings = {column: table.header.cells[place] for column, place in table.places.items()}
     dated = table.places.keys() & {"till", "month"}
     order = proved_order(((row.number, table.cell(row, column)) for row in table.rows for column in dated), title)
-    for row in table.rows:
-        side = table.cell(row, "side")
-        is_a_total = is_total(side) or (not side and any(map(is_total, row.cells)))
-        if is_a_total or (row.cells[0].startswith("#") and not is_error(row.cells[0]) and side.lower() not in SIDES):
-            continue
+    rows = [row for row in table.rows if not (_is_a_total(table, row) or _is_a_comment(table, row))]
+    are_numbered = all(re.fullmatch("# ?[0-9]+", row.cells[0]) for row in rows)
+    for row in rows:
         try:
             if row.doubt:
                 raise InputError(row.doubt)
+            if _is_marked(row.cells[0]) and not are_numbered:
+                raise InputError(_MARKED)
             table.refuse_merged(row, "quantity")
             for column in table.places.keys() & {"quantity", "price", "stop"}:
                 table.refuse_split(row, column)
             yield basket_cells.order_in(row.number, table.cells(row), headings, order)
         except InputError as error:
             yield _bad(row, str(error))
+
+
+def _is_marked(cell: str) -> bool:
+    """As a comment is, and as an error such as #N/A only seems to be."""
+    return cell.startswith("#") and not is_error(cell)
+
+
+def _is_a_comment(table: Table, row: Row) -> bool:
+    """Ahead of any cell but the side, a # may be part of a row's number or its ref."""
+    has_an_order = table.cell(row, "side").lower() in SIDES or table.cell(row, "quantity")[:1].isdigit()
+    return _is_marked(row.cells[0]) and (table.places["side"] == 0 or not has_an_order)
+
+
+def _is_a_total(table: Table, row: Row) -> bool:
+    side, symbol = table.cell(row, "side"), table.cell(row, "symbol")
+    return is_total(side) or (not side and any(map(is_total, (symbol,) if symbol else row.cells)))
 
 
 def _unread_columns(table: Table) -> tuple[str, ...]:
@@ -102,26 +123,35 @@ def _without_a_header(sheet: Sheet, title: str) -> tuple[list[Written], tuple[st
     written, is_assumed = [], False
     for row in rows:
         cells = [cell for cell in row.cells if cell]
-        if not cells or grammar.is_blank(cells[0]):
+        if not cells or _is_marked(cells[0]):
             continue
-        if row.doubt:
-            written.append(_bad(row, row.doubt))
-        elif len(cells) == 1 or any(cell.startswith("@") for cell in cells):
-            written.append(Written(row.number, " ".join(cells)))
-        elif len(cells) != 4 or row.merged or not _has_a_side(row):
-            written.append(_bad(row, _NOT_FOUR))
-        else:
-            side = next(cell for cell in cells if cell.lower() in SIDES)
-            cells.remove(side)
-            in_order = cells[0][0].isdigit()
-            is_assumed |= not in_order
-            columns = ("quantity", "symbol", "price") if in_order else ("symbol", "quantity", "price")
-            try:
-                named = dict(zip(columns, cells, strict=True), side=side)
-                written.append(basket_cells.order_in(row.number, named, {}, Order.YEAR_FIRST))
-            except InputError as error:
-                written.append(_bad(row, str(error)))
+        try:
+            if row.doubt:
+                raise InputError(row.doubt)
+            refuse_broken(cells[0])
+            if len(cells) == 1 or any(cell.startswith("@") for cell in cells):
+                written.append(Written(row.number, " ".join(cells)))
+                continue
+            named = _four_cells(row)
+            is_assumed |= next(iter(named)) == "symbol"
+            written.append(basket_cells.order_in(row.number, named, {}, Order.YEAR_FIRST))
+        except InputError as error:
+            written.append(_bad(row, str(error)))
     return written, (_NO_HEADER,) * is_assumed
+
+
+def _four_cells(row: Row) -> dict[str, str]:
+    """By column, in the row's own order but with the side last."""
+    filled = [place for place, cell in enumerate(row.cells) if cell]
+    if len(filled) != 4 or row.merged or not _has_a_side(row):
+        raise InputError(_NOT_FOUR)
+    cells = list(row.cells[filled[0] : filled[-1] + 1])
+    if not all(cells):
+        raise InputError(_GAP)
+    side = next(cell for cell in cells if cell.lower() in SIDES)
+    cells.remove(side)
+    columns = ("quantity", "symbol", "price") if cells[0][0].isdigit() else ("symbol", "quantity", "price")
+    return dict(zip(columns, cells, strict=True), side=side)
 
 
 def _cells(line: str) -> tuple[str, ...]:
@@ -131,7 +161,7 @@ def _cells(line: str) -> tuple[str, ...]:
     for delimiter in sorted(DELIMITERS, key="\t;|,".index):
         if delimiter in line:
             cells = next(csv.reader([printable(line) if delimiter != "\t" else line], delimiter=delimiter))
-            if any(cell.strip().lower() in SIDES for cell in cells):
+            if any(map(is_error, cells[:1])) or any(cell.strip().lower() in SIDES for cell in cells):
                 return tuple(printable(cell).strip() for cell in cells)
     text = line.strip().strip(DELIMITERS).strip()
     return (text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] == '"' else text,)

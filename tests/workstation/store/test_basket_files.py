@@ -75,3 +75,34 @@ def test_a_workbook_is_named_for_its_file_and_its_hidden_rows_are_refused(tmp_pa
     source = read_basket(Load(str(tmp_path / "My fund.xlsx")))
     assert (source.name, source.rows[0].line) == ("MY_FUND", "buy 5 USDZAR MAR27 @ 18.255")
     assert "hidden" in source.rows[1].fault
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("buy 1 NPN @ 351100\n#N/A", "shows the error #N/A"),
+        ("buy,1,NPN,351100\n#REF!,1,NPN,351100", "shows the error #REF!"),
+        ("buy,1,NPN,351100\nbuy,1,SOL,,11801", "An empty cell"),
+        ("name,side,qty,symbol,price\n# Naspers,buy,1,NPN,351100\nSasol,buy,1,SOL,11800", "starts with #"),
+        ("no,side,qty,symbol,price\n#1,buy,1,NPN,351100\n#2,short,1,SOL,11800", "not a side"),
+        ("side,qty,symbol,price,note\nbuy,1,NPN,351100,\n,1,SOL,11800,total position", "side is empty"),
+    ],
+    ids=range(6),
+)
+def test_no_row_that_may_be_an_order_is_dropped_or_guessed_at(text, fault):
+    rows = read(text).rows
+    assert (len(rows), [fault in row.fault for row in rows if row.fault]) == (2, [True])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Shares\nbuy 1 NPN @ 351100\n# Contracts\n",
+        "side,qty,symbol,price\n#buy,2,NPN,351100\nbuy,1,NPN,351100\n,1,NPN total,\n",
+        "no,side,qty,symbol,price\n# morning, from Jan, urgent\n1,buy,1,NPN,351100\nTotal,,1,,",
+        ",buy,1,NPN,351100,,",
+    ],
+    ids=range(4),
+)
+def test_comments_totals_and_margins_are_passed_over(text):
+    assert [(row.line, row.fault) for row in read(text).rows] == [("buy 1 NPN @ 351100", "")]
