@@ -141,6 +141,7 @@ def test_a_line_that_cannot_be_an_alert_names_the_cause(world, monkeypatch):
         "alert NPN volume below 5": "only rises",
         "alert NPN phase haltd": "Did you mean halted",
         "alert pnl below lots": "not an amount",
+        f"alert pnl above {'9' * 18}k": "more than 18 digits",
         "alert delete NPN": "not an alert's number",
         "alert NPN above 500000": "which is the most",
     }.items():
@@ -176,3 +177,12 @@ def test_batch_keeps_alerts_in_its_records_and_a_check_stores_and_fires_nothing(
     before = path.read_text()
     assert batch("alert delete all", flags=["--check"]).rows == [{"ok": True, "checked": "Deleted 2 alerts."}]
     assert path.read_text() == before
+
+
+def test_the_file_is_parsed_again_only_once_someone_else_has_changed_it(world, monkeypatch):
+    world.tell("alert NPN above 400000")
+    with monkeypatch.context() as patch:
+        patch.delattr("tomllib.loads")
+        world.tell("alert NPN below 300000")
+    world.path.write_text(world.path.read_text().replace("400000", "500000"))
+    assert world.tell("alert delete 1") == "Deleted alert 1: NPN at or above 500000."

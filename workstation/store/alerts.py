@@ -1,8 +1,9 @@
 """The alerts' file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 from pathlib import Path
 
 import msgspec
@@ -50,9 +51,13 @@ class AlertFile:
     def __init__(self, path: Path) -> None:
         remedy = "Mend it or move it away, then enter: show alerts"
         self._file = TomlFile(path, FORMAT, _HEADING, _Contents, remedy=remedy)
+        self._saved: tuple[Alert, ...] | None = None
 
     def load(self) -> tuple[Alert, ...]:
         """Raises InputError."""
+        # Parsing hundreds of alerts would hold up the keys, each time that one fired.
+        if self._saved is not None and self._file.is_as_written():
+            return self._saved
         contents = self._file.read()
         stored = contents.alert if contents else []
         if len(stored) > MOST:
@@ -67,9 +72,10 @@ class AlertFile:
                 raise self._file.damaged(f"in alert {each.number}, {error}") from None
         return tuple(alerts.values())
 
-    def save(self, alerts: Iterable[Alert]) -> None:
+    def save(self, alerts: tuple[Alert, ...]) -> None:
         """Only after a `load` that has worked. Raises InputError."""
-        self._file.write(line for alert in alerts for line in _lines(alert))
+        self._file.write(map(_table, alerts))
+        self._saved = alerts
 
 
 def _alert(stored: _Stored) -> Alert:
@@ -105,6 +111,11 @@ def _zoned(at: datetime) -> datetime:
     if not 2000 <= at.year <= 9000:
         raise ValueError(f"{at.year} is not a likely year")
     return at if at.tzinfo else at.replace(tzinfo=SAST)
+
+
+@lru_cache(maxsize=2 * MOST)
+def _table(alert: Alert) -> str:
+    return "\n".join(_lines(alert))
 
 
 def _lines(alert: Alert) -> Iterator[str]:

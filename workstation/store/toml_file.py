@@ -30,6 +30,13 @@ class TomlFile(Generic[Contents]):
         self._shape = shape
         self._remedy = remedy
         self._last: tuple[str, Contents] | None = None
+        self._written: str | None = None
+
+    def is_as_written(self) -> bool:
+        """Whether it still holds what `write` last put there, which its owner then need not parse."""
+        with suppress(UnreadableError, OSError):
+            return self._path.is_file() and read_text(self._path, _MOST_BYTES) == self._written
+        return False
 
     def read(self) -> Contents | None:
         """None if there is no file, and the same object for as long as its text is the same."""
@@ -70,6 +77,7 @@ class TomlFile(Generic[Contents]):
             with suppress(FileNotFoundError):
                 shutil.copymode(target, draft)
             draft.replace(target)
+            self._written = text
         except OSError as error:
             with suppress(OSError):
                 draft.unlink()

@@ -8,8 +8,11 @@ from protocol.desk.reader import Reader, is_number, suggest
 from protocol.desk.wishes import InputError
 from protocol.model.alert import Condition, Measure, Sense
 from protocol.model.instrument import Instrument, Phase
+from protocol.model.price import SCALE
 
 _EXAMPLE = "alert NPN above 352000"
+_TOO_HIGH = 10**18 * SCALE
+"""The alerts' file could not be read again with such a level in it."""
 _SENSES = {"above": Sense.ABOVE, "below": Sense.BELOW, ">": Sense.ABOVE, "<": Sense.BELOW}
 _MEASURES = {**{str(each): each for each in Measure}, "p&l": Measure.PNL}
 _PHASES = {each.replace("-", " "): each for each in Phase} | {"open": Phase.TRADING}
@@ -23,7 +26,7 @@ def alert(reader: Reader) -> w.SetAlert | w.DeleteAlert:
         return w.DeleteAlert(int(which) if is_number(which) else None)
     if _MEASURES.get(reader.peek()) is Measure.PNL:
         reader.words.popleft()
-        return w.SetAlert(_on_profit(reader))
+        return _setting(_on_profit(reader))
     if reader.peek() in ("", *_SENSES, *_MEASURES):
         raise InputError(f"Name the instrument first, as in: {_EXAMPLE}")
     instrument = reader.instrument((*_SENSES, *_MEASURES))
@@ -33,7 +36,13 @@ def alert(reader: Reader) -> w.SetAlert | w.DeleteAlert:
     if measure not in (Measure.POSITION, Measure.PNL) and instrument.key not in reader.desk.market.books:
         raise InputError(f"No feed carries {instrument.symbol}, so its {measure} cannot be watched.")
     condition = _on(reader, measure, instrument)
-    return w.SetAlert(condition._replace(instrument=f"{instrument.gateway}:{instrument.symbol}"))
+    return _setting(condition._replace(instrument=f"{instrument.gateway}:{instrument.symbol}"))
+
+
+def _setting(condition: Condition) -> w.SetAlert:
+    if isinstance(condition.level, int) and abs(condition.level) >= _TOO_HIGH:
+        raise InputError("That level has more than 18 digits. Check it.")
+    return w.SetAlert(condition)
 
 
 def _on(reader: Reader, measure: Measure, instrument: Instrument) -> Condition:
