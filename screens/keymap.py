@@ -13,7 +13,7 @@ KEYS_OF_DIALOGS = frozenset(
     {
         *("escape", "enter", "backspace", "delete", "tab", "shift+tab"),
         *("up", "down", "left", "right", "home", "end", "pageup", "pagedown"),
-        *(f"ctrl+{letter}" for letter in "adefostuwx"),
+        *(f"ctrl+{letter}" for letter in "adeforstuwx"),
     }
 )
 
