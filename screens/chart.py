@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from protocol.desk.orders import Fill
 from protocol.model.bars import Bar, summed
-from protocol.model.day import SAST
+from protocol.model.day import second_of_day
 from protocol.model.instrument import Instrument
 from protocol.model.price import divide, rounded, spaced
 from protocol.model.terms import Side
@@ -124,8 +124,7 @@ class Chart(Dialog):
 
 
 def _second_of(fill: Fill) -> int:
-    at = fill.time.astimezone(SAST)
-    return at.hour * 3600 + at.minute * 60 + at.second
+    return second_of_day(fill.time)
 
 
 def _time(second: int, stretch: int) -> str:

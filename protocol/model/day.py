@@ -15,3 +15,9 @@ def clock_time(moment: datetime) -> str:
 
 def iso(moment: datetime) -> str:
     return moment.astimezone(SAST).isoformat(timespec="milliseconds")
+
+
+def second_of_day(at: datetime) -> int:
+    """As a trade on the tape is stamped."""
+    local = at.astimezone(SAST)
+    return local.hour * 3600 + local.minute * 60 + local.second

@@ -2,7 +2,6 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from datetime import datetime
 from typing import TypeAlias
 
 from protocol.desk.alerts import readings, words
@@ -11,7 +10,7 @@ from protocol.desk.desk import Desk
 from protocol.desk.positions import Position
 from protocol.model.alert import Alert, Condition, Measure
 from protocol.model.book import Book
-from protocol.model.day import SAST, day_of
+from protocol.model.day import day_of, second_of_day
 from protocol.model.instrument import Phase
 from protocol.model.trades import PRICE_FORMING, Print
 
@@ -126,7 +125,7 @@ class Lookout:
         """A recovery brings trades from before an alert was set, which must not fire it."""
         if day_of(alert.set_at) < self.day:
             return 0
-        return _seconds(alert.set_at) + (-_CLOCK_SKEW if alert in self._read_up_to else 1)
+        return second_of_day(alert.set_at) + (-_CLOCK_SKEW if alert in self._read_up_to else 1)
 
     def _on_the_desk(self, *, with_profit: bool) -> Iterator[Firing]:
         wanted = [each for each in self._on_positions if with_profit or each[0].condition.measure is Measure.POSITION]
@@ -147,8 +146,3 @@ class Lookout:
 def cause(desk: Desk, condition: Condition, value: int | Phase) -> str:
     verb = "traded at" if condition.measure is Measure.PRICE else "is"
     return f"{words.subject(condition)} {verb} {words.figure(desk, condition, value)}"
-
-
-def _seconds(at: datetime) -> int:
-    local = at.astimezone(SAST)
-    return local.hour * 3600 + local.minute * 60 + local.second
