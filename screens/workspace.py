@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from textual import events
 from textual.widget import Widget
@@ -30,6 +31,9 @@ from widgets.canvas import Canvas, Easel
 from widgets.captions import renaming
 from widgets.keys import Key
 from widgets.lines import Line, width_of, wrapped
+
+if TYPE_CHECKING:
+    from protocol.desk.baskets.basket import Basket
 
 FRAME = 1 / 20
 SMALLEST = (72, 20)
@@ -237,10 +241,11 @@ class Workspace(Easel, inherit_bindings=False):
         self.stage.offer(w.Resume(), wait=0)
 
     def do_dismiss(self) -> None:
-        if self.pages.ladders.armed:
+        basket = self._releasing
+        if basket or self.pages.ladders.armed:
             self.pages.ladders.disarm("b and s stage again")
-        elif self._dealing.basket and self._dealing.basket.under_way:
-            self._dealing.basket.stop("You pressed Esc.")
+            if basket:
+                basket.stop("You pressed Esc.")
         elif self._dealing.desk.unseen:
             self._dealing.see_notices(1)
 
@@ -290,6 +295,11 @@ class Workspace(Easel, inherit_bindings=False):
     def _too_small(self) -> bool:
         return self.size.width < SMALLEST[0] or self.size.height < SMALLEST[1]
 
+    @property
+    def _releasing(self) -> "Basket | None":
+        basket = self._dealing.basket
+        return basket if basket and basket.under_way else None
+
     def _hints(self) -> tuple[tuple[str, str], ...]:
         return self.page.hints()
 
@@ -307,7 +317,8 @@ class Workspace(Easel, inherit_bindings=False):
             return
         if key.name != "enter":
             self.stage.message = None
-        if self.stage.takes(key) or self.page.takes(key):
+        stops_a_basket = key.name == "escape" and self._releasing
+        if self.stage.takes(key) or (not stops_a_basket and self.page.takes(key)):
             return
         if self.stage.in_word and not keys.is_harmless(key.name, self.page.scope, self.page.harmless_letters):
             self.stage.mistake_for_word()
@@ -381,8 +392,8 @@ class Workspace(Easel, inherit_bindings=False):
             self.call_later(self.draw)
 
     def _basket_progress(self, width: int) -> list[Line]:
-        basket = self._dealing.basket
-        if basket is None or not basket.under_way:
+        basket = self._releasing
+        if basket is None:
             return []
         from screens.basket import BasketTable, progress
 

@@ -1,5 +1,7 @@
 """The review table: only an Enter that answers it releases anything."""
 
+import pytest
+
 from tests.screens.seat import SMALL, seated
 from tests.world import World
 
@@ -87,3 +89,14 @@ async def test_cancelling_its_group_in_the_blotter_stops_the_rest():
         await seat.wait()
         seat.type("c<enter>", gap=0.2)
         assert seat.world.station.basket.was_stopped
+
+
+@pytest.mark.parametrize("keys", ["a<enter>", ":show groups<enter><enter>"])
+async def test_one_esc_stops_the_rest_from_an_armed_ladder_or_an_open_group(keys):
+    async with seated(World(more="[limits]\nmax_orders_a_minute = 1").ready(), SMALL) as seat:
+        await pasted(seat, BIDS)
+        await enter(seat)
+        seat.type(f"<f2>{keys}")
+        assert seat.trade.armed or seat.workspace.page.takes_escape
+        seat.type("<escape>")
+        assert (seat.world.station.basket.was_stopped, seat.trade.armed) == (True, False)
