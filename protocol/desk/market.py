@@ -204,6 +204,8 @@ class Market:
 
     def _symbols_like(self, name: str) -> list[str]:
         """Comparing two takes long, so these are only some that share its first three letters, or two, or one."""
+        if not self.books:
+            return [each.symbol for each in islice(self.instruments.values(), _MOST_COMPARED)]
         starts = (self.listed.starting(name[:letters].upper()) for letters in (3, 2, 1))
         return list({each.symbol for start in starts for each in islice(start, _MOST_COMPARED)})
 

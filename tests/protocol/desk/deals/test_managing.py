@@ -232,7 +232,7 @@ def test_what_the_exchange_would_refuse_is_refused_first(refusing, line, words):
         ("report buy 5 WMAZ MAR27 @ 3593 wi", ["with"]),
         ("roll 5 WMAZ MA", ["MAR27", "MAY27"]),
         ("client v", ["verify"]),
-        ("show al", ["allocations"]),
+        ("show al", ["allocations", "alerts"]),
     ],
 )
 def test_tab_completes_deals_clients_and_members(refusing, typed, offered):
