@@ -1,5 +1,6 @@
 """What holds for every test: no real settings, keyring or colours are touched, and chance is seeded."""
 
+import gc
 import os
 
 import pytest
@@ -9,6 +10,11 @@ import workstation  # noqa: F401 - before any of the core, so that no binary tha
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Or every full collection of garbage would search thousands of tests."""
+    gc.freeze()
 
 
 @pytest.fixture
