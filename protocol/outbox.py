@@ -77,7 +77,10 @@ class Outbox:
         return self._remove(is_meant)
 
     def overdue(self, now: float) -> list[Request]:
-        return self._remove(lambda waiting: now - waiting.since > QUEUE_WAIT)
+        late = []
+        while self._others and now - self._others[0].since > QUEUE_WAIT:
+            late.append(self._others.popleft().request)
+        return late
 
     def spoilt(self) -> list[Request]:
         """What must not outlive the connection. That includes a mass cancel, as the phase may change."""

@@ -123,7 +123,8 @@ class OrderLink(Link):
             self.search_wanted = True
 
     def _drop(self, requests: list[Request], reason: str) -> None:
-        self.events += [(Dropped(request.client_id, reason), b"") for request in requests]
+        for request in requests:
+            self.events.append((Dropped(request.client_id, reason), b""))
 
     def _end_session(self, session: Channel, accepted_at: float | None, now: float) -> None:
         self._drop(self._outbox.spoilt(), "the link was lost first")

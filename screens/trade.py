@@ -96,8 +96,14 @@ class TradePage(QuotingPage):
         shown = (pane, self._instrument(pane), book, book.revision, book.stale)
         made = [implied.level(dealing.desk.market, pane.key, side) for side in Side]
         state = (shown, made, dealing.desk.revision, stage.key, staged, active, armed)
-        if self._changed(canvas, state):
-            canvas.show(ladder.draw(depth.describe(dealing, pane, staged, active=active, armed=armed), width, height))
+        if not self._changed(canvas, state):
+            return
+        described = depth.describe(dealing, pane, staged, active=active, armed=armed)
+        lines = None if self.bench.key_waits() else ladder.draw(described, width, height)
+        if lines is None or self.bench.key_waits():
+            del self._drawn[canvas]
+        else:
+            canvas.show(lines)
 
     def _draw_orders(self) -> None:
         blotter, (width, height) = self.bench.dealing.desk.blotter, self._orders.size

@@ -79,6 +79,7 @@ class Workspace(Easel, inherit_bindings=False):
         self._history: list[str] = []
         self._canvases = {name: Canvas(id=name) for name in ("header", "strip", "status", "dialog", "too-small")}
         self.overlays = (self._canvases["too-small"], self._canvases["dialog"])
+        self._too_small = False
         self._draw_soon = False
         self._last_whole: object = None
         self._killed_at = float("-inf")
@@ -105,12 +106,14 @@ class Workspace(Easel, inherit_bindings=False):
     def on_screen_resume(self, event: events.ScreenResume) -> None:
         """Textual would style everything again, and paint it blank at each of three layouts, before the first frame."""
         event.refresh_styles = False
+        self._measure()
         self.pages.trade.fit(self.app.size)
         unpainted = ExitStack()
         unpainted.enter_context(self.app.batch_update())
         self.call_later(self._draw_first, unpainted)
 
     def on_resize(self) -> None:
+        self._measure()
         for page in self.pages:
             page.fit(self.size)
         if self._too_small:
@@ -170,7 +173,8 @@ class Workspace(Easel, inherit_bindings=False):
         if self._bell.is_due(self._host.monotonic()):
             self.app.bell()
         state = (self._dealing.desk.revision, int(self._dealing.now().timestamp() * _WHOLE_FRAMES))
-        is_plain = self.page is self.pages.trade and not (self.dialog or self.stage.staged or self.pages.trade.armed)
+        is_timed = self.pages.trade.armed or (self.stage.staged and self.stage.staged.due is not None)
+        is_plain = self.page is self.pages.trade and not (self.dialog or is_timed)
         if state != self._last_whole or not is_plain or self._too_small or self._host.backed_up():
             self._last_whole = state
             self.draw()
@@ -292,13 +296,13 @@ class Workspace(Easel, inherit_bindings=False):
             self._host.leave(False)
 
     @property
-    def _too_small(self) -> bool:
-        return self.size.width < SMALLEST[0] or self.size.height < SMALLEST[1]
-
-    @property
     def _releasing(self) -> "Basket | None":
         basket = self._dealing.basket
         return basket if basket and basket.under_way else None
+
+    def _measure(self) -> None:
+        """Textual works its size out afresh at each asking, which Enter should not wait for."""
+        self._too_small = self.size.width < SMALLEST[0] or self.size.height < SMALLEST[1]
 
     def _hints(self) -> tuple[tuple[str, str], ...]:
         return self.page.hints()

@@ -33,6 +33,8 @@ class Splitter:
         return bool(self._rest) and self._paste is None
 
     def feed(self, text: str) -> list[str | Pasted]:
+        if self._paste is None and not self._rest and ESCAPE not in text:
+            return list(text)
         if self._paste is not None and text != _PASTE_END and (_WHOLE.fullmatch(text) or _CONTROL.fullmatch(text)):
             # A key by itself shows that the paste was cut off. Waiting on for its end would lock out the kill.
             self._rest, self._paste = "", None

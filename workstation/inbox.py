@@ -40,8 +40,10 @@ class Inbox:
 
     def divert(self, messages: list[Message]) -> list[Message]:
         """From the reading thread. Gives back whatever is not the dealer's input."""
-        self._waiting.extend(each for each in messages if isinstance(each, INPUT))
+        rest: list[Message] = []
+        for each in messages:
+            (self._waiting if isinstance(each, INPUT) else rest).append(each)
         if self._waiting:
             with suppress(RuntimeError):  # The loop has closed.
                 self._wake()
-        return [each for each in messages if not isinstance(each, INPUT)]
+        return rest

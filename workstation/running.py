@@ -47,6 +47,8 @@ class Running:
         self.failure: BaseException | None = None
         self.starting = anyio.CancelScope()
         """Around what the links wait for before they start."""
+        self.key_waits: Callable[[], bool] = bool
+        """Where there is a screen, whether the feeds should give way to it."""
         self._cancel_all = False
         self._stepped = anyio.Event()
 
@@ -207,7 +209,7 @@ def _start_links(run: Running, sockets: Sockets, tasks: TaskGroup) -> None:
     for name, feed in station.feeds.items():
         tap = partial(capturing.reel.line, name) if capturing else None
         for line in range(len(feed.profiles)):
-            tasks.start_soon(udp.listen, feed, line, station.settings.feeds[name].interface, tap)
+            tasks.start_soon(udp.listen, feed, line, station.settings.feeds[name].interface, tap, run.key_waits)
     tasks.start_soon(run.tick)
 
 

@@ -59,7 +59,7 @@ async def _run(
             keys=settings.keys or SHIPPED,
         )
         app = Highveld(run.station, host, run.end)
-
+        run.key_waits = app.inbox.__bool__
         keeping = anyio.CancelScope()
 
         async def keep_layout() -> None:

@@ -114,7 +114,7 @@ class Station:
         for gateway in self.gateways.values():
             gateway.inherited_requests = desk.recent_requests(clock.now())
         desk.limits = settings.limits
-        self._turn_day()
+        self._turn_day(self.now())
         self.recorder.record(e.Started())
         self._mute()
         self.recorder.set_limits(settings.limits)
@@ -363,10 +363,10 @@ class Station:
             self.recorder.record(e.Noted("clock", f"It jumped by {jump:+.0f} s, as after sleep. Reconnecting.", True))
             for link in self._links.values():
                 link.distrust("the clock jumped")
-        self._turn_day()
+        self._turn_day(wall)
 
-    def _turn_day(self) -> None:
-        today = day_of(self.now())
+    def _turn_day(self, now: datetime) -> None:
+        today = day_of(now)
         if today > self.desk.day:
             self._router.withdraw(self.desk.blotter.live, self.desk.rfqs.live)
             self.recorder.record(e.DayBegun(today))

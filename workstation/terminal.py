@@ -23,7 +23,7 @@ from workstation.inbox import Inbox
 _BACKED_UP = 40
 """Writes that wait. A frame is a few."""
 
-_SWITCH_INTERVAL = 0.0002
+_SWITCH_INTERVAL = 0.0001
 """How long the thread that reads keys waits for the interpreter while a frame is being drawn. Python's own is 5 ms."""
 
 _SLOWEST_WRITE = 1.0

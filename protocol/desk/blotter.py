@@ -1,6 +1,6 @@
 """The day's orders, fills and positions, and how each event changes them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 
 from msgspec.structs import replace
@@ -13,7 +13,7 @@ from protocol.desk.strategies import Strategies
 from protocol.model import events as e
 from protocol.model.events import Happening, State
 from protocol.model.ledger import Ledger
-from protocol.model.terms import Terms, TimeInForce
+from protocol.model.terms import Side, Terms, TimeInForce
 
 _NEW, _CANCELS = (e.NewOrder, e.NewCross), (e.CancelOrder, e.MassCancel)
 _FOR_NO_ORDER = e.MassCancel | e.ForNoOrder
@@ -38,6 +38,7 @@ class Blotter:
         """Those in which there is an order or a position today."""
         self._ledger = ledger
         self._tell = tell
+        self._live_by_side: dict[tuple[str, Side], dict[int, Order]] = {}
         self._by_order_id: dict[tuple[str, str], Order] = {}
         self._by_client_id: dict[str, Order] = {}
         """Adopted orders, whose requests are not known."""
@@ -57,6 +58,10 @@ class Blotter:
             if number not in self.orders:
                 numbers.append(number)
         return numbers
+
+    def live_on(self, instrument: str, side: Side) -> Iterable[Order]:
+        """Oldest first. An order that is about to be sent visits no others."""
+        return self._live_by_side.get((instrument, side), {}).values()
 
     def known_as(self, gateway: str, order_id: str) -> Order | None:
         return self._by_order_id.get((gateway, order_id))
@@ -285,7 +290,9 @@ class Blotter:
         for order in carried.values():
             order.carried = order.unconfirmed = True
             order.latest, order.amended_at, order.resized = None, 0, False
-        self.orders, self.live = dict(carried), carried
+        self.orders, self.live, self._live_by_side = carried, {}, {}
+        for order in carried.values():
+            self._keep_live(order)
         self._by_order_id = {
             key: order
             for key, order in self._by_order_id.items()
@@ -356,7 +363,8 @@ class Blotter:
         )
 
     def _enter(self, order: Order) -> None:
-        self.orders[order.number] = self.live[order.number] = order
+        self.orders[order.number] = order
+        self._keep_live(order)
         self.instruments.add(order.terms.instrument)
         self._counted = max(self._counted, order.number)
 
@@ -400,11 +408,16 @@ class Blotter:
         del self.orders[adopted.number], self._by_order_id[report.gateway, report.order_id]
         return adopted.history
 
+    def _keep_live(self, order: Order) -> None:
+        self.live[order.number] = order
+        self._live_by_side.setdefault((order.terms.instrument, order.terms.side), {})[order.number] = order
+
     def _settle(self, order: Order) -> None:
         if order.live:
-            self.live[order.number] = order
+            self._keep_live(order)
             return
-        self.live.pop(order.number, None)
+        if self.live.pop(order.number, None):
+            del self._live_by_side[order.terms.instrument, order.terms.side][order.number]
         order.leaves, order.amend, order.cancel = 0, None, None
         order.must_cancel = order.unconfirmed = False
 

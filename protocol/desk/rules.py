@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 from protocol.desk.desk import Desk
 from protocol.desk.limits import Limit
+from protocol.desk.market import Reference
 from protocol.desk.orders import Order
 from protocol.desk.risk.exposure import exposure, legs
 from protocol.desk.segment_rules import against_the_calendar, against_the_segment
@@ -51,17 +52,19 @@ class Proposal(NamedTuple):
 
     @property
     def prices(self) -> list[Price]:
-        return [price for price in (self.terms.price, self.terms.stop) if price is not None]
+        price, stop = self.terms.price, self.terms.stop
+        limit = [] if price is None else [price]
+        return limit if stop is None else [*limit, stop]
 
     @property
     def value(self) -> Amount | None:
         """At the highest price that the order names or, where it may trade there, the market's."""
-        reference = self.desk.market.reference(self.terms.instrument)
-        prices = self.prices
+        terms, prices = self.terms, self.prices
         if self.instrument.leg_price is not None:
-            prices = [*prices, self.instrument.leg_price]
-        if reference and (self.terms.price is None or self.terms.side is Side.SELL or self.terms.follows_the_market):
-            prices = [*prices, reference.price]
+            prices.append(self.instrument.leg_price)
+        may_trade_higher = terms.price is None or terms.side is Side.SELL or terms.follows_the_market
+        if may_trade_higher and (reference := self.desk.market.reference(terms.instrument)):
+            prices.append(reference.price)
         if self.instrument.kind is Kind.SPOT:
             return self._with_its_future(max(prices, default=0))
         return self._at(max(map(abs, prices))) if prices else None
@@ -202,34 +205,36 @@ def price_band(proposal: Proposal) -> str | None:
         return f"The future of {instrument.symbol} has no price, so the order cannot be valued."
     for price in proposal.prices:
         distance = abs(price - reference.price)
-        where = f"{'above' if price > reference.price else 'below'} {reference.source}, {decimal(reference.price)}"
         if price <= 0 and instrument.kind not in _MAY_BE_ZERO and reference.price > 0:
             return f"A price of {instrument.symbol} must be above zero."
         if is_banded_in_ticks(instrument, reference.price):
             limit = limits.narrowest("price_band_ticks", instrument)
             if limit and distance > limit.value * instrument.tick:
-                return (
-                    f"{decimal(price)} is {distance // instrument.tick} ticks {where}: outside the price band of "
-                    f"{limit.value} ({limit.setting})."
-                )
+                refusal = _outside(price, f"{distance // instrument.tick} ticks", reference)
+                return f"{refusal} {limit.value} ({limit.setting})."
             continue
         limit = limits.narrowest("price_band_percent", instrument)
         if limit and distance * 100 * SCALE > limit.value * reference.price:
             percent = decimal(rounded(divide(distance * 100 * SCALE, reference.price), 1))
-            refusal = f"{decimal(price)} is {percent}% {where}: outside the price band of {decimal(limit.value)}%"
+            refusal = f"{_outside(price, f'{percent}%', reference)} {decimal(limit.value)}%"
             if instrument.unit is Unit.CENTS and 50 * price < reference.price < 200 * price:
                 return f"{refusal}. {instrument.symbol} is priced in cents: {in_both_units(100 * price, instrument)}."
             return f"{refusal} ({limit.setting})."
     return None
 
 
+def _outside(price: Price, how_far: str, reference: Reference) -> str:
+    where = f"{'above' if price > reference.price else 'below'} {reference.source}, {decimal(reference.price)}"
+    return f"{decimal(price)} is {how_far} {where}: outside the price band of"
+
+
 def on_tick(proposal: Proposal) -> str | None:
-    ticks, irregular = (
-        proposal.instrument.ticks,
-        proposal.desk.market.almanac.share(proposal.instrument).rules.irregular,
-    )
+    ticks = proposal.instrument.ticks
     for price in proposal.prices:
-        if price % ticks.at(price) and not (irregular and len(decimal(price).partition(".")[2]) == irregular):
+        if not price % ticks.at(price):
+            continue
+        irregular = proposal.desk.market.almanac.share(proposal.instrument).rules.irregular
+        if not (irregular and len(decimal(price).partition(".")[2]) == irregular):
             nearest = f"{decimal(ticks.floor(price))} or {decimal(ticks.ceiling(price))}"
             return f"{decimal(price)} is off the tick of {decimal(ticks.at(price))}. Use {nearest}."
     return None
@@ -246,7 +251,7 @@ def value_limit(proposal: Proposal) -> str | None:
 def _limits_on(proposal: Proposal, name: str) -> list[Limit]:
     """An order's own and, for a strategy, any that is set for one of its legs alone."""
     limits, market, instrument = proposal.desk.limits, proposal.desk.market, proposal.instrument
-    own = limits.every(name, instrument)[:1]
+    own = [limit] if (limit := limits.narrowest(name, instrument)) else []
     if not instrument.legs:
         return own
     of_legs = filter(None, (limits.narrowest(name, market[key]) for key, _ in legs(proposal.terms, instrument)))
@@ -279,6 +284,8 @@ def position_limit(proposal: Proposal) -> str | None:
 
 def daily_loss(proposal: Proposal) -> str | None:
     terms, instrument = proposal.terms, proposal.instrument
+    if not proposal.desk.limits.has("max_daily_loss"):
+        return None
     for limit in proposal.desk.limits.every("max_daily_loss", instrument):
         loss = -proposal.desk.profit(limit.scope.holds)
         exposures = (_exposure(proposal, key, side, terms.account) for key, side in legs(terms, instrument))
@@ -335,7 +342,7 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
     book = desk.market.books.get(terms.instrument)
     if book is None:
         return
-    if book.stale:
+    if stale := book.stale:
         yield Caution(Concern.STALE_BOOK, f"The book of {symbol} is STALE.")
     if terms.type is OrderType.CROSS or terms.stop is not None or terms.peg or terms.follows_the_market or terms.held:
         return
@@ -350,12 +357,12 @@ def cautions(proposal: Proposal) -> Iterator[Caution]:
 
     in_auction = book.phase is not None and book.phase.is_auction
     touch = book.indicative.price if in_auction and book.indicative else book.best(terms.side.other)
-    if terms.price is not None and touch is not None and not (book.stale or terms.fx_auction) and reaches(touch) > 0:
+    if terms.price is not None and touch is not None and not (stale or terms.fx_auction) and reaches(touch) > 0:
         name = "indicative price" if in_auction and book.indicative else "offer" if terms.side is Side.BUY else "bid"
         at = decimal(touch, proposal.instrument.decimals)
         yield Caution(Concern.THROUGH_THE_MARKET, f"The price is through the market: the {name} is {at}.")
     rivals = proposal.earlier.rivals(terms) if proposal.earlier else None
-    for order in desk.blotter.live.values() if rivals is None else rivals:
+    for order in desk.blotter.live_on(terms.instrument, terms.side.other) if rivals is None else rivals:
         if order.terms.side is terms.side or order.terms.instrument != terms.instrument:
             continue
         is_replaced = terms.quote and order.terms.quote

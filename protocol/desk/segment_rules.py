@@ -54,6 +54,8 @@ def against_the_calendar(market: Market, last_day: date, instrument: Instrument)
 
 def calendar_notes(market: Market, terms: Terms, instrument: Instrument) -> list[str]:
     """Where an order will end sooner than its terms suggest."""
+    if not (terms.good_till_time or terms.good_till_date):
+        return []
     calendar = _calendar(market, instrument)
     if terms.good_till_time and (closes := early_close(calendar, market.day)):
         is_later = calendar.early_end is None or terms.good_till_time.time() > calendar.early_end

@@ -144,7 +144,8 @@ class Book:
         return self.halves[AT_MARKET * at_market + OFFERS * (side is not Side.BUY)]
 
     def best(self, side: Side) -> Price | None:
-        return next((level.price for level in self.depth(side, 1)), None)
+        best = self.half(side).best(1, highest_first=(side is Side.BUY) != self.inverse)
+        return best[0][0] if best else None
 
     def depth(self, side: Side, levels: int) -> list[Depth]:
         """The best levels, best first."""

@@ -185,13 +185,15 @@ Request: TypeAlias = NewOrder | NewCross | AmendOrder | CancelOrder | MassCancel
 
 
 def gateway_for(request: Request) -> str:
+    if isinstance(request, (NewOrder, AmendOrder)):
+        return gateway_of(request.terms.instrument)
     if isinstance(request, MassCancel | ForNoOrder):
         return request.gateway
     if isinstance(request, NewQuote):
         return gateway_for(request.bid)
     if isinstance(request, CancelOrder):
         return gateway_of(request.instrument)
-    return gateway_of((request.buy if isinstance(request, NewCross) else request).terms.instrument)
+    return gateway_of(request.buy.terms.instrument)
 
 
 def orders_in(request: Request) -> tuple[int, ...]:

@@ -9,7 +9,7 @@ from random import Random
 from protocol.model.price import spaced
 from tests.benchmarks.open_market import open_market
 
-ORDERS = 300
+ORDERS = 600
 RATE = 100_000
 
 _RELAY = r"""

@@ -1,5 +1,7 @@
 """Every key of a ladder, and what a ladder shows."""
 
+import pytest
+
 from protocol.model.events import AmendOrder
 from protocol.model.instrument import Phase
 from protocol.model.price import price
@@ -34,6 +36,16 @@ async def test_staged_order_is_spelt_out_with_its_value_and_esc_discards_it(seat
     seat.type("<escape><enter>")
     assert not seat.sent()
     assert seat.said.startswith("Discarded: BUY 500 NPN")
+
+
+@pytest.mark.parametrize("looks", [0, 1])
+async def test_a_ladder_that_gave_way_to_a_key_is_drawn_in_the_next_frame(seat, looks):
+    seat.type("500b")
+    bench, answers = seat.trade.bench, iter([False] * looks)
+    seat.trade.bench = bench._replace(key_waits=lambda: next(answers, True))
+    assert not (await seat.ladder())[351200].startswith("B500◂")
+    seat.trade.bench = bench
+    assert (await seat.ladder())[351200].startswith("B500◂")
 
 
 async def test_quantity_is_what_was_typed_or_is_refused(seat):

@@ -4,6 +4,7 @@ from datetime import date, datetime, timedelta, timezone
 
 import pytest
 
+from protocol.desk import grammar
 from protocol.desk.parting import what_leaving_means
 from protocol.desk.tables import TABLES
 from protocol.desk.wishes import LoadPositions
@@ -63,6 +64,22 @@ def test_a_live_order_keeps_its_number_overnight_and_the_new_days_count_skips_it
     assert [world.do(f"buy {quantity} NPN @ 351180").number for quantity in (4, 5)] == [1, 4]
     world.restart()
     assert {n: order.terms.quantity for n, order in world.desk.blotter.orders.items()} == {1: 4, 2: 2, 3: 3, 4: 5}
+
+
+def test_only_what_is_still_live_is_warned_of_as_an_own_order_overnight(world):
+    def rivals():
+        review = world.station.review(grammar.parse("sell 1 NPN @ 351180", world.desk)[0])
+        return [caution.text for caution in review.cautions if "own order" in caution.text]
+
+    for line in ("buy 1 NPN @ 351190", "buy 2 NPN @ 351190 gtc", "buy 3 NPN @ 351190 gtc", "sell 4 NPN @ 351290 gtc"):
+        world.do(line)
+    assert rivals() == ["It could trade with your own order 1."]
+    world.do("cancel 2")
+    morning_after(world)
+    world.ready()
+    assert rivals() == ["It could trade with your own order 3."]
+    world.do("cancel 3")
+    assert rivals() == []
 
 
 def test_a_new_day_recovers_from_one_and_starts_with_no_fills_positions_or_quota_spent(world):

@@ -23,7 +23,11 @@ _RETRY = 2.0
 
 
 async def listen(
-    feed: Feed, line: int, interface: str | None, tap: Callable[[Address], Callable[[bytes], None]] | None = None
+    feed: Feed,
+    line: int,
+    interface: str | None,
+    tap: Callable[[Address], Callable[[bytes], None]] | None = None,
+    key_waits: Callable[[], bool] = bool,
 ) -> None:
     """`tap` gives what to hand a copy of each datagram to."""
     profile = feed.profiles[line]
@@ -32,7 +36,7 @@ async def listen(
             address = Address(await resolve(profile.address.host), profile.address.port)
             with open_line(address, interface) as receiver:
                 feed.socket_problems.pop(profile.name, None)
-                await _drain(receiver, tapped(feed.receive, tap(address)) if tap else feed.receive, line)
+                await _drain(receiver, tapped(feed.receive, tap(address)) if tap else feed.receive, line, key_waits)
         except (OSError, UnicodeError) as error:
             in_use = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
             advice = "is another program listening there?" if in_use else "check `address` and `interface`"
@@ -81,14 +85,18 @@ def tapped(receive: Callable[[int, bytes], None], copy: Callable[[bytes], None])
     return both
 
 
-async def _drain(receiver: socket.socket, receive: Callable[[int, bytes], None], line: int) -> None:
-    """In slices of a millisecond, so that a key never waits for the feed."""
+async def _drain(
+    receiver: socket.socket, receive: Callable[[int, bytes], None], line: int, key_waits: Callable[[], bool]
+) -> None:
+    """In slices of a millisecond, which a key cuts short."""
     while True:
         await anyio.wait_readable(receiver)
         deadline = time.perf_counter() + _SLICE
         try:
             while time.perf_counter() < deadline:
                 receive(line, receiver.recv(_LARGEST_DATAGRAM))
+                if key_waits():
+                    break
         except BlockingIOError:
             # Letting a few datagrams gather costs far less than waking for each.
             await anyio.sleep(_REST)

@@ -1,5 +1,6 @@
 """A feed's datagrams reach its books by plain UDP and by multicast. Nothing here leaves the loopback interface."""
 
+import asyncio
 import socket
 from contextlib import asynccontextmanager
 
@@ -58,10 +59,10 @@ def multicaster(sender):
 
 
 @asynccontextmanager
-async def listening(*feeds):
+async def listening(*feeds, key_waits=bool):
     async with anyio.create_task_group() as tasks:
         for feed in feeds:
-            tasks.start_soon(udp.listen, feed, 0, LOOPBACK)
+            tasks.start_soon(udp.listen, feed, 0, LOOPBACK, None, key_waits)
         await anyio.wait_all_tasks_blocked()
         yield
         tasks.cancel_scope.cancel()
@@ -80,6 +81,20 @@ async def test_an_address_that_is_not_multicast_is_simply_bound_and_survives_rub
             sender.sendto(datagram, (LOOPBACK, port))
         await until(lambda: feed.stream.next == 3)
     assert (list(feed.picture.books), feed.socket_problems) == ([7, 8], {})
+
+
+async def test_a_waiting_key_is_heard_after_one_datagram_and_the_rest_are_not_lost(sender, port):
+    feed, heard_at = feed_at(LOOPBACK, port), []
+
+    def key_waits():
+        asyncio.get_running_loop().call_soon(lambda: heard_at.append(feed.stream.next))
+        return True
+
+    async with listening(feed, key_waits=key_waits):
+        for sequence in (1, 2, 3):
+            sender.sendto(unit(7, sequence), (LOOPBACK, port))
+        await until(lambda: len(heard_at) == 3)
+    assert heard_at == [2, 3, 4]
 
 
 async def test_a_group_can_be_shared_and_another_on_the_same_port_is_kept_out(multicaster, port):
