@@ -9,7 +9,7 @@ practice: $(INSTALLED)  ## Trade on a practice exchange
 	@$(BIN)/highveld practice
 
 test: $(INSTALLED)  ## Run every test
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 check: $(INSTALLED)  ## Lint, type-check, and hold imports to their layers
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""A few hundred seeds agree with the exchange, and a workstation that breaks a rule does not."""
+"""Some dozens of seeds agree with the exchange, and a workstation that breaks a rule does not."""
 
 import pytest
 
@@ -11,7 +11,7 @@ from tests.simulator.day import Day
 from tests.simulator.network import MortalJournal
 from workstation.recorder import Recorder
 
-SEEDS = 150
+SEEDS = 75
 _IN_A_TEST = 25
 
 

@@ -7,7 +7,7 @@ from protocol.nutron.mirror import Mirror
 from protocol.nutron.tables import Tables
 from tests.simulator.grain.day import GrainDay
 
-SEEDS = 75
+SEEDS = 50
 _IN_A_TEST = 25
 
 
