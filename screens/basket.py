@@ -215,7 +215,7 @@ class BasketTable(Dialog):
                 return f"✗ {order.state} #{order.number}: {order.reason}", "loss"
             if order.state in (State.SENT, State.IN_DOUBT):
                 return f"? {order.state} #{order.number}", "caution"
-            return f"✓ {'went before' if row.went_before else 'went'} #{order.number}, {order.state}", "gain"
+            return f"✓ {'went before, ' * row.went_before}{order.state} #{order.number}", "gain"
         if row.refusal:
             return f"✗ {row.refusal}", "loss"
         if self._basket.state is Step.STOPPED:

@@ -42,7 +42,7 @@ _WHOLE_FRAMES = 4
 """A second, at the least."""
 
 LOADED_LATER = (
-    *("order_line", "blotter", "system", "help", "deals.page", "markets.page"),
+    *("order_line", "ticket", "blotter", "system", "help", "deals.page", "markets.page"),
     *("silos.page", "silos.spot_page", "rfq.page", "risk.page"),
 )
 """The modules of `screens` that the first frame does without. Each takes a few milliseconds to load."""
