@@ -74,6 +74,7 @@ def _time_enter(market, terminal, tap):
     terminal.type(ENTER)
     while len(tap.times(NEW_ORDER)) == before:
         market.watch(0.004)
+        assert not market.went_stale, "datagrams were lost, as when the machine stalls, so orders now ask first"
         assert time.monotonic() < pressed + PATIENCE, "the order was not sent"
     return (tap.times(NEW_ORDER)[before] - pressed) * 1000
 

@@ -46,13 +46,16 @@ def publish(port, rate):
 class Market:
     def __init__(self, desk, publisher, folder):
         self.desk, self.publisher, self.folder = desk, publisher, folder
+        self.went_stale = False
 
     def watch(self, seconds):
         """Take what is drawn, as a quick terminal would. Gives how many bytes that was."""
         deadline, drawn = time.monotonic() + seconds, 0
         while (left := deadline - time.monotonic()) > 0:
             if select.select([self.desk.master], [], [], left)[0]:
-                drawn += len(os.read(self.desk.master, 1 << 16))
+                text = os.read(self.desk.master, 1 << 16)
+                drawn += len(text)
+                self.went_stale |= b"STALE" in text
         return drawn
 
     def stop_feed(self):
@@ -86,6 +89,7 @@ def open_market(rate):
             desk.until(lambda: desk.output.count(b"TRADING") >= 4 and b"MTN" in desk.output)
             market = Market(desk, publisher, folder)
             market.watch(1.5)
+            market.went_stale = False
             yield market
             if publisher.returncode is None:
                 market.stop_feed()
