@@ -24,11 +24,14 @@ class MarginChange(NamedTuple):
 
     before: Amount
     after: Amount
+    uncovered: int = 0
+    """The account's positions that both leave out."""
 
     @property
     def words(self) -> str:
         change, after = rounded(self.after - self.before, 0), rounded(self.after, 0)
-        return f"margin about {rand(change, signed=True)} to {rand(after)}".replace(".00", "")
+        left_out = f" ({self.uncovered} not covered)" * bool(self.uncovered)
+        return f"margin about {rand(change, signed=True)} to {rand(after)}{left_out}".replace(".00", "")
 
 
 class Review(NamedTuple):

@@ -83,7 +83,8 @@ def _change(desk: Desk, terms: Terms, quantity: int) -> MarginChange | None:
     )
     before = _estimate(market, instrument.gateway, terms.account, held)
     held.update(moved)
-    return MarginChange(before.margin or 0, _estimate(market, instrument.gateway, terms.account, held).margin or 0)
+    after = _estimate(market, instrument.gateway, terms.account, held)
+    return MarginChange(before.margin or 0, after.margin or 0, len(after.uncovered))
 
 
 def _estimate(market: Market, gateway: str, account: str, held: dict[str, int]) -> Estimate:

@@ -87,6 +87,8 @@ def test_the_fortnightly_requirements_serve_where_there_are_no_risk_parameters()
     world = on(published.change(currency.MarginRequirement, fixed_margin=700, spread_margin=50))
     hold(world, ("USDZAR MAR27", 10), ("USDZAR JUN27", -10), (CALL, -3))
     assert table(world, "margin", "estimate", "not_covered") == [("1000.00", [CALL])]
+    review = world.station.review(grammar.parse("buy 1 USDZAR MAR27 @ 18.4", world.desk).command)
+    assert review.margin.words == "margin about +R700 to R1 700 (1 not covered)"
 
 
 def test_an_array_with_a_hole_in_it_is_not_believed():
