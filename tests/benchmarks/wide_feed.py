@@ -1,13 +1,14 @@
 """A process that serves a `WideMarket` on loopback, from answers that are encoded beforehand.
 
-It prints its recovery port. Then each line of input is a port to send the live feed to, or `go`, which lets a login in.
+It prints its recovery port. Then each line of input is a port to send the live feed to, or `go`, which lets logins in.
 """
 
 import socket
 import sys
 import time
+from contextlib import suppress
 from itertools import cycle
-from threading import Semaphore, Thread
+from threading import Event, Thread
 
 from protocol.mitch import admin
 from protocol.mitch.framing import Units, messages_in, pack_unit
@@ -20,14 +21,15 @@ _IDLE = 5.0
 
 def serve(kind: str) -> None:
     market = wide.WideMarket(getattr(wide, kind)(INSTRUMENTS), ORDERS, TRADES)
-    traffic, admitted, ports = list(market.traffic(5000)), Semaphore(0), []
+    traffic, admitted, ports = list(market.traffic(5000)), Event(), []
     with socket.create_server(("127.0.0.1", 0)) as listener:
         Thread(target=_recover, args=(listener, market, admitted), daemon=True).start()
         print(listener.getsockname()[1], flush=True)
         for line in sys.stdin:
             if line == "go\n":
-                admitted.release()
+                admitted.set()
             else:
+                admitted.clear()
                 ports.append(int(line))
                 Thread(target=_publish, args=(traffic, ports, len(ports)), daemon=True).start()
 
@@ -45,10 +47,10 @@ def _publish(traffic, ports, turn):
 
 
 def _recover(listener, market, admitted):
-    """Like the exchange, it hangs up on a client that is idle. A second login then waits for ever."""
+    """Like the exchange, it hangs up on a client that is idle."""
     while True:
-        with listener.accept()[0] as client:
-            admitted.acquire()
+        with listener.accept()[0] as client, suppress(OSError):
+            admitted.wait()
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             for request in _requests(client):
                 if isinstance(request, admin.LogoutRequest):

@@ -17,7 +17,8 @@ from workstation.links.tcp import resolve
 
 _LARGEST_DATAGRAM = 65_535
 BUFFER_SIZES = (32 << 20, 4 << 20)
-_SLICE = 0.001
+_SLICE = 0.025
+"""Only a backlog lasts this long. Were it shorter than a frame, drawing would starve the feed on a slow machine."""
 _REST = 0.002
 _RETRY = 2.0
 
@@ -88,7 +89,7 @@ def tapped(receive: Callable[[int, bytes], None], copy: Callable[[bytes], None])
 async def _drain(
     receiver: socket.socket, receive: Callable[[int, bytes], None], line: int, key_waits: Callable[[], bool]
 ) -> None:
-    """In slices of a millisecond, which a key cuts short."""
+    """Until the socket is empty, a key waits, or the slice is over."""
     while True:
         await anyio.wait_readable(receiver)
         deadline = time.perf_counter() + _SLICE
