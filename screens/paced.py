@@ -35,6 +35,10 @@ class Paced(Generic[Result]):
         self._was_long = False
         self._done_at = float("-inf")
 
+    @property
+    def under_way(self) -> bool:
+        return self._running is not None
+
     def latest(self, now: float, version: object) -> Result | None:
         """None until the first run has ended."""
         if self._running is None:

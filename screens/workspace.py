@@ -179,7 +179,7 @@ class Workspace(Easel, inherit_bindings=False):
             self._last_whole = state
             self.draw()
             return
-        self._profit.keep_up(self._host.monotonic())
+        self._profit.carry_on(self._host.monotonic())
         with self.frame():
             self.pages.trade.draw_market()
 

@@ -57,6 +57,11 @@ class DayProfit:
         """Marks move with no event, so every frame is a new version."""
         self.count = self._paced.latest(now, object())
 
+    def carry_on(self, now: float) -> None:
+        """In a frame that does not show the count, none is begun."""
+        if self._paced.under_way:
+            self.keep_up(now)
+
     def _count(self) -> Work[Count]:
         positions = list(self._desk.blotter.positions.values())
         every = yield from in_slices(map(partial(_held, self._desk.market), positions), _SLICE)
